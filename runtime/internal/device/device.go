@@ -1,0 +1,78 @@
+// Package device is what the GPU launcher needs of a CUDA device. The driver
+// and the simulator both provide it, so one host path serves both.
+package device
+
+import "errors"
+
+// Pointer is an address in a device's global memory.
+type Pointer uint64
+
+// Info holds the attributes that size a launch.
+type Info struct {
+	Name string
+	// Arch is the compute capability as in sm_86: major*10 + minor.
+	Arch int
+	// WantsPTX is set when Load takes PTX text and not a cubin.
+	WantsPTX bool
+
+	Multiprocessors int
+	BlocksPerSM     int
+	ThreadsPerSM    int
+	RegistersPerSM  int
+	SharedPerSM     int // bytes
+	SharedPerBlock  int // bytes, without opting in to more
+	ThreadsPerBlock int
+	Memory          uint64 // bytes
+}
+
+// Device is one GPU. Its methods, and those of its functions, may be called
+// from any goroutine, one call at a time.
+type Device interface {
+	Info() Info
+	// Load makes the named kernel of a cubin or of PTX text ready to launch.
+	Load(image []byte, name string) (Function, error)
+	Alloc(bytes int) (Pointer, error)
+	Free(Pointer) error
+	Upload(to Pointer, from []byte) error
+	Download(to []byte, from Pointer) error
+	// Close releases all that is still loaded or allocated.
+	Close() error
+}
+
+// Function is a loaded kernel.
+type Function interface {
+	// Resident is how many blocks of this shape one multiprocessor runs at once.
+	Resident(threads, sharedBytes int) (int, error)
+	// Launch runs the kernel to its end.
+	Launch(Launch) error
+	Unload() error
+}
+
+// Launch is one run of a kernel on a one-dimensional grid.
+type Launch struct {
+	Blocks, Threads int
+	SharedBytes     int // dynamic shared memory of a block
+	// Arguments fill one 64-bit parameter each: the driver binding passes no other size.
+	Arguments []uint64
+}
+
+// Counts is what a simulated device has executed.
+type Counts struct {
+	WarpInstructions uint64
+	// LaneInstructions sums the active lanes of each warp instruction.
+	LaneInstructions uint64
+	// BankConflicts counts the extra passes that shared memory accesses needed.
+	BankConflicts uint64
+	// GlobalTransactions counts the 32-byte sectors that warps touched.
+	GlobalTransactions uint64
+	// Span sums, over launches, the warp instructions of the busiest multiprocessor.
+	Span uint64
+}
+
+// Counter is a Device that counts what it executes.
+type Counter interface {
+	Counts() Counts
+}
+
+// ErrOutOfMemory is wrapped by the error of an Alloc that found no room.
+var ErrOutOfMemory = errors.New("out of GPU memory")
