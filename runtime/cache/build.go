@@ -1,0 +1,89 @@
+package cache
+
+import (
+	"context"
+	"crypto/sha256"
+	"fmt"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/gofrs/flock"
+)
+
+const lockRetry = 20 * time.Millisecond
+
+// Build returns the path of file in the entry that kind and key name. The key
+// must hold everything that the content depends on.
+//
+// When the entry is absent or damaged, build is called to write file, and any
+// others that belong beside it, into the empty folder dir, which then becomes
+// the entry in one step. Of several callers, in any processes, one builds and
+// the rest wait. When build fails, its error is returned as it is and dir
+// stays until the next attempt, so the error may point at files in it.
+//
+// Each call reads the whole entry to compare its checksums.
+func Build(ctx context.Context, kind string, key []string, file string, build func(dir string) error) (path string, err error) {
+	for _, name := range []string{kind, file} {
+		if !filepath.IsLocal(name) || filepath.Base(name) != name || name == "." || name == recordName {
+			return "", fmt.Errorf("cache: %q cannot name a kind or a file", name)
+		}
+	}
+	root, err := Dir()
+	if err != nil {
+		return "", err
+	}
+	if err := makePrivate(filepath.Join(root, kind)); err != nil {
+		return "", err
+	}
+	entry := filepath.Join(root, kind, hashKey(key))
+	if !intact(ctx, entry, file) {
+		if err := buildOnce(ctx, entry, file, build); err != nil {
+			return "", err
+		}
+	}
+	return filepath.Join(entry, file), nil
+}
+
+func hashKey(key []string) string {
+	hash := sha256.New()
+	for _, part := range key {
+		fmt.Fprintf(hash, "%d:%s", len(part), part)
+	}
+	return fmt.Sprintf("%x", hash.Sum(nil)[:16])
+}
+
+func buildOnce(ctx context.Context, entry, file string, build func(dir string) error) error {
+	lock := flock.New(entry + ".lock")
+	if _, err := lock.TryLockContext(ctx, lockRetry); err != nil {
+		return fmt.Errorf("waiting for cache entry %s: %w", entry, err)
+	}
+	defer func() { _ = lock.Unlock() }() // The system drops the lock at exit in any case.
+	if intact(ctx, entry, file) {
+		return nil
+	}
+	// A check that was cut short says nothing against the entry.
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	scratch := entry + ".build"
+	for _, stale := range []string{entry, scratch} {
+		if err := os.RemoveAll(stale); err != nil {
+			return fmt.Errorf("clearing a cache entry: %w", err)
+		}
+	}
+	if err := os.Mkdir(scratch, 0o700); err != nil {
+		return fmt.Errorf("starting a cache entry: %w", err)
+	}
+	if err := build(scratch); err != nil {
+		return err
+	}
+	// Finished work is worth keeping even if the caller has given up meanwhile.
+	if err := writeRecord(context.WithoutCancel(ctx), scratch, file); err != nil {
+		return fmt.Errorf("finishing a cache entry: %w", err)
+	}
+	if err := os.Rename(scratch, entry); err != nil {
+		return fmt.Errorf("publishing a cache entry: %w", err)
+	}
+	return nil
+}
