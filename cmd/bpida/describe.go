@@ -1,0 +1,27 @@
+package main
+
+import "github.com/urfave/cli/v2"
+
+func describeCommand() *cli.Command {
+	return &cli.Command{
+		Name: "describe", ArgsUsage: "DOMAIN",
+		Usage:       "print a description as TOML, ready to edit",
+		Description: "bpida describe tiles-4x4 > mine.toml, edit it, then use mine.toml as a DOMAIN.",
+		Flags: []cli.Flag{
+			&cli.BoolFlag{Name: "tables", Usage: "write out the tables of derived heuristics", DisableDefaultText: true},
+		},
+		Action: func(c *cli.Context) error {
+			description, err := domainArgument(c)
+			if err != nil {
+				return err
+			}
+			if c.Bool("tables") {
+				for i := range description.Heuristics {
+					description.Heuristics[i].Derived = false
+				}
+			}
+			_, err = c.App.Writer.Write(description.TOML())
+			return err
+		},
+	}
+}

@@ -1,0 +1,64 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"runtime"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/bpida/bpida/cmd/bpida/internal/jit"
+	"github.com/bpida/bpida/cmd/bpida/internal/kernels"
+	"github.com/bpida/bpida/runtime/cache"
+	"github.com/bpida/bpida/runtime/kernel"
+)
+
+func doctorCommand() *cli.Command {
+	return &cli.Command{
+		Name:  "doctor",
+		Usage: "show the compilers, vector units, GPUs and cache that bpida finds here",
+		Action: func(c *cli.Context) error {
+			out := tabwriter.NewWriter(c.App.Writer, 0, 0, 2, ' ', 0)
+			row := func(name, found string, err error) {
+				if err != nil {
+					found = err.Error()
+				}
+				fmt.Fprintf(out, "%s\t%s\n", name, strings.ReplaceAll(found, "\n", "\n\t"))
+			}
+			row("CPU", fmt.Sprintf("%s/%s, %d threads", runtime.GOOS, runtime.GOARCH, runtime.GOMAXPROCS(0)), nil)
+			row("vector units", vectorUnits(), nil)
+			row("linked kernels", strings.Join(kernels.Linked(), ", "), nil)
+			compiler, err := jit.FindCompiler(c.Context)
+			row("C compiler", compiler.String(), err)
+			dir, err := writableCache()
+			row("cache", dir, err)
+			return out.Flush()
+		},
+	}
+}
+
+func vectorUnits() string {
+	var words []string
+	for _, isa := range []kernel.ISA{kernel.AVX512, kernel.AVX2} {
+		if isa.Supported() {
+			words = append(words, string(isa)+" yes")
+		} else {
+			words = append(words, string(isa)+" no")
+		}
+	}
+	return strings.Join(words, ", ")
+}
+
+func writableCache() (string, error) {
+	dir, err := cache.Dir()
+	if err != nil {
+		return "", err
+	}
+	probe, err := os.MkdirTemp(dir, ".probe-")
+	if err != nil {
+		return "", fmt.Errorf("%s cannot be written; set BPIDA_CACHE to another folder: %w", dir, err)
+	}
+	return dir, os.Remove(probe)
+}

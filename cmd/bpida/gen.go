@@ -1,0 +1,84 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"go/build"
+	"go/token"
+	"path/filepath"
+	"regexp"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/bpida/bpida/gen"
+)
+
+func genCommand() *cli.Command {
+	return &cli.Command{
+		Name: "gen", ArgsUsage: "DOMAIN",
+		Usage: "write a Go package that solves a puzzle",
+		Description: `The package has CUDA, C and Go kernels, bindings, examples and a test. In a module:
+
+   go get -tool github.com/bpida/bpida/cmd/bpida
+   //go:generate go tool bpida gen tiles-5x3 --out tiles5x3
+
+Files that bpida did not write are never changed.`,
+		Flags: []cli.Flag{
+			&cli.StringFlag{Name: "out", Usage: "the package's `DIR`"},
+			&cli.StringFlag{Name: "package", Usage: "the package's `NAME`", DefaultText: "that of the Go files in DIR, or DIR's own"},
+			heuristicFlag(),
+			&cli.BoolFlag{Name: "check", Usage: "write nothing; fail if a file is stale, missing or orphaned", DisableDefaultText: true},
+		},
+		Action: generate,
+	}
+}
+
+func generate(c *cli.Context) error {
+	description, err := domainArgument(c)
+	if err != nil {
+		return err
+	}
+	dir, name := c.String("out"), c.String("package")
+	if dir == "" {
+		return usage(errors.New("gen needs --out DIR"))
+	}
+	if name == "" {
+		if name, err = packageName(dir); err != nil {
+			return usage(err)
+		}
+	}
+	plan, err := gen.NewPlan(description, unlessAuto(c, "heuristic"))
+	if err != nil {
+		return usage(err)
+	}
+	// Only the file's name is recorded, so that output is the same on every machine.
+	files, err := plan.Package(name, filepath.Base(c.Args().First()))
+	if err != nil {
+		return usage(err)
+	}
+	if !c.Bool("check") {
+		return files.Write(dir)
+	}
+	if err := files.Check(dir); err != nil {
+		return fmt.Errorf("%w\nrun the same command without --check", err)
+	}
+	return nil
+}
+
+var notInPackageName = regexp.MustCompile(`[^a-z0-9_]`)
+
+func packageName(dir string) (string, error) {
+	if existing, _ := build.ImportDir(dir, 0); existing.Name != "" {
+		return existing.Name, nil
+	}
+	path, err := filepath.Abs(dir)
+	if err != nil {
+		return "", err
+	}
+	name := notInPackageName.ReplaceAllString(strings.ToLower(filepath.Base(path)), "")
+	if !token.IsIdentifier(name) {
+		return "", fmt.Errorf("the folder %s does not suggest a package name: give --package", dir)
+	}
+	return name, nil
+}

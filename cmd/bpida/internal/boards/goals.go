@@ -1,0 +1,72 @@
+package boards
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/bpida/bpida/domains/model"
+)
+
+type namedGoal struct {
+	name  string
+	board func(*model.Puzzle) model.State
+}
+
+var namedGoals = []namedGoal{
+	{"blank-first", func(p *model.Puzzle) model.State { return model.InOrder(p.Cells(), 0) }},
+	{"blank-last", func(p *model.Puzzle) model.State { return model.InOrder(p.Cells(), p.Cells()-1) }},
+	{"snail", func(p *model.Puzzle) model.State { return model.Snail(p.Width, p.Height()) }},
+}
+
+func findGoal(name string) int {
+	return slices.IndexFunc(namedGoals, func(g namedGoal) bool { return g.name == name })
+}
+
+// CheckGoal finds what is wrong with the value of --goal, whatever the puzzle.
+func CheckGoal(text string) error {
+	if text == "" || findGoal(text) >= 0 {
+		return nil
+	}
+	numbers, err := parseLine(text)
+	if err != nil || len(numbers) == 0 {
+		return fmt.Errorf("--goal %.40q: give blank-first, blank-last, snail, or a board in quotes", text)
+	}
+	if _, err := model.NewState(numbers, len(numbers)); err != nil {
+		return fmt.Errorf("--goal: %w", err)
+	}
+	return nil
+}
+
+// Goal is the state that the value of --goal names; empty is the puzzle's own.
+func Goal(text string, p *model.Puzzle) (model.State, error) {
+	if text == "" {
+		return p.Goal, nil
+	}
+	if err := CheckGoal(text); err != nil {
+		return nil, err
+	}
+	var goal model.State
+	if named := findGoal(text); named >= 0 {
+		goal = namedGoals[named].board(p)
+	} else {
+		numbers, _ := parseLine(text)
+		var err error
+		if goal, err = model.NewState(numbers, p.Cells()); err != nil {
+			return nil, fmt.Errorf("--goal does not fit %s: %w", p.Name, err)
+		}
+	}
+	if !slices.ContainsFunc(p.Operators, func(o model.Operator) bool { return o.Applies(goal) }) {
+		return nil, fmt.Errorf("--goal has the blank in cell %d, which no slide of %s reaches", goal.BlankCell(), p.Name)
+	}
+	return goal, nil
+}
+
+// GoalName is the usual name of the puzzle's goal, or empty.
+func GoalName(p *model.Puzzle) string {
+	for _, g := range namedGoals {
+		if slices.Equal(g.board(p), p.Goal) {
+			return g.name
+		}
+	}
+	return ""
+}

@@ -1,0 +1,88 @@
+// Package jit compiles generated C with the system's compiler, caches it and loads it.
+package jit
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+
+	"github.com/bpida/bpida/gen"
+	"github.com/bpida/bpida/runtime/cache"
+	"github.com/bpida/bpida/runtime/kernel"
+)
+
+const install = "install gcc or clang (apt install gcc, dnf install gcc, or xcode-select --install), or name one in CC"
+
+// Compiler is a C compiler's command line and what it says of itself.
+type Compiler struct {
+	Command []string
+	Version string
+}
+
+func (c Compiler) String() string {
+	return fmt.Sprintf("%s (%s)", strings.Join(c.Command, " "), c.Version)
+}
+
+// FindCompiler finds the compiler in CC, or else the first of cc, gcc and clang.
+// Its error says what to install.
+func FindCompiler(ctx context.Context) (Compiler, error) {
+	if !canLoad {
+		return Compiler{}, errors.New("this bpida was built without cgo and cannot load C kernels: " + install + ", and build it with CGO_ENABLED=1")
+	}
+	c := Compiler{Command: strings.Fields(os.Getenv("CC"))}
+	for _, name := range []string{"cc", "gcc", "clang"} {
+		if _, err := exec.LookPath(name); err == nil && len(c.Command) == 0 {
+			c.Command = []string{name}
+		}
+	}
+	if len(c.Command) == 0 {
+		return c, errors.New("no C compiler was found: " + install)
+	}
+	version, err := c.command(ctx, "--version").Output()
+	if err != nil {
+		return c, fmt.Errorf("the C compiler %s does not run (%w): %s", c.Command[0], err, install)
+	}
+	c.Version, _, _ = strings.Cut(strings.TrimSpace(string(version)), "\n")
+	return c, nil
+}
+
+func (c Compiler) command(ctx context.Context, args ...string) *exec.Cmd {
+	return exec.CommandContext(ctx, c.Command[0], slices.Concat(c.Command[1:], args)...)
+}
+
+// Load compiles one kernel, unless the cache has it, and puts it into the
+// variant. It calls compiling before it starts the compiler.
+func (c Compiler) Load(ctx context.Context, files gen.Files, entry gen.CKernel, into *kernel.Variant, compiling func()) error {
+	const library = "kernel.so"
+	args := []string{"-O2", "-std=gnu11", "-fPIC", "-shared", "-o", library, entry.File}
+	key := slices.Concat(c.Command, args, []string{c.Version, runtime.GOOS, runtime.GOARCH})
+	for _, name := range slices.Sorted(maps.Keys(files)) {
+		key = append(key, name, string(files[name]))
+	}
+	build := func(dir string) error {
+		compiling()
+		for name, text := range files {
+			if err := os.WriteFile(filepath.Join(dir, name), text, 0o600); err != nil {
+				return err
+			}
+		}
+		command := c.command(ctx, args...)
+		command.Dir = dir
+		if complaints, err := command.CombinedOutput(); err != nil {
+			return fmt.Errorf("%s could not compile %s (%w):\n%s", c.Command[0], filepath.Join(dir, entry.File), err, complaints)
+		}
+		return nil
+	}
+	path, err := cache.Build(ctx, "kernels", key, library, build)
+	if err != nil {
+		return err
+	}
+	return open(path, entry, into)
+}

@@ -1,0 +1,9 @@
+//go:build bootstrap
+
+package kernels
+
+import "github.com/bpida/bpida/runtime/kernel"
+
+// With the tag bootstrap the command links no generated package, so it can
+// write them when they are missing or stale.
+func linked() []*kernel.Kernel { return nil }

@@ -1,0 +1,14 @@
+//go:build !bootstrap
+
+package kernels
+
+import (
+	"github.com/bpida/bpida/generated/tiles3x3"
+	"github.com/bpida/bpida/generated/tiles4x4"
+	"github.com/bpida/bpida/generated/tiles5x5"
+	"github.com/bpida/bpida/runtime/kernel"
+)
+
+func linked() []*kernel.Kernel {
+	return []*kernel.Kernel{tiles3x3.Kernel(), tiles4x4.Kernel(), tiles5x5.Kernel()}
+}

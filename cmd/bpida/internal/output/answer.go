@@ -1,0 +1,177 @@
+// Package output prints answers, notes and progress.
+package output
+
+import (
+	"encoding/json"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/bpida/bpida/domains/model"
+	"github.com/bpida/bpida/runtime/search"
+)
+
+// Status is how a board's search ended.
+type Status string
+
+// The statuses, as JSON spells them.
+const (
+	Solved     Status = "solved"
+	Unsolvable Status = "unsolvable"
+	Stopped    Status = "stopped"
+	Invalid    Status = "invalid"
+)
+
+// Answer is all that is known of one board.
+type Answer struct {
+	Index  int
+	Status Status
+	// Puzzle is nil, and Fault set, for an invalid board.
+	Puzzle *Puzzle
+	Fault  string
+	search.Result
+	// All lists the optimal solutions, under --all.
+	All [][]string
+}
+
+// Puzzle is what a board was solved as.
+type Puzzle struct {
+	Name     string
+	Width    int
+	Goal     model.State
+	GoalName string
+	// Assumed is set when the user named no goal.
+	Assumed bool
+}
+
+type jsonAnswer struct {
+	Index      int                `json:"index"`
+	Status     Status             `json:"status"`
+	Error      string             `json:"error,omitzero"`
+	Cost       *int               `json:"cost,omitzero"`
+	Length     *int               `json:"length,omitzero"`
+	Moves      []string           `json:"moves,omitzero"`
+	LowerBound *int               `json:"lower_bound,omitzero"`
+	Solutions  uint64             `json:"solutions,omitzero"`
+	AllMoves   [][]string         `json:"all_moves,omitzero"`
+	Iterations []search.Iteration `json:"iterations,omitzero"`
+	Backend    string             `json:"backend,omitzero"`
+	Hardware   string             `json:"hardware,omitzero"`
+	Seconds    float64            `json:"seconds"`
+}
+
+func (a Answer) json() ([]byte, error) {
+	line := jsonAnswer{
+		Index: a.Index, Status: a.Status, Error: a.Fault, Iterations: a.Iterations,
+		Backend: a.Backend, Hardware: a.Hardware, Seconds: float64(a.Elapsed.Microseconds()) / 1e6,
+	}
+	switch a.Status {
+	case Solved:
+		line.Cost, line.Length, line.Moves = &a.Cost, new(len(a.Moves)), a.Moves
+		line.Solutions, line.AllMoves = a.Solutions, a.All
+	case Stopped:
+		line.LowerBound = &a.LowerBound
+	}
+	text, err := json.Marshal(line)
+	return append(text, '\n'), err
+}
+
+func (a Answer) text() string {
+	var out strings.Builder
+	fmt.Fprintf(&out, "board %d: ", a.Index)
+	switch a.Status {
+	case Invalid:
+		fmt.Fprintf(&out, "invalid: %s\n", a.Fault)
+	case Unsolvable:
+		out.WriteString("unsolvable for this goal\n")
+	case Stopped:
+		fmt.Fprintf(&out, "stopped; no solution costs less than %d (%s)\n", a.LowerBound, a.effort())
+	case Solved:
+		out.WriteString(plural(uint64(len(a.Moves)), "move"))
+		if a.Cost != len(a.Moves) {
+			fmt.Fprintf(&out, " at cost %d", a.Cost)
+		}
+		solutions := a.All
+		if a.All == nil {
+			solutions = [][]string{a.Moves}
+			out.WriteString(", optimal")
+		} else {
+			out.WriteString(", " + plural(a.Solutions, "optimal solution"))
+		}
+		fmt.Fprintf(&out, " (%s)\n", a.effort())
+		for _, moves := range solutions {
+			if len(moves) > 0 {
+				fmt.Fprintf(&out, "  %s\n", strings.Join(moves, " "))
+			}
+		}
+	}
+	return out.String()
+}
+
+func (a Answer) effort() string {
+	var generated uint64
+	for _, iteration := range a.Iterations {
+		generated += iteration.Generated
+	}
+	effort := fmt.Sprintf("%s nodes in %s", Count(float64(generated)), duration(a.Elapsed))
+	if a.Backend == "" {
+		return effort
+	}
+	return fmt.Sprintf("%s, %s %s", effort, a.Backend, a.Hardware)
+}
+
+func (p *Puzzle) heading() string {
+	var out strings.Builder
+	fmt.Fprintf(&out, "%s; a move names the way the blank goes. Goal", p.Name)
+	if p.GoalName != "" {
+		out.WriteString(" " + p.GoalName)
+	}
+	if p.Assumed {
+		out.WriteString(" (assumed; --goal changes it)")
+	}
+	out.WriteString(":\n")
+	digits := len(fmt.Sprint(len(p.Goal) - 1))
+	for cell, piece := range p.Goal {
+		if cell%p.Width == 0 {
+			out.WriteString(" ")
+		}
+		if piece == model.Blank {
+			fmt.Fprintf(&out, " %*s", digits, "_")
+		} else {
+			fmt.Fprintf(&out, " %*d", digits, piece)
+		}
+		if (cell+1)%p.Width == 0 {
+			out.WriteString("\n")
+		}
+	}
+	return out.String()
+}
+
+func plural(count uint64, noun string) string {
+	if count == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", count, noun)
+}
+
+// Count writes a number to three figures, as in 3.14 G.
+func Count(n float64) string {
+	for _, prefix := range []string{"", " k", " M", " G"} {
+		if n < 999.5 {
+			return fmt.Sprintf("%.3g%s", n, prefix)
+		}
+		n /= 1000
+	}
+	return fmt.Sprintf("%.1f T", n)
+}
+
+func duration(d time.Duration) string {
+	switch {
+	case d < 999*time.Millisecond:
+		return fmt.Sprintf("%.3g ms", float64(d.Microseconds())/1000)
+	case d < time.Minute:
+		return fmt.Sprintf("%.3g s", d.Seconds())
+	default:
+		return d.Round(time.Second).String()
+	}
+}

@@ -1,0 +1,95 @@
+// Command bpida finds optimal solutions of puzzles by Block-Parallel IDA*, and
+// generates Go packages that do the same.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/urfave/cli/v2"
+)
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	// The first signal ends the search in good order; a second ends the process.
+	context.AfterFunc(ctx, stop)
+	os.Exit(run(ctx, os.Args, os.Stdin, os.Stdout, os.Stderr))
+}
+
+const (
+	exitFailure = 1
+	exitUsage   = 2
+)
+
+// usageError is the user's to mend: a bad flag, description or file.
+type usageError struct{ error }
+
+func (e usageError) Unwrap() error { return e.error }
+
+func usage(err error) error {
+	if err == nil {
+		return nil
+	}
+	return usageError{err}
+}
+
+// exitStatus ends a command that has already said what went wrong.
+type exitStatus int
+
+func (s exitStatus) Error() string { return fmt.Sprint("exit status ", int(s)) }
+
+func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	app := newApp()
+	app.Reader, app.Writer, app.ErrWriter = stdin, stdout, stderr
+	args, err := flagsFirst(app, args)
+	if err == nil {
+		err = app.RunContext(ctx, args)
+	}
+	var status exitStatus
+	switch {
+	case err == nil:
+		return 0
+	case errors.As(err, &status):
+		return int(status)
+	}
+	fmt.Fprintln(stderr, "bpida:", err)
+	if errors.As(err, new(usageError)) {
+		return exitUsage
+	}
+	return exitFailure
+}
+
+func newApp() *cli.App {
+	app := &cli.App{
+		Name:  "bpida",
+		Usage: "solve puzzles optimally by Block-Parallel IDA*, and generate solvers for them",
+		Description: `Solve a board:      echo 8 6 7 2 5 4 3 0 1 | bpida solve --goal blank-last
+Generate a solver:  bpida gen tiles-5x3 --out tiles5x3
+
+A DOMAIN is a description file, or tiles-WxH for W and H from 2 to 10.`,
+		Commands: []*cli.Command{
+			solveCommand(), genCommand(), describeCommand(), randomCommand(), verifyCommand(), doctorCommand(),
+		},
+		Action: func(c *cli.Context) error {
+			if c.Args().Present() {
+				return usage(fmt.Errorf("unknown command %q; bpida --help lists them", c.Args().First()))
+			}
+			return cli.ShowAppHelp(c)
+		},
+		OnUsageError:   badFlag,
+		ExitErrHandler: func(*cli.Context, error) {},
+	}
+	for _, command := range app.Commands {
+		command.OnUsageError, command.HideHelpCommand = badFlag, true
+	}
+	return app
+}
+
+func badFlag(c *cli.Context, err error, _ bool) error {
+	return usage(fmt.Errorf("%w; see %s --help", err, c.Command.HelpName))
+}

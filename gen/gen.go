@@ -1,0 +1,109 @@
+// Package gen turns a puzzle's description into a Go package that solves it.
+//
+//	description, err := domains.Load("tiles-5x3")
+//	plan, err := gen.NewPlan(description, "")
+//	files, err := plan.Package("tiles5x3", "tiles-5x3")
+//	err = files.Write("tiles5x3")
+//
+// Output depends on nothing but these arguments, and needs no compiler.
+package gen
+
+import (
+	"fmt"
+	"go/token"
+	"maps"
+	"strconv"
+	"strings"
+
+	"github.com/bpida/bpida/domains"
+	"github.com/bpida/bpida/gen/internal/csource"
+	"github.com/bpida/bpida/gen/internal/gosource"
+	"github.com/bpida/bpida/gen/internal/interpreter"
+	"github.com/bpida/bpida/gen/internal/plan"
+	"github.com/bpida/bpida/runtime/kernel"
+)
+
+// Plan is every decision about the kernels of one description and heuristic.
+type Plan struct {
+	plan *plan.Plan
+	// flags are those of bpida gen that lead to this plan.
+	flags string
+}
+
+// NewPlan plans for the named heuristic, or for the description's first.
+func NewPlan(d *domains.Description, heuristic string) (*Plan, error) {
+	made, err := plan.New(d, heuristic)
+	if err != nil {
+		return nil, err
+	}
+	p := &Plan{plan: made}
+	if made.Heuristic.Name != d.Heuristics[0].Name {
+		p.flags = " --heuristic " + shellWord(made.Heuristic.Name)
+	}
+	return p, nil
+}
+
+// Fingerprint is the [kernel.Kernel.Fingerprint] of the kernels for a description and heuristic.
+func Fingerprint(d *domains.Description, heuristic string) string {
+	return plan.Fingerprint(d, heuristic)
+}
+
+// Package generates the Go package of that name. The first line of each file
+// gives the command that makes it, which names the description as domain.
+func (p *Plan) Package(name, domain string) (Files, error) {
+	if !token.IsIdentifier(name) || name == "_" {
+		return nil, fmt.Errorf("%q is not a Go package name", name)
+	}
+	c, err := csource.Emit(p.plan)
+	if err != nil {
+		return nil, err
+	}
+	files, err := gosource.Emit(gosource.Input{Plan: p.plan, Package: name, C: c})
+	if err != nil {
+		return nil, err
+	}
+	maps.Copy(files, c.Files)
+	header := fmt.Sprintf("%s %s --out . --package %s%s; DO NOT EDIT.\n\n", marker, shellWord(domain), name, p.flags)
+	for file, text := range files {
+		files[file] = append([]byte(header), text...)
+	}
+	return files, nil
+}
+
+// Kernel is the plan's kernel with one variant, which interprets the plan in Go.
+// It needs no compiler; a caller that has one can add faster variants.
+func (p *Plan) Kernel() *kernel.Kernel {
+	k := p.plan.Kernel
+	k.CPU = []kernel.Variant{interpreter.Variant(p.plan)}
+	return &k
+}
+
+// CKernel is a function in a C file that compiles by itself.
+type CKernel struct {
+	ISA   kernel.ISA
+	Lanes int
+	// Sequential is set for a [kernel.Variant.Descend], and clear for an Expand.
+	Sequential   bool
+	File, Symbol string
+}
+
+// C gives the plan's C files and the kernels in them.
+func (p *Plan) C() (Files, []CKernel, error) {
+	c, err := csource.Emit(p.plan)
+	if err != nil {
+		return nil, nil, err
+	}
+	var kernels []CKernel
+	for _, e := range append(c.Blocks, c.Sequential) {
+		kernels = append(kernels, CKernel{ISA: e.ISA, Lanes: e.Lanes, Sequential: e == c.Sequential, File: e.File, Symbol: e.Symbol})
+	}
+	return c.Files, kernels, nil
+}
+
+// shellWord quotes what a shell would split, or what could end a comment's line.
+func shellWord(word string) string {
+	if quoted := strconv.Quote(word); quoted[1:len(quoted)-1] != word || strings.ContainsAny(word, " ';&|<>()$`*?") {
+		return quoted
+	}
+	return word
+}

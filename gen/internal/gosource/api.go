@@ -1,0 +1,55 @@
+package gosource
+
+import (
+	"fmt"
+
+	j "github.com/dave/jennifer/jen"
+)
+
+func (in Input) api(f *j.File) {
+	for _, line := range []string{
+		fmt.Sprintf("Package %s finds optimal solutions of %s by Block-Parallel IDA*,", in.Package, in.Puzzle.Name),
+		fmt.Sprintf("with the heuristic %s. Its functions are safe for concurrent use.", in.Heuristic.Name),
+		"",
+		fmt.Sprintf("//\tresult, err := %s.Solve(ctx, start, %[1]s.Options{})", in.Package),
+		"//\tfmt.Println(result.Cost, result.Moves)",
+	} {
+		f.PackageComment(line)
+	}
+
+	f.Comment("State lists the tile in each cell, row by row. 0 is the blank.")
+	f.Type().Id("State").Index(j.Lit(in.Puzzle.Cells())).Uint8()
+
+	f.Line().Type().Defs(
+		j.Comment("Options adjust a search. The zero value uses all cores and the goal of [Goal]."),
+		j.Id("Options").Op("=").Qual(searchPath, "Options"),
+		j.Comment("Result is what a search found. A move names the way the blank goes."),
+		j.Id("Result").Op("=").Qual(searchPath, "Result"),
+		j.Comment("Progress is what Options.Progress is told."),
+		j.Id("Progress").Op("=").Qual(searchPath, "Progress"),
+	)
+
+	comment(f, "ErrUnsolvable means that no sequence of moves reaches the goal.")
+	f.Var().Id("ErrUnsolvable").Op("=").Qual(searchPath, "ErrUnsolvable")
+
+	comment(f, "Goal is the state that searches end in, unless Options.Goal names another.")
+	f.Func().Id("Goal").Params().Id("State").Block(j.Return(j.Id("State").Add(numbers(in.Puzzle.Goal))))
+
+	parameters := []j.Code{j.Id("ctx").Qual("context", "Context"), j.Id("start").Id("State"), j.Id("options").Id("Options")}
+	forward := func(method string) j.Code {
+		return j.Return(j.Id("solver").Call().Dot(method).Call(j.Id("ctx"), j.Id("start").Index(j.Op(":")), j.Id("options")))
+	}
+	comment(f, "Solve finds one optimal solution. If ctx ends first, it returns ctx's error",
+		"and a result whose LowerBound is proven.")
+	f.Func().Id("Solve").Params(parameters...).Params(j.Id("Result"), j.Error()).Block(forward("Solve"))
+
+	comment(f, "Solutions yields every optimal solution. An error is the last thing yielded.")
+	f.Func().Id("Solutions").Params(parameters...).Qual("iter", "Seq2").Types(j.Index().String(), j.Error()).Block(forward("Solutions"))
+
+	comment(f, "Kernel is the generated code, for the runtime's packages. It must not be changed.")
+	f.Func().Id("Kernel").Params().Op("*").Qual(kernelPath, "Kernel").Block(j.Return(j.Id("generatedKernel").Call()))
+
+	f.Line().Var().Id("solver").Op("=").Qual("sync", "OnceValue").Call(
+		j.Func().Params().Op("*").Qual(searchPath, "Solver").Block(j.Return(j.Qual(searchPath, "New").Call(j.Id("Kernel").Call()))),
+	)
+}

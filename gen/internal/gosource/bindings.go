@@ -1,0 +1,49 @@
+package gosource
+
+import (
+	"strings"
+
+	j "github.com/dave/jennifer/jen"
+
+	"github.com/bpida/bpida/gen/internal/csource"
+	"github.com/bpida/bpida/runtime/kernel"
+)
+
+func (in Input) portableBindings(f *j.File) {
+	in.bindings(f, func(e csource.Entry) bool { return e.ISA == kernel.Portable })
+}
+
+func (in Input) vectorBindings(f *j.File) {
+	in.bindings(f, func(e csource.Entry) bool { return e.ISA != kernel.Portable })
+}
+
+// bindings adds the chosen C kernels to the package's variants.
+func (in Input) bindings(f *j.File, chosen func(csource.Entry) bool) {
+	preamble := []string{`#include "kernel.h"`}
+	bind := func(e csource.Entry, buffers ...string) j.Code {
+		preamble = append(preamble, "#cgo noescape "+e.Symbol, "#cgo nocallback "+e.Symbol)
+		arguments := []j.Code{j.Parens(j.Op("*").Qual("C", "struct_call")).Call(j.Qual("unsafe", "Pointer").Call(j.Id("call")))}
+		for _, buffer := range buffers {
+			arguments = append(arguments, j.Parens(j.Op("*").Qual("C", "uint32_t")).Call(j.Op("&").Id(buffer).Index(j.Lit(0))))
+		}
+		names := each(buffers, func(name string) j.Code { return j.Id(name) })
+		return j.Func().Params(callParameter(), j.List(names...).Add(words())).Block(j.Qual("C", e.Symbol).Call(arguments...))
+	}
+	variants := []j.Code{j.Id("cVariants")}
+	for _, block := range in.C.Blocks {
+		if !chosen(block) {
+			continue
+		}
+		fields := []j.Code{
+			field("ISA", j.Lit(string(block.ISA))),
+			field("Lanes", j.Lit(block.Lanes)),
+			field("Expand", bind(block, "upper", "lower", "out")),
+		}
+		if block.ISA == in.C.Sequential.ISA {
+			fields = append(fields, field("Descend", bind(in.C.Sequential, "record", "out")))
+		}
+		variants = append(variants, j.Qual(kernelPath, "Variant").Add(lines(fields...)))
+	}
+	f.CgoPreamble(strings.Join(preamble, "\n"))
+	f.Func().Id("init").Params().Block(j.Id("cVariants").Op("=").Append(variants...))
+}

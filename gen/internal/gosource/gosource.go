@@ -1,0 +1,84 @@
+// Package gosource writes the Go files of a generated package, through jennifer.
+package gosource
+
+import (
+	"bytes"
+	"fmt"
+
+	j "github.com/dave/jennifer/jen"
+
+	"github.com/bpida/bpida/gen/internal/csource"
+	"github.com/bpida/bpida/gen/internal/plan"
+)
+
+const (
+	module     = "github.com/bpida/bpida"
+	modelPath  = module + "/domains/model"
+	kernelPath = module + "/runtime/kernel"
+	searchPath = module + "/runtime/search"
+	verifyPath = module + "/runtime/verify"
+)
+
+// Input is what a package is written from.
+type Input struct {
+	*plan.Plan
+	Package string
+	C       csource.Sources
+}
+
+// Emit renders the package's Go files, formatted.
+func Emit(in Input) (map[string][]byte, error) {
+	files := map[string][]byte{}
+	for name, write := range map[string]func(*j.File){
+		"solver.go":            in.api,
+		"solver_test.go":       in.tests,
+		"kernel_data.go":       in.data,
+		"kernel_block.go":      in.blockKernel,
+		"kernel_sequential.go": in.sequentialKernel,
+		"kernel_cgo.go":        in.portableBindings,
+		"kernel_cgo_amd64.go":  in.vectorBindings,
+	} {
+		file := j.NewFile(in.Package)
+		file.ImportNames(map[string]string{modelPath: "model", kernelPath: "kernel", searchPath: "search", verifyPath: "verify"})
+		write(file)
+		var out bytes.Buffer
+		if err := file.Render(&out); err != nil {
+			return nil, fmt.Errorf("writing %s: %w", name, err)
+		}
+		files[name] = out.Bytes()
+	}
+	return files, nil
+}
+
+// comment starts a declaration with a line of comment for each string.
+func comment(f *j.File, lines ...string) {
+	f.Line()
+	for _, line := range lines {
+		f.Comment(line)
+	}
+}
+
+// lines is a composite literal with an element a line.
+func lines(elements ...j.Code) *j.Statement {
+	return j.Custom(j.Options{Open: "{", Close: "}", Separator: ",", Multi: true}, elements...)
+}
+
+func each[T any](items []T, spell func(T) j.Code) []j.Code {
+	codes := make([]j.Code, len(items))
+	for i, item := range items {
+		codes[i] = spell(item)
+	}
+	return codes
+}
+
+func numbers[N int | uint8](items []N) *j.Statement {
+	return j.Values(each(items, func(n N) j.Code { return j.Lit(int(n)) })...)
+}
+
+func field(name string, value j.Code) j.Code { return j.Id(name).Op(":").Add(value) }
+
+func words() *j.Statement { return j.Index().Uint32() }
+
+func callParameter() *j.Statement { return j.Id("call").Op("*").Qual(kernelPath, "Call") }
+
+func numbered(name string, number int) *j.Statement { return j.Id(fmt.Sprint(name, number)) }

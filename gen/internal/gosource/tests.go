@@ -1,0 +1,57 @@
+package gosource
+
+import (
+	"fmt"
+	"math/rand/v2"
+
+	j "github.com/dave/jennifer/jen"
+
+	"github.com/bpida/bpida/domains/model"
+)
+
+func (in Input) tests(f *j.File) {
+	background := j.Qual("context", "Background").Call()
+	failed := j.Err().Op("!=").Nil()
+	show := func(values ...j.Code) j.Code { return j.Qual("fmt", "Println").Call(values...) }
+
+	f.Comment("Every kernel that this machine can run must count what the model's own IDA* counts.")
+	f.Func().Id("TestKernelsAgreeWithTheModel").Params(j.Id("t").Op("*").Qual("testing", "T")).Block(
+		j.For(j.List(j.Id("_"), j.Id("outcome")).Op(":=").Range().Qual(verifyPath, "CPU").Call(j.Id("t").Dot("Context").Call(), j.Id("Kernel").Call(), j.Qual(verifyPath, "Quick").Call())).Block(
+			j.If(j.Id("outcome").Dot("Err").Op("!=").Nil()).Block(
+				j.Id("t").Dot("Errorf").Call(j.Lit("%s: %v"), j.Id("outcome").Dot("Name"), j.Id("outcome").Dot("Err")),
+			),
+		),
+	)
+
+	start, reference := in.example()
+	declareStart := j.Id("start").Op(":=").Id("State").Add(numbers(start))
+	f.Line().Func().Id("ExampleSolve").Params().Block(
+		declareStart,
+		j.List(j.Id("result"), j.Err()).Op(":=").Id("Solve").Call(background, j.Id("start"), j.Id("Options").Values()),
+		j.If(failed).Block(show(j.Err()), j.Return()),
+		show(j.Lit("cost"), j.Id("result").Dot("Cost")),
+		j.Commentf("Output: cost %d", reference.Cost),
+	)
+	f.Line().Func().Id("ExampleSolutions").Params().BlockFunc(func(g *j.Group) {
+		g.Add(declareStart)
+		g.For(j.List(j.Id("moves"), j.Err()).Op(":=").Range().Id("Solutions").Call(background, j.Id("start"), j.Id("Options").Values())).Block(
+			j.If(failed).Block(show(j.Err()), j.Return()),
+			show(j.Id("moves")),
+		)
+		g.Comment("Unordered output:")
+		for _, moves := range reference.Solutions {
+			g.Comment(fmt.Sprint(moves))
+		}
+	})
+}
+
+// example is a board near the goal, with its answers from the model.
+func (in Input) example() (model.State, model.Reference) {
+	const mostNodes, mostSolutions = 20_000, 8
+	for moves := 18; ; moves /= 2 {
+		start := in.Puzzle.Walk(in.Puzzle.Goal, moves, rand.New(rand.NewPCG(1, 1)))
+		if reference, ok := in.Puzzle.Search(start, &in.Heuristic, mostNodes); ok && len(reference.Solutions) <= mostSolutions {
+			return start, reference
+		}
+	}
+}

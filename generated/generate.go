@@ -1,0 +1,6 @@
+// Package generated holds ready solvers for the common boards, one package each.
+package generated
+
+//go:generate go run -tags bootstrap ../cmd/bpida gen tiles-3x3 --out tiles3x3
+//go:generate go run -tags bootstrap ../cmd/bpida gen tiles-4x4 --out tiles4x4
+//go:generate go run -tags bootstrap ../cmd/bpida gen tiles-5x5 --out tiles5x5

@@ -1,0 +1,105 @@
+// Package backend is the one contract between the search and whatever runs
+// kernels. In go roots and a bound; out come counts and the work left undone.
+package backend
+
+import (
+	"context"
+	"sync/atomic"
+
+	"github.com/bpida/bpida/runtime/kernel"
+)
+
+// Algorithm names a way to search below the roots.
+type Algorithm string
+
+// The algorithms. Not every back end has each.
+const (
+	BlockParallel Algorithm = "bpida"
+	Sequential    Algorithm = "sequential"
+)
+
+// Opener is hardware that runs kernels. It is safe for concurrent use.
+type Opener interface {
+	// Open readies the hardware for one board's search, waiting its turn if it must.
+	Open(ctx context.Context, k *kernel.Kernel, algorithm Algorithm) (Backend, error)
+}
+
+// Backend runs the iterations of one board's search.
+type Backend interface {
+	Shape() Shape
+	// Search works through the job's units, starting them in order. It returns
+	// nil once none has a node pending, or a goal was met and the job wants only
+	// the first. Soon after ctx ends it returns its error; the units then hold
+	// what is left, and another call continues from there.
+	Search(ctx context.Context, job *Job) error
+	// Report describes the back end and what it has done since Open.
+	Report() Report
+	Close() error
+}
+
+// Shape tells the load balancer how a back end wants its work cut.
+type Shape struct {
+	// MinRoots is the roots needed to keep the hardware busy from the start.
+	MinRoots int
+	// Parts is how many units of equal load an iteration should make.
+	Parts int
+	// Grain is the rounds below which a unit is not worth splitting.
+	Grain uint64
+	// InOrder asks for the roots in the order of the tree.
+	InOrder bool
+}
+
+// Report says what ran a search.
+type Report struct {
+	// Name is cpu, cuda or sim.
+	Name string
+	// Detail is the instruction set or the device.
+	Detail string
+}
+
+// Job is the part of an iteration that lies below the roots.
+type Job struct {
+	Bound int
+	Units []Unit
+	// First ends the job as soon as any unit meets a goal.
+	First bool
+	// Rounds estimates the load of all the units together.
+	Rounds uint64
+	// Progress is raised by the nodes generated, as the job runs.
+	Progress *atomic.Uint64
+}
+
+// Unit is the work below one root.
+type Unit struct {
+	// Pending holds the nodes still to expand. None is a goal or over the bound.
+	Pending []Node
+	Tally
+}
+
+// Tally is what a search below some nodes found. Back ends add to it.
+type Tally struct {
+	// Generated counts the successors whose f was evaluated.
+	Generated uint64
+	// Rounds counts the times that a block's lanes took nodes: the load.
+	Rounds uint64
+	// Goals counts the goals within the bound. A goal is not expanded.
+	Goals uint64
+	// Excess is zero if no node was cut off, and otherwise a positive amount
+	// that no cut-off node's f - bound is below.
+	Excess int
+}
+
+// Add adds the counts of more work.
+func (t *Tally) Add(more Tally) {
+	t.Generated += more.Generated
+	t.Rounds += more.Rounds
+	t.Goals += more.Goals
+	t.Cut(more.Excess)
+}
+
+// Cut notes a node that was over the bound by excess, if that is positive.
+func (t *Tally) Cut(excess int) {
+	if excess > 0 && (t.Excess == 0 || excess < t.Excess) {
+		t.Excess = excess
+	}
+}

@@ -1,0 +1,114 @@
+package cpu
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/bpida/bpida/runtime/internal/backend"
+	"github.com/bpida/bpida/runtime/kernel"
+)
+
+// block is the stack that a thread's lanes share: a pile of runs. Each call pops
+// nodes off the top two runs and pushes the run of their children. Every run is
+// therefore deeper in the tree than the one below, which bounds the pile.
+type block struct {
+	codec
+	variant kernel.Variant
+	pop     int
+	pile    []run
+	// spare is used last in, first out, so that the next run is still in the cache.
+	spare  []*buffer
+	shared *sync.Pool
+	call   kernel.Call
+}
+
+type run struct {
+	*buffer
+	size int
+}
+
+type buffer struct {
+	words []uint32
+}
+
+// bufferPools keeps buffers, by length, from one search to the next.
+var bufferPools sync.Map
+
+func newBlock(c codec, variant kernel.Variant, pop int) *block {
+	length := c.Layout.Header + c.Layout.Words*c.Layout.Stride
+	pool, ok := bufferPools.Load(length)
+	if !ok {
+		pool, _ = bufferPools.LoadOrStore(length, &sync.Pool{New: func() any { return &buffer{make([]uint32, length)} }})
+	}
+	return &block{codec: c, variant: variant, pop: pop, shared: pool.(*sync.Pool)}
+}
+
+func (b *block) newBuffer() *buffer {
+	if len(b.spare) == 0 {
+		return b.shared.Get().(*buffer)
+	}
+	top := b.spare[len(b.spare)-1]
+	b.spare = b.spare[:len(b.spare)-1]
+	return top
+}
+
+func (b *block) fill(nodes []backend.Node, bound int) {
+	slices.SortFunc(nodes, func(x, y backend.Node) int { return x.Phase - y.Phase })
+	r, next := run{b.newBuffer(), len(nodes)}, 0
+	for phase := range len(b.Automaton.Phases) + 1 {
+		r.words[phase] = uint32(next)
+		for ; next < len(nodes) && nodes[next].Phase == phase; next++ {
+			b.pack(nodes[next], bound, r.words[b.Layout.Header+next:], b.Layout.Stride)
+		}
+	}
+	b.pile = append(b.pile, r)
+}
+
+func (b *block) advance(tally *backend.Tally) bool {
+	b.call = b.newCall(tally)
+	out := b.newBuffer()
+	inputs := [2][]uint32{out.words, out.words}
+	room := b.pop
+	// Topping up a nearly full pop would cost more in short spans than it gains.
+	for i := 0; i < len(inputs) && len(b.pile) > 0 && room > b.pop/2; i++ {
+		top := &b.pile[len(b.pile)-1]
+		taken := min(top.size, room)
+		inputs[i], b.call.From[i], b.call.To[i] = top.words, uint32(top.size-taken), uint32(top.size)
+		room -= taken
+		if top.size -= taken; top.size == 0 {
+			b.spare = append(b.spare, top.buffer)
+			b.pile = b.pile[:len(b.pile)-1]
+		}
+	}
+	b.variant.Expand(&b.call, inputs[0], inputs[1], out.words)
+	b.count(&b.call, (b.pop-room+b.variant.Lanes-1)/b.variant.Lanes, tally)
+	if b.call.Size > 0 {
+		b.pile = append(b.pile, run{out, int(b.call.Size)})
+	} else {
+		b.spare = append(b.spare, out)
+	}
+	return len(b.pile) > 0
+}
+
+func (b *block) drain(pending []backend.Node, bound int) []backend.Node {
+	for _, r := range b.pile {
+		pending = slices.Grow(pending, r.size)
+		for phase := range b.Automaton.Phases {
+			for i := int(r.words[phase]); i < min(int(r.words[phase+1]), r.size); i++ {
+				pending = append(pending, b.unpack(phase, bound, r.words[b.Layout.Header+i:], b.Layout.Stride))
+			}
+		}
+	}
+	b.discard()
+	return pending
+}
+
+func (b *block) discard() {
+	for _, r := range b.pile {
+		b.shared.Put(r.buffer)
+	}
+	for _, each := range b.spare {
+		b.shared.Put(each)
+	}
+	b.pile, b.spare = b.pile[:0], b.spare[:0]
+}

@@ -1,0 +1,172 @@
+// Package cpu is the back end that runs generated SIMD, C and Go kernels on a
+// pool of threads. A thread is one block: its vector lanes share its stack.
+package cpu
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/bpida/bpida/runtime/internal/backend"
+	"github.com/bpida/bpida/runtime/kernel"
+)
+
+const (
+	// A unit starts and ends with its lanes half empty, so it should be long: this
+	// many pops' worth of nodes, a few milliseconds.
+	grainPops = 64
+	// So many units a thread that the last to finish leaves the others idle only briefly.
+	partsPerThread = 128
+	// Fewer nodes than this are done before another thread has woken.
+	nodesWorthHelp = 100_000
+)
+
+// Pool is a number of threads that searches share. Each search holds one, and
+// borrows those that come free for its longer iterations.
+type Pool struct {
+	isa  kernel.ISA
+	busy chan struct{}
+}
+
+// NewPool makes a pool that runs one instruction set, or the best if isa is empty.
+func NewPool(threads int, isa kernel.ISA) *Pool {
+	return &Pool{isa: isa, busy: make(chan struct{}, threads)}
+}
+
+func (p *Pool) acquire(ctx context.Context) bool {
+	select {
+	case p.busy <- struct{}{}:
+		return true
+	case <-ctx.Done():
+		return false
+	}
+}
+
+func (p *Pool) release() { <-p.busy }
+
+// Open implements [backend.Opener].
+func (p *Pool) Open(ctx context.Context, k *kernel.Kernel, algorithm backend.Algorithm) (backend.Backend, error) {
+	isa := p.isa
+	// The sequential kernel has no vectors: its one C variant serves them all.
+	if algorithm == backend.Sequential && isa != kernel.Go && slices.ContainsFunc(k.CPU, isPortable) {
+		isa = kernel.Portable
+	}
+	variant, err := choose(k, isa)
+	if err != nil {
+		return nil, err
+	}
+	s := &session{pool: p, kernel: k, variant: variant, threads: cap(p.busy)}
+	switch algorithm {
+	case backend.BlockParallel:
+	case backend.Sequential:
+		s.threads, s.sequential = 1, true
+	default:
+		return nil, fmt.Errorf("the CPU back end has no algorithm %q; it has %s and %s", algorithm, backend.BlockParallel, backend.Sequential)
+	}
+	if !p.acquire(ctx) {
+		return nil, ctx.Err()
+	}
+	s.own = s.newWorker()
+	return s, nil
+}
+
+func isPortable(v kernel.Variant) bool { return v.ISA == kernel.Portable }
+
+func choose(k *kernel.Kernel, wanted kernel.ISA) (kernel.Variant, error) {
+	if wanted != "" && !slices.Contains(kernel.ISAs(), wanted) {
+		return kernel.Variant{}, fmt.Errorf("unknown instruction set %q", wanted)
+	}
+	if wanted != "" && !wanted.Supported() {
+		return kernel.Variant{}, fmt.Errorf("this processor does not have %s", wanted)
+	}
+	for _, isa := range kernel.ISAs() {
+		found := slices.IndexFunc(k.CPU, func(v kernel.Variant) bool { return v.ISA == isa })
+		if found >= 0 && isa.Supported() && (wanted == "" || wanted == isa) {
+			return k.CPU[found], nil
+		}
+	}
+	return kernel.Variant{}, fmt.Errorf("this program has no %s kernel for %s: C kernels need a build with cgo", wanted, k.Puzzle.Name)
+}
+
+// session is one board's use of a pool.
+type session struct {
+	pool       *Pool
+	kernel     *kernel.Kernel
+	variant    kernel.Variant
+	threads    int
+	sequential bool
+	own        *worker
+}
+
+func (s *session) lanes() uint64 {
+	if s.sequential {
+		return 1
+	}
+	return uint64(s.variant.Lanes)
+}
+
+func (s *session) Shape() backend.Shape {
+	return backend.Shape{
+		MinRoots: 1,
+		Parts:    partsPerThread * s.threads,
+		Grain:    grainPops * uint64(s.kernel.Layout.Pop) / s.lanes(),
+		InOrder:  s.sequential,
+	}
+}
+
+func (s *session) Report() backend.Report {
+	return backend.Report{Name: "cpu", Detail: string(s.variant.ISA)}
+}
+
+func (s *session) Close() error {
+	s.pool.release()
+	return nil
+}
+
+func (s *session) Search(ctx context.Context, job *backend.Job) error {
+	if layout := &s.kernel.Layout; layout.SlackGrows && job.Bound/layout.Unit > layout.MaxSlack {
+		return fmt.Errorf("the bound %d is past what this kernel can hold, %d", job.Bound, layout.MaxSlack*layout.Unit)
+	}
+	shared := &queue{job: job, done: ctx.Done()}
+	if helpers := min(s.threads, len(job.Units)) - 1; helpers > 0 && job.Rounds*s.lanes() >= nodesWorthHelp {
+		recruiting, stopRecruiting := context.WithCancel(ctx)
+		var group sync.WaitGroup
+		for range helpers {
+			group.Go(func() {
+				if s.pool.acquire(recruiting) {
+					defer s.pool.release()
+					s.newWorker().serve(shared)
+				}
+			})
+		}
+		s.own.serve(shared)
+		stopRecruiting()
+		group.Wait()
+	} else {
+		s.own.serve(shared)
+	}
+	if shared.interrupted.Load() && !shared.found.Load() {
+		return ctx.Err()
+	}
+	return nil
+}
+
+// queue hands a job's units to workers, in order.
+type queue struct {
+	job                *backend.Job
+	done               <-chan struct{}
+	next               atomic.Int64
+	found, interrupted atomic.Bool
+}
+
+func (q *queue) stopped() bool {
+	select {
+	case <-q.done:
+		q.interrupted.Store(true)
+		return true
+	default:
+		return q.found.Load()
+	}
+}

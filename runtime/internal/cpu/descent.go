@@ -1,0 +1,60 @@
+package cpu
+
+import (
+	"slices"
+
+	"github.com/bpida/bpida/runtime/internal/backend"
+	"github.com/bpida/bpida/runtime/kernel"
+)
+
+// descentBudget is the nodes that one call expands, which also caps its recursion.
+const descentBudget = 4096
+
+// descent drives the sequential kernel over a stack of records.
+type descent struct {
+	codec
+	variant kernel.Variant
+	records []uint32
+	left    []uint32
+	call    kernel.Call
+}
+
+func (d *descent) recordSize() int { return 1 + d.Layout.Words }
+
+func (d *descent) fill(nodes []backend.Node, bound int) {
+	// A call hands back at most the siblings of each node on its path.
+	if room := (min(descentBudget, bound) + 1) * d.Automaton.Branching() * d.recordSize(); room >= len(d.left) {
+		d.left = make([]uint32, room+d.recordSize())
+	}
+	d.records = slices.Grow(d.records, len(nodes)*d.recordSize())[:len(nodes)*d.recordSize()]
+	for i, n := range nodes {
+		record := d.records[i*d.recordSize():]
+		record[0] = uint32(n.Phase)
+		d.pack(n, bound, record[1:], 1)
+	}
+}
+
+func (d *descent) advance(tally *backend.Tally) bool {
+	size := d.recordSize()
+	top := len(d.records) - size
+	d.call = d.newCall(tally)
+	d.call.Budget = descentBudget
+	d.variant.Descend(&d.call, d.records[top:], d.left)
+	d.records = d.records[:top]
+	for i := int(d.call.Size) - 1; i >= 0; i-- {
+		d.records = append(d.records, d.left[i*size:(i+1)*size]...)
+	}
+	// About half of the nodes generated are expanded, each in a round of its own.
+	d.count(&d.call, int(d.call.Generated+1)/2, tally)
+	return len(d.records) > 0
+}
+
+func (d *descent) drain(pending []backend.Node, bound int) []backend.Node {
+	for record := range slices.Chunk(d.records, d.recordSize()) {
+		pending = append(pending, d.unpack(int(record[0]), bound, record[1:], 1))
+	}
+	d.discard()
+	return pending
+}
+
+func (d *descent) discard() { d.records = d.records[:0] }

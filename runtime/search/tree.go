@@ -1,0 +1,143 @@
+package search
+
+import (
+	"container/heap"
+
+	"github.com/bpida/bpida/runtime/internal/backend"
+	"github.com/bpida/bpida/runtime/kernel"
+)
+
+// tree is the top of the search, which the host expands once and keeps. Its
+// leaves are the roots that back ends search below.
+type tree struct {
+	kernel *kernel.Kernel
+	leaves []*vertex
+	// generated counts the successors of all inner vertices. A vertex is expanded
+	// only when within the bound, so they belong to every iteration from then on.
+	generated uint64
+	// closed holds the cheapest vertex of each state, or is nil if duplicates stay apart.
+	closed map[string]*vertex
+}
+
+type vertex struct {
+	backend.Node
+	// arrivals are the equally cheap ways here; the start has none.
+	arrivals []arrival
+	children []*vertex
+	expanded bool
+	// dominated is set once the same state has been reached for less.
+	dominated bool
+	// load is the rounds that the subtree took, or is expected to take.
+	load float64
+	// tally is what the last iteration found below.
+	tally backend.Tally
+	paths uint64
+}
+
+type arrival struct {
+	from  *vertex
+	phase int
+}
+
+func newTree(k *kernel.Kernel, start backend.Node, merge bool) *tree {
+	root := &vertex{Node: start}
+	t := &tree{kernel: k, leaves: []*vertex{root}}
+	if merge {
+		t.closed = map[string]*vertex{string(start.Cells): root}
+	}
+	return t
+}
+
+// open reports whether a leaf has a subtree to search. A goal met while
+// splitting has none: it stays a leaf until the bound reaches it.
+func (t *tree) open(v *vertex, bound int) bool {
+	return v.F() <= bound && !v.dominated && !v.IsGoal(t.kernel)
+}
+
+func (t *tree) expand(v *vertex) {
+	v.expanded = true
+	for _, phase := range v.Next(t.kernel) {
+		t.generated++
+		child := &vertex{Node: v.Child(t.kernel, phase), arrivals: []arrival{{v, phase}}}
+		if t.closed == nil || t.admit(child) {
+			v.children = append(v.children, child)
+		}
+	}
+}
+
+// admit reports whether a vertex is the first at its state and cost or less.
+// One that ties is recorded as another way to its twin, so no solution is lost:
+// the only move that the twin skips leads back to a state reached for less.
+func (t *tree) admit(v *vertex) bool {
+	twin := t.closed[string(v.Cells)]
+	if twin != nil && twin.G <= v.G {
+		if twin.G == v.G {
+			twin.arrivals = append(twin.arrivals, v.arrivals...)
+		}
+		return false
+	}
+	if twin != nil {
+		twin.dominated = true
+	}
+	t.closed[string(v.Cells)] = v
+	return true
+}
+
+// split runs A* from some open leaves until there are so many parts below them,
+// or the bound is exhausted, and returns the parts. Call gather afterwards.
+func (t *tree) split(from []*vertex, parts, bound int) []*vertex {
+	open := frontier(from)
+	heap.Init(&open)
+	for len(open) > 0 && len(open) < parts {
+		v := heap.Pop(&open).(*vertex)
+		if v.dominated {
+			continue
+		}
+		t.expand(v)
+		for _, child := range v.children {
+			if t.open(child, bound) {
+				heap.Push(&open, child)
+			}
+		}
+	}
+	return open
+}
+
+// gather replaces each expanded leaf by the leaves below it, in the tree's order.
+func (t *tree) gather() {
+	leaves := make([]*vertex, 0, len(t.leaves))
+	var visit func(vertices []*vertex)
+	visit = func(vertices []*vertex) {
+		for _, v := range vertices {
+			if v.expanded {
+				visit(v.children)
+				v.children = nil
+			} else if !v.dominated {
+				leaves = append(leaves, v)
+			}
+		}
+	}
+	visit(t.leaves)
+	t.leaves = leaves
+}
+
+// frontier is A*'s open list. Of equal f the shallowest comes first, as it has
+// the largest subtree.
+type frontier []*vertex
+
+func (f frontier) Len() int      { return len(f) }
+func (f frontier) Swap(i, j int) { f[i], f[j] = f[j], f[i] }
+func (f *frontier) Push(v any)   { *f = append(*f, v.(*vertex)) }
+
+func (f frontier) Less(i, j int) bool {
+	if f[i].F() != f[j].F() {
+		return f[i].F() < f[j].F()
+	}
+	return f[i].G < f[j].G
+}
+
+func (f *frontier) Pop() any {
+	last := (*f)[len(*f)-1]
+	*f = (*f)[:len(*f)-1]
+	return last
+}
