@@ -1,0 +1,32 @@
+// Package nvcctest gives tests the real nvcc.
+package nvcctest
+
+import (
+	"os"
+	"testing"
+
+	"github.com/bpida/bpida/runtime/internal/nvcc"
+)
+
+// Find returns nvcc. Without one it skips the test, or fails it when CI is set.
+func Find(t testing.TB) *nvcc.Compiler {
+	t.Helper()
+	compiler, err := nvcc.Find(t.Context(), "")
+	if err != nil && os.Getenv("CI") != "" {
+		t.Fatal(err)
+	}
+	if err != nil {
+		t.Skip(err)
+	}
+	return compiler
+}
+
+// Compile compiles source that the test expects to be sound.
+func Compile(t testing.TB, source string, arch int, flags ...string) *nvcc.Output {
+	t.Helper()
+	output, err := Find(t).Compile(t.Context(), source, arch, flags...)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return output
+}
