@@ -6,7 +6,7 @@ LINTER := $(TOOLS)/bin/golangci-lint
 # Tests and the command find nvcc through this variable.
 export BPIDA_NVCC ?= $(or $(shell command -v nvcc),$(PIP_NVCC))
 
-.PHONY: build test lint
+.PHONY: build test lint fresh race bench tools
 
 build:
 	go build -o bin/bpida ./cmd/bpida
@@ -14,8 +14,30 @@ build:
 test: $(BPIDA_NVCC)
 	go test ./...
 
+tools: $(LINTER) $(BPIDA_NVCC)
+
 lint: $(LINTER)
+	@unformatted=$$(gofmt -l cmd domains gen generated internal runtime templates); \
+		[ -z "$$unformatted" ] || { echo "gofmt would change: $$unformatted"; exit 1; }
+	go mod tidy -diff
+	go vet ./...
+	CGO_ENABLED=0 go vet ./cmd/...
 	$(LINTER) run ./...
+
+# Generating from nothing, beside the checked-in output, shows orphans too.
+fresh:
+	rm -rf .fresh && mkdir .fresh && cp generated/generate.go .fresh
+	go generate .fresh/generate.go
+	diff -r .fresh generated
+	rm -r .fresh
+
+race:
+	go test -race ./runtime/search ./runtime/internal/cpu
+
+# BENCH=OneThread picks some. docs/performance.md explains the figures.
+BENCH ?= .
+bench:
+	go test ./cmd/bpida -run '^$$' -bench '$(BENCH)' -benchtime 1x -timeout 2h -v
 
 $(PIP_NVCC): .ci/cuda13.txt
 	rm -rf $(TOOLS)/cuda13

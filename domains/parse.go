@@ -92,7 +92,7 @@ func (r *reader) operators(list *value, cells int) []model.Operator {
 			case places[s] != nil:
 				r.fail(item, fmt.Sprintf("the slide from cell %d to %d is given twice", s.from, s.to))
 			case name != "" && choices[choice{name, s.from}]:
-				r.fail(item, fmt.Sprintf("%q already names a slide from cell %d", name, s.from))
+				r.fail(item, fmt.Sprintf("%q already names a move from cell %d", name, s.from))
 			case len(operators) == maxOperators:
 				r.fail(item, fmt.Sprintf("more than %d slides", maxOperators))
 				return nil

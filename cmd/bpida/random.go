@@ -51,8 +51,8 @@ func printRandom(c *cli.Context) (err error) {
 			board, _ := shuffled()
 			_, err = fmt.Fprintln(out, board)
 		}
-		if c.Context.Err() != nil {
-			err = c.Context.Err()
+		if c.Err() != nil {
+			err = c.Err()
 		}
 	}
 	if failure := out.Flush(); failure != nil {

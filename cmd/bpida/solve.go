@@ -89,7 +89,7 @@ func solve(c *cli.Context) error {
 	switch {
 	case err != nil:
 		return err
-	case c.Context.Err() != nil:
+	case c.Err() != nil:
 		return errors.New("interrupted")
 	case answered == 0:
 		return usage(errors.New("the input has no board"))

@@ -101,7 +101,7 @@ func printDistances(c *cli.Context, d *domains.Description) error {
 		if states += len(layer); states > mostStates {
 			return fmt.Errorf("%s has more than %d states, the limit of --distances; the lines above are complete", d.Puzzle.Name, mostStates)
 		}
-		if err := c.Context.Err(); err != nil {
+		if err := c.Err(); err != nil {
 			return err
 		}
 	}

@@ -99,7 +99,7 @@ func (p *Puzzle) Replay(start State, moves []string) (end State, cost int, err e
 func (s State) BlankCell() int { return slices.Index(s, Blank) }
 
 // String writes the state as a line of numbers.
-func (s State) String() string { return strings.Trim(fmt.Sprint([]uint8(s)), "[]") }
+func (s State) String() string { return strings.Trim(fmt.Sprintf("%d", []uint8(s)), "[]") }
 
 // byGuard lists, for each cell, the operators that apply with the blank there.
 func (p *Puzzle) byGuard() [][]int {

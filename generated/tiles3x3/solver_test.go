@@ -12,8 +12,9 @@ import (
 // Every kernel that this machine can run must count what the model's own IDA* counts.
 func TestKernelsAgreeWithTheModel(t *testing.T) {
 	for _, outcome := range verify.CPU(t.Context(), Kernel(), verify.Quick()) {
+		t.Log("checked", outcome.Name)
 		if outcome.Err != nil {
-			t.Errorf("%s: %v", outcome.Name, outcome.Err)
+			t.Error(outcome.Err)
 		}
 	}
 }

@@ -101,7 +101,9 @@ func (in Input) blockMove(g *j.Group, move plan.Move) {
 
 func (in Input) sequentialKernel(f *j.File) {
 	d := func(name string) *j.Statement { return j.Id("d").Dot(name) }
-	method := func(name *j.Statement) *j.Statement { return f.Func().Params(j.Id("d").Op("*").Id("descent")).Add(name) }
+	method := func(name *j.Statement) *j.Statement {
+		return f.Func().Params(j.Id("d").Op("*").Id("descent")).Add(name)
+	}
 
 	f.Comment("Sequential IDA* in Go, for builds without cgo. sequential.c explains it.")
 	f.Line().Type().Id("descent").Struct(j.Id("node").Index(j.Id("nodeWords")).Uint32(), j.Id("call").Qual(kernelPath, "Call"), j.Id("out").Add(words()))

@@ -17,9 +17,8 @@ func (in Input) tests(f *j.File) {
 	f.Comment("Every kernel that this machine can run must count what the model's own IDA* counts.")
 	f.Func().Id("TestKernelsAgreeWithTheModel").Params(j.Id("t").Op("*").Qual("testing", "T")).Block(
 		j.For(j.List(j.Id("_"), j.Id("outcome")).Op(":=").Range().Qual(verifyPath, "CPU").Call(j.Id("t").Dot("Context").Call(), j.Id("Kernel").Call(), j.Qual(verifyPath, "Quick").Call())).Block(
-			j.If(j.Id("outcome").Dot("Err").Op("!=").Nil()).Block(
-				j.Id("t").Dot("Errorf").Call(j.Lit("%s: %v"), j.Id("outcome").Dot("Name"), j.Id("outcome").Dot("Err")),
-			),
+			j.Id("t").Dot("Log").Call(j.Lit("checked"), j.Id("outcome").Dot("Name")),
+			j.If(j.Id("outcome").Dot("Err").Op("!=").Nil()).Block(j.Id("t").Dot("Error").Call(j.Id("outcome").Dot("Err"))),
 		),
 	)
 

@@ -53,7 +53,7 @@ func open(path string, entry gen.CKernel, into *kernel.Variant) error {
 	runtime.LockOSThread()
 	defer runtime.UnlockOSThread()
 	var failure *C.char
-	address := C.find(cPath, cSymbol, &failure)
+	address := C.find(cPath, cSymbol, &failure) //nolint:gocritic // it sees the pointer check that cgo adds
 	if address == 0 {
 		return fmt.Errorf("cannot load a compiled kernel (%s); if its folder forbids running code, set BPIDA_CACHE to another", C.GoString(failure))
 	}

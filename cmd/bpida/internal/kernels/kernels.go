@@ -41,12 +41,10 @@ func Get(ctx context.Context, d *domains.Description, heuristic string, needs Ne
 		return k, nil
 	}
 	compiled, err := compile(ctx, plan, needs, sync.OnceFunc(func() { note(fmt.Sprintf("compiling a kernel for %s, once", d.Puzzle.Name)) }))
-	switch {
-	case ctx.Err() != nil:
-		// The search that follows stops at once, with its first bound.
-	case err != nil && needs.ISA != "":
+	if err != nil && (needs.ISA != "" || ctx.Err() != nil) {
 		return nil, err
-	case err != nil:
+	}
+	if err != nil {
 		note(fmt.Sprintf("%v\nbpida: going on with a much slower kernel for %s", err, d.Puzzle.Name))
 	}
 	k.CPU = append(compiled, k.CPU...)

@@ -1,0 +1,242 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/bpida/bpida/domains/model"
+	"github.com/bpida/bpida/internal/testkit"
+)
+
+func TestMain(m *testing.M) { testkit.WithOwnCache(m) }
+
+type outcome struct {
+	stdout, stderr string
+	status         int
+}
+
+func bpida(t testing.TB, stdin string, args ...string) outcome {
+	t.Helper()
+	var stdout, stderr bytes.Buffer
+	status := run(t.Context(), append([]string{"bpida"}, args...), strings.NewReader(stdin), &stdout, &stderr)
+	return outcome{stdout.String(), stderr.String(), status}
+}
+
+// ok is the standard output of a command that must succeed.
+func ok(t testing.TB, stdin string, args ...string) string {
+	t.Helper()
+	o := bpida(t, stdin, args...)
+	if o.status != 0 {
+		t.Fatalf("bpida %s: status %d\n%s%s", strings.Join(args, " "), o.status, o.stdout, o.stderr)
+	}
+	return o.stdout
+}
+
+type answer struct {
+	Index, Cost, Length int
+	Status, Error       string
+	Moves               []string
+	LowerBound          int `json:"lower_bound"`
+	Solutions           uint64
+	AllMoves            [][]string `json:"all_moves"`
+	Iterations          []model.Iteration
+	Seconds             float64
+}
+
+func answers(t testing.TB, lines string) (all []answer) {
+	t.Helper()
+	for line := range strings.Lines(lines) {
+		var a answer
+		testkit.Check(t, json.Unmarshal([]byte(line), &a))
+		all = append(all, a)
+	}
+	return all
+}
+
+func writeFile(t testing.TB, name, text string) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), name)
+	testkit.Check(t, os.WriteFile(path, []byte(text), 0o666))
+	return path
+}
+
+const (
+	easy15 = "14 1 9 6 4 8 12 5 7 2 3 0 10 11 13 15\n"
+	hard24 = "14 5 9 2 18 8 23 19 12 17 15 0 10 20 4 6 11 21 1 7 24 3 16 22 13\n"
+)
+
+func TestTheShapeOfJSON(t *testing.T) {
+	o := bpida(t, "1 0 2 3 4 5 6 7 8\n0 1 2 3 4 5 6 7 8\n0 2 1 3\n1 1 2 3\n1 2 3\n", "solve", "--json", "--all", "--isa=go", "--backend=cpu", "--heuristic=manhattan")
+	want := `{"index":1,"status":"solved","cost":1,"length":1,"moves":["L"],"solutions":1,"all_moves":[["L"]],"iterations":[{"bound":1,"generated":3}],"backend":"cpu","hardware":"go","seconds":0}
+{"index":2,"status":"solved","cost":0,"length":0,"moves":[],"solutions":1,"all_moves":[[]],"iterations":[{"bound":0,"generated":0}],"backend":"cpu","hardware":"go","seconds":0}
+{"index":3,"status":"unsolvable","seconds":0}
+{"index":4,"status":"invalid","error":"stdin:4: tile 1 appears twice, 0 is missing","seconds":0}
+{"index":5,"status":"invalid","error":"stdin:5: 3 numbers do not make a square board; for another shape give --domain tiles-WxH","seconds":0}
+`
+	if got := regexp.MustCompile(`"seconds":[^}]+`).ReplaceAllString(o.stdout, `"seconds":0`); got != want || o.status != exitUsage {
+		t.Errorf("status %d, and\n%s", o.status, got)
+	}
+	if strings.Count(o.stderr, "tiles-3x3: assuming the goal blank-first") != 1 {
+		t.Errorf("notes: %s", o.stderr)
+	}
+}
+
+func TestTextShowsTheGoal(t *testing.T) {
+	got := ok(t, "1 2 3 4 5 6 0 7 8\n", "solve", "--goal", "blank-last")
+	for _, want := range []string{"Goal blank-last:\n  1 2 3\n  4 5 6\n  7 8 _\n", "board 1: 2 moves, optimal", "\n  R R\n"} {
+		if !strings.Contains(got, want) {
+			t.Errorf("no %q in\n%s", want, got)
+		}
+	}
+}
+
+func TestPublishedCountsWithFlagsAfterTheFile(t *testing.T) {
+	expected := testkit.SharedLines(t, "data/korf100.expected")
+	boards := testkit.SharedLines(t, "data/korf100.txt")
+	var input string
+	var want [][]string
+	for i, line := range expected {
+		// The boards whose last iteration has under 100 million nodes.
+		if _, last, _ := strings.Cut(line[len(line)-1], ":"); len(last) <= 8 {
+			input, want = input+strings.Join(boards[i], " ")+"\n", append(want, line)
+		}
+	}
+	got := answers(t, ok(t, "", "solve", writeFile(t, "korf.txt", input), "--json", "--heuristic", "manhattan", "--prune", "parent", "--all"))
+	if len(got) != len(want) || len(got) < 30 {
+		t.Fatalf("%d answers for %d boards", len(got), len(want))
+	}
+	for i, a := range got {
+		if a.Index != i+1 || !slices.Equal(testkit.Counts(a.Length, a.Solutions, a.Iterations), want[i]) || len(a.AllMoves) != int(a.Solutions) {
+			t.Errorf("got %+v, want %v", a, want[i])
+		}
+	}
+}
+
+func TestEveryGoalOfABoardThatIsNotLinked(t *testing.T) {
+	puzzle := testkit.Load(t, "tiles-3x2").Puzzle
+	for _, goal := range []model.State{{0, 1, 2, 3, 4, 5}, {5, 0, 3, 1, 4, 2}, {2, 1, 0, 3, 4, 5}, {1, 2, 3, 5, 0, 4}, {1, 2, 3, 4, 5, 0}} {
+		puzzle.Goal = goal
+		var input string
+		var want []int
+		for distance, layer := range puzzle.Layers() {
+			input, want = input+layer[0].String()+"\n", append(want, distance)
+		}
+		var got []int
+		for _, a := range answers(t, ok(t, input, "solve", "--json", "--domain", "tiles-3x2", "--goal", goal.String())) {
+			got = append(got, a.Cost)
+		}
+		if !slices.Equal(got, want) {
+			t.Errorf("goal %v: costs %v, want %v", goal, got, want)
+		}
+	}
+}
+
+func TestATimeoutStopsOneBoardOnly(t *testing.T) {
+	o := bpida(t, hard24+"1 0 2 3 4 5 6 7 8\n", "solve", "--json", "--timeout", "300ms", "--heuristic", "manhattan")
+	got := answers(t, o.stdout)
+	if o.status != exitFailure || len(got) != 2 || got[0].Status != "stopped" || got[0].LowerBound < 71 || got[0].LowerBound > 95 || got[1].Cost != 1 {
+		t.Errorf("%+v", o)
+	}
+}
+
+// An answer comes while the input is still open, and an interrupt ends the wait for more.
+func TestAnswersStreamAndAnInterruptEndsTheRun(t *testing.T) {
+	ctx, interrupt := context.WithCancel(t.Context())
+	defer interrupt()
+	stdin, typed := io.Pipe()
+	printed, stdout := io.Pipe()
+	defer typed.Close() //nolint:errcheck // a pipe
+	status := make(chan int)
+	go func() { status <- run(ctx, []string{"bpida", "solve", "--json"}, stdin, stdout, io.Discard) }()
+	fmt.Fprint(typed, easy15)
+	var a answer
+	testkit.Check(t, json.NewDecoder(printed).Decode(&a))
+	go io.Copy(io.Discard, printed) //nolint:errcheck // a pipe
+	interrupt()
+	if got := <-status; a.Cost != 45 || got != exitFailure {
+		t.Errorf("cost %d, status %d", a.Cost, got)
+	}
+}
+
+func TestDescribeGenAndCheck(t *testing.T) {
+	description := writeFile(t, "mine.toml", ok(t, "", "describe", "tiles-3x3", "--tables"))
+	dir := filepath.Join(t.TempDir(), "my-solver")
+	if o := bpida(t, "", "gen", description, "--out", dir, "--check"); o.status != exitFailure || !strings.Contains(o.stderr, "solver.go is missing") {
+		t.Errorf("%+v", o)
+	}
+	ok(t, "", "gen", description, "--out", dir)
+	ok(t, "", "gen", "--check", "--out="+dir, description)
+	source, err := os.ReadFile(filepath.Join(dir, "solver.go"))
+	testkit.Check(t, err)
+	if !strings.HasPrefix(string(source), "// Code generated by bpida gen mine.toml --out . --package mysolver; DO NOT EDIT.\n") {
+		t.Errorf("solver.go starts %.100s", source)
+	}
+	if got := answers(t, ok(t, "8 0 6 5 4 7 2 3 1", "solve", "--json", "--domain", description)); got[0].Cost != 31 {
+		t.Errorf("%+v", got)
+	}
+}
+
+func TestRandomBoardsAreSeededAndSolvable(t *testing.T) {
+	random := func(seed string) string {
+		return ok(t, "", "random", "tiles-3x3", "--count", "300", "--seed", seed, "--goal", "blank-last")
+	}
+	if first, again := random("1"), random("1"); first != again || first == random("2") {
+		t.Error("the seed does not decide the boards")
+	}
+	sum := 0
+	for _, a := range answers(t, ok(t, random("1"), "solve", "--json", "--goal", "blank-last")) {
+		if sum += a.Cost; a.Status != "solved" {
+			t.Fatalf("%+v", a)
+		}
+	}
+	// The mean over all boards is 21.97, with a deviation of 3.4.
+	if mean := float64(sum) / 300; mean < 21 || mean > 23 {
+		t.Errorf("mean length %.2f", mean)
+	}
+}
+
+func TestVerifyAndDoctor(t *testing.T) {
+	if got := ok(t, "", "verify", "tiles-3x3", "--boards", "5"); !strings.Contains(got, "ok    bpida on go agrees with the model on 5 boards") {
+		t.Error(got)
+	}
+	if got := ok(t, "", "verify", "tiles-5x5", "--distances", "--depth", "3"); got != "0 1\n1 2\n2 4\n3 10\n" {
+		t.Error(got)
+	}
+	if got := ok(t, "", "doctor"); !strings.Contains(got, "C compiler") || !strings.Contains(got, os.Getenv("BPIDA_CACHE")) {
+		t.Error(got)
+	}
+}
+
+func TestBadUsage(t *testing.T) {
+	tooWide := writeFile(t, "wide.toml", testkit.Edit(t, ok(t, "", "describe", "tiles-4x4"), "pop = 0", "pop = 16000000"))
+	for args, want := range map[string]string{
+		"frobnicate":                         `unknown command "frobnicate"`,
+		"solve --nonsense":                   "not defined: -nonsense; see bpida solve --help",
+		"solve --threads":                    "--threads needs a value",
+		"solve --threads -1":                 "give a number from 0 to",
+		"solve --timeout 5":                  "invalid value",
+		"solve --isa mmx":                    "choose one of auto, avx512, avx2, portable, go",
+		"solve --goal sideways":              "give blank-first, blank-last, snail, or a board",
+		"solve --heuristic psychic":          `no heuristic "psychic"; it has: manhattan`,
+		"solve --domain tiles-0x0":           "sides go from 2 to 10",
+		"solve absent.txt":                   "no such file",
+		"solve " + writeFile(t, "e.txt", ""): "the input has no board",
+		"gen tiles-3x3":                      "gen needs --out DIR",
+		"gen --out x":                        "gen takes one DOMAIN",
+		"gen --out x " + tooWide:             "kernel.cpu.pop: the children of 16000000 nodes need",
+		"random tiles-3x3 --goal 0,1,2,3":    "--goal does not fit tiles-3x3: 4 numbers for 9 cells",
+	} {
+		if o := bpida(t, easy15, strings.Fields(args)...); o.status != exitUsage || !strings.Contains(o.stderr, want) {
+			t.Errorf("bpida %s: status %d, %q; want %q", args, o.status, o.stderr, want)
+		}
+	}
+}

@@ -1,0 +1,91 @@
+package gen
+
+import (
+	"os"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"testing"
+
+	"github.com/bpida/bpida/internal/testkit"
+)
+
+var strictC = []string{"-O1", "-std=c11", "-Wall", "-Wextra", "-Wpedantic", "-Wshadow", "-Wconversion", "-Werror"}
+
+// The kernel tests compile with gcc and run the result. This adds the other compiler.
+func TestClangHasNoWarnings(t *testing.T) {
+	t.Parallel()
+	clang := testkit.Tool(t, "clang")
+	for _, domain := range []string{"tiles-2x2", "tiles-4x4", "tiles-7x7"} {
+		dir := t.TempDir()
+		testkit.Check(t, generate(t, domain).Write(dir))
+		sources := []string{"block_portable.c", "sequential.c"}
+		if runtime.GOARCH == "amd64" {
+			sources = append(sources, "block_avx2.c", "block_avx512.c")
+		}
+		testkit.Run(t, dir, nil, append(append([]string{clang, "-fsyntax-only"}, strictC...), sources...)...)
+	}
+}
+
+func TestGeneratedPackagePassesItsTestsOnArm64(t *testing.T) {
+	t.Parallel()
+	cc, qemu := testkit.Tool(t, "aarch64-linux-gnu-gcc"), testkit.Tool(t, "qemu-aarch64")
+	binary := filepath.Join(t.TempDir(), "arm64.test")
+	env := []string{"GOARCH=arm64", "CGO_ENABLED=1", "CC=" + cc}
+	testkit.Run(t, testkit.Root(t), env, "go", "test", "-c", "-o", binary, "./generated/tiles3x3")
+	out := testkit.Run(t, ".", nil, qemu, "-L", "/usr/aarch64-linux-gnu", binary, "-test.v")
+	if !strings.Contains(out, "bpida on portable") {
+		t.Errorf("the portable kernel did not run:\n%s", out)
+	}
+}
+
+func TestGoGenerateInAnotherModule(t *testing.T) {
+	t.Parallel()
+	root, dir := testkit.Root(t), t.TempDir()
+	goMod, err := os.ReadFile(filepath.Join(root, "go.mod"))
+	testkit.Check(t, err)
+	goSum, err := os.ReadFile(filepath.Join(root, "go.sum"))
+	testkit.Check(t, err)
+	write(t, dir, "go.sum", goSum)
+	write(t, dir, "go.mod", []byte(testkit.Edit(t, string(goMod), "module github.com/bpida/bpida", "module example.com/user")))
+	testkit.Run(t, dir, nil, "go", "mod", "edit", "-require=github.com/bpida/bpida@v0.0.0",
+		"-replace=github.com/bpida/bpida="+root, "-tool=github.com/bpida/bpida/cmd/bpida")
+
+	write(t, dir, "costs.toml", testkit.Load(t, "tiles-3x2", "cost = 1", "cost = 3").TOML())
+	write(t, dir, "main.go", []byte(`package main
+
+//go:generate go tool bpida gen tiles-5x3 --out wide
+//go:generate go tool bpida gen --package wide --out twin tiles-5x3
+//go:generate go tool bpida gen costs.toml --out costs --heuristic manhattan
+//go:generate go tool bpida gen costs.toml --out costs --heuristic manhattan --check
+
+import (
+	"context"
+	"fmt"
+
+	twin "example.com/user/twin"
+	"example.com/user/wide"
+)
+
+func main() {
+	start := wide.State{1, 2, 7, 3, 4, 5, 6, 0, 8, 9, 10, 11, 12, 13, 14}
+	a, _ := wide.Solve(context.Background(), start, wide.Options{})
+	b, _ := twin.Solve(context.Background(), twin.State(start), twin.Options{})
+	fmt.Println(a.Moves, b.Cost, a.Hardware == "go")
+}
+`))
+	testkit.Run(t, dir, nil, "go", "generate")
+	for cgo, want := range map[string]string{"1": "[U L L] 3 false\n", "0": "[U L L] 3 true\n"} {
+		env := []string{"CGO_ENABLED=" + cgo}
+		if got := testkit.Run(t, dir, env, "go", "run", "."); got != want {
+			t.Errorf("with CGO_ENABLED=%s: got %q, want %q", cgo, got, want)
+		}
+		testkit.Run(t, dir, env, "go", "test", "./wide", "./costs")
+	}
+	linked := testkit.Run(t, dir, nil, "go", "list", "-deps", "./wide")
+	for _, unwanted := range []string{"bpida/gen", "bpida/templates", "jennifer", "sprig", "urfave", "gorgonia", "toml", "nats", "simt"} {
+		if strings.Contains(linked, unwanted) {
+			t.Errorf("a generated package links %s", unwanted)
+		}
+	}
+}

@@ -1,0 +1,150 @@
+// Package testkit holds what tests in several packages need.
+package testkit
+
+import (
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/bpida/bpida/domains"
+	"github.com/bpida/bpida/domains/model"
+)
+
+// Root is the module's folder.
+func Root(t testing.TB) string {
+	t.Helper()
+	dir, err := os.Getwd()
+	Check(t, err)
+	for ; dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
+		if _, err := os.Stat(filepath.Join(dir, "go.mod")); err == nil {
+			return dir
+		}
+	}
+	t.Fatal("no go.mod above the test's folder")
+	return ""
+}
+
+// Check ends the test on an error.
+func Check(t testing.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// Shared is the path of a reference file, which the repository does not hold.
+// The test is skipped where it is absent.
+func Shared(t testing.TB, name string) string {
+	t.Helper()
+	path := filepath.Join(Root(t), "..", "shared", name)
+	if _, err := os.Stat(path); err != nil {
+		t.Skipf("the reference file ../shared/%s is absent", name)
+	}
+	return path
+}
+
+// SharedLines are the words of each line of a reference file, less its comments.
+func SharedLines(t testing.TB, name string) (lines [][]string) {
+	t.Helper()
+	text, err := os.ReadFile(Shared(t, name))
+	Check(t, err)
+	for line := range strings.Lines(string(text)) {
+		if words := strings.Fields(line); len(words) > 0 && words[0] != "#" {
+			lines = append(lines, words)
+		}
+	}
+	return lines
+}
+
+// Missing skips a test for want of a tool, but fails it in CI.
+func Missing(t testing.TB, tool string) {
+	t.Helper()
+	if os.Getenv("CI") != "" {
+		t.Fatalf("%s is not installed", tool)
+	}
+	t.Skipf("%s is not installed", tool)
+}
+
+// Tool is the path of a program that the test needs.
+func Tool(t testing.TB, name string) string {
+	t.Helper()
+	path, err := exec.LookPath(name)
+	if err != nil {
+		Missing(t, name)
+	}
+	return path
+}
+
+// Run runs a program in dir, with more environment, and returns its output.
+func Run(t testing.TB, dir string, env []string, command ...string) string {
+	t.Helper()
+	cmd := exec.CommandContext(t.Context(), command[0], command[1:]...)
+	cmd.Dir, cmd.Env = dir, append(os.Environ(), env...)
+	out, err := cmd.CombinedOutput()
+	if err != nil {
+		t.Fatalf("%s: %v\n%s", strings.Join(command, " "), err, out)
+	}
+	return string(out)
+}
+
+// WithOwnCache runs a package's tests away from the user's cache.
+func WithOwnCache(m *testing.M) {
+	dir, err := os.MkdirTemp("", "bpida-test-")
+	if err == nil {
+		err = os.Setenv("BPIDA_CACHE", dir)
+	}
+	if err != nil {
+		panic(err)
+	}
+	defer os.RemoveAll(dir) //nolint:errcheck // a temporary folder
+	m.Run()
+}
+
+// Load is a built-in description, with each old text in its TOML replaced once by a new one.
+func Load(t testing.TB, name string, oldAndNew ...string) *domains.Description {
+	t.Helper()
+	d, err := domains.Load(name)
+	Check(t, err)
+	if len(oldAndNew) > 0 {
+		d, err = domains.Parse(name+".toml", []byte(Edit(t, string(d.TOML()), oldAndNew...)))
+		Check(t, err)
+	}
+	return d
+}
+
+// Edit replaces each old text, once, by the new one that follows it.
+func Edit(t testing.TB, text string, oldAndNew ...string) string {
+	t.Helper()
+	for ; len(oldAndNew) > 0; oldAndNew = oldAndNew[2:] {
+		if !strings.Contains(text, oldAndNew[0]) {
+			t.Fatalf("the text has no %q", oldAndNew[0])
+		}
+		text = strings.Replace(text, oldAndNew[0], oldAndNew[1], 1)
+	}
+	return text
+}
+
+// State reads a board from its words.
+func State(t testing.TB, words []string) model.State {
+	t.Helper()
+	state := make(model.State, len(words))
+	for i, word := range words {
+		piece, err := strconv.ParseUint(word, 10, 8)
+		Check(t, err)
+		state[i] = uint8(piece)
+	}
+	return state
+}
+
+// Counts writes an answer as a line of a reference file has it.
+func Counts(length int, solutions uint64, iterations []model.Iteration) []string {
+	words := []string{fmt.Sprint(length), fmt.Sprint(solutions)}
+	for _, i := range iterations {
+		words = append(words, fmt.Sprintf("%d:%d", i.Bound, i.Generated))
+	}
+	return words
+}
