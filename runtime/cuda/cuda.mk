@@ -1,0 +1,38 @@
+# The build with the tag cuda. docs/cuda-driver.md explains it.
+
+# Packages with code or tests behind the tag.
+CUDA_PACKAGES += ./runtime/internal/driver/...
+
+CUDA12_INCLUDE := $(TOOLS)/cuda12/nvidia/cuda_runtime/include
+CUDA13_INCLUDE := $(dir $(PIP_NVCC))../include
+PINNED_NVCC := $(filter $(PIP_NVCC),$(BPIDA_NVCC))
+
+# $(call with-cuda,NAME,HEADERS) goes before a command that compiles the tag.
+# NAME tells the link stubs apart; empty HEADERS stands for those of BPIDA_NVCC.
+with-cuda = BPIDA_CUDA_STUB=$(TOOLS)/stub-$1 $(if $2,BPIDA_CUDA_INCLUDE=$2) sh runtime/internal/driver/compat/with-cuda.sh
+
+# A test binary needs some libcuda.so.1 to start. Its children get the stand-in.
+test-with-cuda = LD_LIBRARY_PATH=$(TOOLS)/stub-$1 $(call with-cuda,$1,$2) \
+	sh -c 'go vet -tags cuda $(CUDA_PACKAGES) && go test -tags cuda $(CUDA_TEST_FLAGS) $(CUDA_PACKAGES)'
+
+.PHONY: cuda test-cuda test-cuda12 test-cuda13 lint-cuda
+
+# With the pinned toolkit, this shares Go's build cache with test-cuda13.
+cuda: $(PINNED_NVCC)
+	$(call with-cuda,$(if $(PINNED_NVCC),13,own)) go build -tags cuda -o bin/bpida-cuda ./cmd/bpida
+
+test-cuda: test-cuda13 test-cuda12 lint-cuda
+
+test-cuda12: $(CUDA12_INCLUDE)/cuda.h $(PINNED_NVCC)
+	$(call test-with-cuda,12,$(CUDA12_INCLUDE))
+
+test-cuda13: $(PIP_NVCC)
+	$(call test-with-cuda,13,$(CUDA13_INCLUDE))
+
+lint-cuda: $(LINTER) $(PIP_NVCC)
+	$(call with-cuda,13,$(CUDA13_INCLUDE)) $(LINTER) run --allow-parallel-runners --build-tags cuda $(CUDA_PACKAGES)
+
+$(CUDA12_INCLUDE)/cuda.h: .ci/cuda12.txt
+	rm -rf $(TOOLS)/cuda12
+	python3 -m pip install --quiet --disable-pip-version-check --no-deps --target $(TOOLS)/cuda12 -r $<
+	touch $@

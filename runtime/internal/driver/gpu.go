@@ -1,0 +1,82 @@
+//go:build cuda
+
+package driver
+
+import (
+	"errors"
+	"fmt"
+	"unsafe"
+
+	"gorgonia.org/cu"
+
+	"github.com/bpida/bpida/runtime/internal/device"
+)
+
+// gpu is a context of its own on one GPU. It uses gorgonia's package-level
+// calls only, since the methods of cu.Ctx lose errors.
+type gpu struct {
+	info          device.Info
+	ordinal       int
+	driverVersion int
+	thread        *thread
+	context       cu.CUContext
+}
+
+// do runs call where the context is current, and explains its error.
+func (g *gpu) do(action string, call func() error) error {
+	if err := g.thread.do(call); err != nil {
+		return explain(fmt.Sprintf("GPU %d (%s): %s", g.ordinal, g.info.Name, action), err)
+	}
+	return nil
+}
+
+func (g *gpu) Info() device.Info { return g.info }
+
+func (g *gpu) Alloc(bytes int) (device.Pointer, error) {
+	var pointer cu.DevicePtr
+	err := g.do(fmt.Sprintf("allocating %d bytes", bytes), func() (err error) {
+		if bytes <= 0 {
+			return errors.New("the size must be positive")
+		}
+		pointer, err = cu.MemAlloc(int64(bytes))
+		if errors.Is(err, cu.OutOfMemory) {
+			if free, total, failed := cu.MemInfo(); failed == nil {
+				return fmt.Errorf("%w, with %d of %d MiB free", err, free>>20, total>>20)
+			}
+		}
+		return err
+	})
+	return device.Pointer(pointer), err
+}
+
+func (g *gpu) Free(pointer device.Pointer) error {
+	return g.do("freeing memory", func() error { return cu.MemFree(cu.DevicePtr(pointer)) })
+}
+
+func (g *gpu) Upload(to device.Pointer, from []byte) error {
+	return g.do("copying to it", func() error {
+		if len(from) == 0 {
+			return nil
+		}
+		return cu.MemcpyHtoD(cu.DevicePtr(to), unsafe.Pointer(&from[0]), int64(len(from)))
+	})
+}
+
+func (g *gpu) Download(to []byte, from device.Pointer) error {
+	return g.do("copying from it", func() error {
+		if len(to) == 0 {
+			return nil
+		}
+		return cu.MemcpyDtoH(unsafe.Pointer(&to[0]), cu.DevicePtr(from), int64(len(to)))
+	})
+}
+
+// Close destroys the context, which takes its memory and modules with it. That
+// works even after a kernel has faulted, when freeing them one by one does not.
+func (g *gpu) Close() error {
+	defer g.thread.stop()
+	if err := g.do("destroying the context", g.context.Destroy); !errors.Is(err, errClosed) {
+		return err
+	}
+	return nil
+}
