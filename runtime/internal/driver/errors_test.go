@@ -1,0 +1,163 @@
+//go:build cuda
+
+package driver
+
+import (
+	"errors"
+	"os"
+	"os/exec"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/bpida/bpida/runtime/internal/device"
+	"github.com/bpida/bpida/runtime/internal/nvcc/nvcctest"
+	"github.com/bpida/bpida/runtime/internal/standin"
+	"github.com/bpida/bpida/runtime/internal/standin/standintest"
+)
+
+func TestOpenSaysWhatToDo(t *testing.T) {
+	for name, c := range map[string]struct {
+		config standin.Config
+		is     error
+		want   string
+	}{
+		"no device":  {standin.Config{NoDevice: true}, ErrNoDevice, "nvidia-smi .* CUDA_VISIBLE_DEVICES .* --backend cpu"},
+		"old driver": {standin.Config{DriverVersion: 11080}, nil, "too old: it supports CUDA 11.8 and bpida needs CUDA 12; update"},
+		"mismatch":   {standin.Config{FailAt: 1, FailWith: 803}, nil, "restart after a driver update"},
+		"second taken": {standin.Config{Archs: []int{80, 86}, FailIn: "cuCtxCreate", FailAt: 2, FailWith: 46}, nil,
+			`^GPU 1 \(stand-in sm_86\): .*CUDA error 46: .*compute mode.*CUDA_VISIBLE_DEVICES`},
+		"full": {standin.Config{FailIn: "cuCtxCreate", FailAt: 1, FailWith: 2}, device.ErrOutOfMemory, "close other programs"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			if report, done := standintest.Rerun(t, c.config); done {
+				check(t, report.Err())
+				return
+			}
+			devices, err := Open()
+			expect(t, err, c.want)
+			if devices != nil || c.is != nil && !errors.Is(err, c.is) {
+				t.Errorf("got %v, %v", devices, err)
+			}
+		})
+	}
+}
+
+func TestStubLibrary(t *testing.T) {
+	stub := os.Getenv("BPIDA_CUDA_STUB")
+	switch {
+	case stub == "" && os.Getenv("CI") != "":
+		t.Fatal("BPIDA_CUDA_STUB is not set")
+	case stub == "":
+		t.Skip("make test-cuda supplies the stub")
+	case os.Getenv("LD_LIBRARY_PATH") != stub:
+		command := exec.Command(os.Args[0], "-test.run=^TestStubLibrary$")
+		command.Env = append(os.Environ(), "LD_LIBRARY_PATH="+stub)
+		if output, err := command.CombinedOutput(); err != nil {
+			t.Errorf("%v\n%s", err, output)
+		}
+	default:
+		_, err := Open()
+		expect(t, err, "is a stub.* install the NVIDIA driver")
+	}
+}
+
+func TestOutOfMemory(t *testing.T) {
+	if report, done := standintest.Rerun(t, standin.Config{Memory: 8 << 20}); done {
+		check(t, report.Err())
+		return
+	}
+	d := openFirst(t)
+	first, err := d.Alloc(5 << 20)
+	check(t, err)
+	_, err = d.Alloc(4 << 20)
+	expect(t, err, "4194304 bytes: out of GPU memory .*3 of 8 MiB free.* close other programs")
+	if !errors.Is(err, device.ErrOutOfMemory) {
+		t.Errorf("%v is not ErrOutOfMemory", err)
+	}
+	check(t, d.Free(first))
+	_, err = d.Alloc(8 << 20)
+	check(t, err)
+}
+
+func TestCodeThatDoesNotLoad(t *testing.T) {
+	if report, done := standintest.Rerun(t, standin.Config{Archs: []int{80}}); done {
+		check(t, report.Err())
+		if report.Reclaimed != nil {
+			t.Errorf("left loaded: %v", report.Reclaimed)
+		}
+		return
+	}
+	d, good := openFirst(t), compiled(t, 80)
+	for _, c := range []struct {
+		image        []byte
+		kernel, want string
+	}{
+		{compiled(t, 75).Cubin, "mirror", "compiled for sm_75 and this GPU is sm_80; .* --embed sm_80"},
+		{good.Cubin, "absent", `kernel absent: .*no kernel of that name`},
+		{good.Cubin[:len(good.Cubin)/2], "mirror", "cut short"},
+		{[]byte(strings.Replace(string(good.PTX), "sm_80", "sm_90", 1)), "mirror", "InvalidPtx.*compile it again"},
+		{nil, "mirror", "InvalidImage.*compile it again"},
+	} {
+		_, err := d.Load(c.image, c.kernel)
+		expect(t, err, c.want)
+	}
+}
+
+func TestCodeNewerThanTheDriver(t *testing.T) {
+	if strings.HasPrefix(nvcctest.Find(t).Version, "12.") {
+		t.Skip("no supported driver is older than this nvcc")
+	}
+	if report, done := standintest.Rerun(t, standin.Config{DriverVersion: 12040}); done {
+		check(t, report.Err())
+		return
+	}
+	d, output := openFirst(t), compiled(t, 80)
+	expect(t, mirror(d, output.Cubin), `too old: it supports CUDA 12.4 and the kernel needs CUDA 1\d; update .* nvcc of CUDA 12`)
+	expect(t, mirror(d, output.PTX), "CUDA error 222: the driver is too old")
+}
+
+func TestFaultSpoilsOnlyItsOwnDevice(t *testing.T) {
+	if report, done := standintest.Rerun(t, standin.Config{Archs: []int{80, 80}}); done {
+		if len(report.Faults) != 1 || report.Violations != nil || report.Leaks != nil ||
+			!slices.Equal(report.Reclaimed, []string{"8 bytes on GPU 0", "module on GPU 0"}) {
+			t.Errorf("%+v", report)
+		}
+		return
+	}
+	devices, err := Open()
+	check(t, err)
+	cubin := compiled(t, 80).Cubin
+	kernel, err := devices[0].Load(cubin, "mirror")
+	check(t, err)
+	short, err := devices[0].Alloc(8)
+	check(t, err)
+	err = kernel.Launch(device.Launch{Blocks: 1, Threads: 32, SharedBytes: 256, Arguments: []uint64{uint64(short), 0}})
+	expect(t, err, "running kernel mirror .* faulted; --backend sim")
+	expect(t, devices[0].Free(short), "faulted")
+	check(t, errors.Join(mirror(devices[1], cubin), closeAll(devices)))
+}
+
+// None of these may reach the driver, where a stale handle is undefined behaviour.
+func TestMisuseIsRefused(t *testing.T) {
+	if report, done := standintest.Rerun(t, standin.Config{}); done {
+		check(t, report.Err())
+		return
+	}
+	d := openFirst(t)
+	kernel, err := d.Load(compiled(t, 80).Cubin, "mirror")
+	check(t, err)
+	_, err = d.Alloc(-1)
+	expect(t, err, "must be positive")
+	check(t, errors.Join(d.Upload(0, nil), d.Download(nil, 0)))
+	expect(t, kernel.Launch(device.Launch{Blocks: 1<<32 + 1, Threads: 32}), "1 to 2147483647 blocks")
+	expect(t, kernel.Launch(device.Launch{Blocks: 1, Threads: 1025}), "1 to 1024 threads")
+	_, err = kernel.Resident(32, 49153)
+	expect(t, err, "up to 49152 bytes")
+	check(t, kernel.Unload())
+	expect(t, kernel.Unload(), "is unloaded")
+	expect(t, kernel.Launch(device.Launch{Blocks: 1, Threads: 32}), "is unloaded")
+	check(t, d.Close())
+	_, err = d.Alloc(8)
+	expect(t, err, "is closed")
+}
