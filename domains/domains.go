@@ -33,15 +33,21 @@ type Description struct {
 // Heuristic is a heuristic and how the description gives it.
 type Heuristic struct {
 	model.Heuristic
-	// Derived is set when the table follows from the operators and the goal,
-	// and is not written out.
-	Derived bool
+	definition definition
 }
 
 // Parameters tune the kernels. Zero leaves a choice to the generator.
 type Parameters struct {
-	CPU  CPUParameters
-	CUDA CUDAParameters
+	CPU     CPUParameters
+	CUDA    CUDAParameters
+	Pruning PruningParameters
+}
+
+// PruningParameters are the table [kernel.pruning].
+type PruningParameters struct {
+	// Sequences is how many move sequences are examined for redundant ones. With 1,
+	// kernels have no pruning automaton.
+	Sequences int
 }
 
 // CPUParameters are the table [kernel.cpu].
@@ -63,12 +69,12 @@ type CUDAParameters struct {
 
 // Load returns a built-in description by name, or reads the file at that path.
 func Load(nameOrPath string) (*Description, error) {
-	if width, height, ok := tilesShape(nameOrPath); ok {
-		return Tiles(width, height)
+	if d, known, err := builtIn(nameOrPath); known {
+		return d, err
 	}
 	file, err := os.Open(nameOrPath)
 	if errors.Is(err, os.ErrNotExist) && filepath.Ext(nameOrPath) == "" {
-		return nil, fmt.Errorf("unknown domain %q: give a built-in name such as tiles-4x4, or a .toml file", nameOrPath)
+		return nil, fmt.Errorf("unknown domain %q: give a .toml or .tws file, or one of %s", nameOrPath, BuiltIn)
 	}
 	if err != nil {
 		return nil, err
@@ -77,6 +83,9 @@ func Load(nameOrPath string) (*Description, error) {
 	text, err := io.ReadAll(io.LimitReader(file, maxBytes+1))
 	if err != nil {
 		return nil, err
+	}
+	if strings.EqualFold(filepath.Ext(nameOrPath), ".tws") {
+		return ParseTWS(nameOrPath, text)
 	}
 	return Parse(nameOrPath, text)
 }
@@ -93,21 +102,44 @@ func (d *Description) Heuristic(name string) (Heuristic, error) {
 	return Heuristic{}, fmt.Errorf("%s has no heuristic %q; it has: %s", d.Puzzle.Name, name, strings.Join(names, ", "))
 }
 
-// WithGoal is the description with another goal. Only derived heuristics carry
-// over, since a table that is written out belongs to its own goal.
+// WithGoal is the description with another goal. A pattern keeps the cells that
+// its pieces belong in. Tables that are written out are for their own goal, so
+// the heuristics that use one are dropped.
 func (d *Description) WithGoal(goal model.State) (*Description, error) {
+	if err := d.Puzzle.Check(goal); err != nil {
+		return nil, err
+	}
 	changed := *d
-	changed.Puzzle.Goal = slices.Clone(goal)
-	changed.Heuristics = nil
+	changed.Puzzle.Goal, changed.Heuristics = slices.Clone(goal), nil
 	for _, h := range d.Heuristics {
-		if h.Derived {
-			changed.Heuristics = append(changed.Heuristics, derived(h.Name, &changed.Puzzle))
+		if h.definition.table == nil {
+			// One that fails here is built on a heuristic that was dropped.
+			_ = changed.define(h.definition.rehomed(&d.Puzzle, goal))
 		}
 	}
 	if len(changed.Heuristics) == 0 {
-		return nil, fmt.Errorf("the heuristic tables of %s are written for another goal: add a heuristic of kind %q", d.Puzzle.Name, kindDistance)
+		changed.defineDefaults()
 	}
 	return &changed, nil
+}
+
+// WithTables is the description with the tables of its distance and gap heuristics written out.
+func (d *Description) WithTables() *Description {
+	changed := *d
+	changed.Heuristics = slices.Clone(d.Heuristics)
+	for i, h := range d.Heuristics {
+		written := definition{name: h.Name, symmetric: h.definition.symmetric}
+		switch sum := h.Sums[0]; h.definition.kind {
+		case kindDistance:
+			written.kind, written.table = kindPieceCell, sum.PieceCell
+		case kindGap:
+			written.kind, written.table, written.last = kindAdjacent, sum.Adjacent.Pairs, sum.Adjacent.Last
+		default:
+			continue
+		}
+		changed.Heuristics[i].definition = written
+	}
+	return &changed
 }
 
 // Blame puts the place of a key such as "kernel.cpu.pop" before an error, when
@@ -117,8 +149,4 @@ func (d *Description) Blame(key string, err error) error {
 		return fmt.Errorf("%s: %w", key, err)
 	}
 	return d.source.fault(key, err.Error())
-}
-
-func derived(name string, p *model.Puzzle) Heuristic {
-	return Heuristic{Heuristic: model.Heuristic{Name: name, PieceCell: p.PieceDistances()}, Derived: true}
 }

@@ -1,84 +1,146 @@
 package domains
 
 import (
+	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/bpida/bpida/domains/model"
 )
 
 const (
-	kindDistance  = "distance"
-	kindPieceCell = "piece-cell"
 	maxHeuristics = 64
+	// maxTableEntry keeps any estimate within a kernel's 32 bits.
+	maxTableEntry = 1 << 21
 )
 
-func (r *reader) heuristics(list *value, p *model.Puzzle) []Heuristic {
-	// Tables can be checked only against a puzzle without faults.
-	var distances [][]int
-	if len(r.faults) == 0 {
-		distances = p.PieceDistances()
-	}
-	byDistance := func(name string) Heuristic {
-		return Heuristic{Heuristic: model.Heuristic{Name: name, PieceCell: distances}, Derived: true}
+func (r *reader) heuristics(list *value, d *Description) {
+	// Heuristics can be checked only against a puzzle without faults.
+	if len(r.faults) > 0 {
+		return
 	}
 	entries := r.array(list, "heuristics")
 	if len(entries) == 0 {
-		return []Heuristic{byDistance(manhattan)}
-	}
-	if len(entries) > maxHeuristics {
+		d.defineDefaults()
+	} else if len(entries) > maxHeuristics {
 		r.fail(list, fmt.Sprintf("more than %d heuristics", maxHeuristics))
-		return nil
+		return
 	}
-	var heuristics []Heuristic
 	for _, entry := range entries {
 		t := r.table(entry, "a heuristic")
-		nameValue := t.required("name")
-		name := r.name(nameValue, "name")
-		if name == "auto" {
-			r.fail(nameValue, `the name "auto" is kept for the command's own choice`)
-		} else if name != "" && slices.ContainsFunc(heuristics, func(h Heuristic) bool { return h.Name == name }) {
-			r.fail(nameValue, fmt.Sprintf("two heuristics are named %q", name))
-		}
-		switch kind := t.required("kind"); {
-		case kind == nil:
-			continue
-		case kind.text == kindDistance:
-			heuristics = append(heuristics, byDistance(name))
-		case kind.text == kindPieceCell:
-			table := r.pieceCellTable(t.required("table"), distances)
-			heuristics = append(heuristics, Heuristic{Heuristic: model.Heuristic{Name: name, PieceCell: table}})
-		default:
-			r.fail(kind, fmt.Sprintf("kind must be %q or %q", kindDistance, kindPieceCell))
+		def := t.definition(d)
+		if len(r.faults) > 0 {
 			continue
 		}
-		t.finish()
+		if err := d.define(def); err != nil {
+			r.fail(t.culprit(err, &d.Puzzle), err.Error())
+		}
 	}
-	return heuristics
 }
 
-// pieceCellTable accepts no entry above the piece's own distance: each move
-// shifts one tile, so a sum of such entries never overestimates.
-func (r *reader) pieceCellTable(v *value, distances [][]int) [][]int {
-	rows := r.array(v, "table")
-	if v == nil || distances == nil {
-		return nil
+// culprit is the value to blame for a heuristic that cannot be defined.
+func (t *table) culprit(err error, p *model.Puzzle) *value {
+	var entry *entryError
+	var pattern *patternError
+	switch rows, last := t.optional("table"), t.optional("last"); {
+	case errors.As(err, &pattern):
+		return t.optional("patterns").items[pattern.pattern]
+	case !errors.As(err, &entry) || rows == nil:
+		return t.optional("kind")
+	case t.optional("kind").text == kindPieceCell:
+		return rows.items[entry.row-firstPiece(p)].items[entry.column]
+	case entry.row == lastRow:
+		return last.items[entry.column-firstPiece(p)*p.Turns()]
+	default:
+		return rows.items[entry.row-firstPiece(p)*p.Turns()].items[entry.column-firstPiece(p)*p.Turns()]
 	}
-	if len(rows) != len(distances) {
-		r.fail(v, fmt.Sprintf("table has %d rows and needs %d, one for each piece from the blank on", len(rows), len(distances)))
-		return nil
+}
+
+// firstPiece is where the rows of a written table start.
+func firstPiece(p *model.Puzzle) int { return int(p.Pieces()[0]) }
+
+func (t *table) definition(d *Description) definition {
+	p, name, kind := &d.Puzzle, t.required("name"), t.required("kind")
+	before := len(t.faults)
+	def := definition{name: t.name(name, "name"), kind: t.choice(kind, "kind", heuristicKinds)}
+	if kind == nil || len(t.faults) > before {
+		return def
 	}
-	table := make([][]int, len(rows))
-	for piece, row := range rows {
-		table[piece] = r.integers(row, fmt.Sprintf("the row of piece %d", piece), len(distances), math.MaxInt32)
-		for cell, entry := range table[piece] {
-			if most := distances[piece][cell]; entry > most {
-				r.fail(row.items[cell], fmt.Sprintf(
-					"piece %d in cell %d has %d but can be home for %d: the heuristic could overestimate, and answers would not be optimal",
-					piece, cell, entry, most))
-			}
+	if def.name == "auto" {
+		t.fail(name, `the name "auto" is kept for the command's own choice`)
+	} else if slices.ContainsFunc(d.Heuristics, func(h Heuristic) bool { return h.Name == def.name }) {
+		t.fail(name, fmt.Sprintf("two heuristics are named %q", def.name))
+	}
+	def.symmetric = t.boolean(t.optional("symmetric"), "symmetric")
+	first, end, turns := firstPiece(p), int(slices.Max(p.Goal[:p.Cells()]))+1, p.Turns()
+	switch def.kind {
+	case kindDistance:
+		def.pieces = t.pieces(t.optional("pieces"), "pieces", p)
+	case kindPieceCell:
+		def.table = t.rows(t.required("table"), first, end, 0, p.Cells()*turns)
+	case kindAdjacent:
+		if end*turns > maxContents {
+			t.fail(kind, fmt.Sprintf("a table over pairs allows %d pieces times orientations, not %d", maxContents, end*turns))
+			return def
+		}
+		def.table = t.rows(t.required("table"), first*turns, end*turns, first*turns, end*turns)
+		def.last = t.row(t.optional("last"), "last", first*turns, end*turns)
+	case kindPatterns:
+		for _, pattern := range t.array(t.required("patterns"), "patterns") {
+			def.patterns = append(def.patterns, t.pieces(pattern, "a pattern", p))
+		}
+		if len(def.patterns) > maxPatterns {
+			t.fail(kind, fmt.Sprintf("more than %d patterns", maxPatterns))
+		}
+		def.combine = t.choice(t.required("combine"), "combine", []string{kindMax, kindSum})
+	case kindMax, kindSum:
+		of := t.required("of")
+		for _, item := range t.array(of, "of") {
+			def.of = append(def.of, t.name(item, "each entry of of"))
+		}
+		if of != nil && (len(def.of) == 0 || len(def.of) > maxHeuristics) {
+			t.fail(of, fmt.Sprintf("of must name from 1 to %d heuristics", maxHeuristics))
 		}
 	}
+	t.finish()
+	return def
+}
+
+func (r *reader) pieces(v *value, what string, p *model.Puzzle) (pieces []uint8) {
+	for i, number := range r.list(v, what, model.MaxCells-1) {
+		switch piece := uint8(number); {
+		case !slices.Contains(p.Goal[:p.Cells()], piece):
+			r.fail(v.items[i], fmt.Sprintf("the goal has no piece %d", piece))
+		case piece == model.Blank && p.Guarded():
+			r.fail(v.items[i], "leave out the blank: tables take it into account by themselves")
+		case slices.Contains(pieces, piece):
+			r.fail(v.items[i], fmt.Sprintf("piece %d appears twice", piece))
+		default:
+			pieces = append(pieces, piece)
+		}
+	}
+	return pieces
+}
+
+// rows reads the part of a table from first to end in each direction. The rest is 0.
+func (r *reader) rows(v *value, firstRow, endRow, firstColumn, endColumn int) [][]int {
+	rows := r.array(v, "table")
+	if v == nil {
+		return nil
+	}
+	if len(rows) != endRow-firstRow {
+		r.fail(v, fmt.Sprintf("table has %d rows and needs %d", len(rows), endRow-firstRow))
+		return nil
+	}
+	var table [][]int
+	for _, row := range slices.Concat(make([]*value, firstRow), rows) {
+		table = append(table, r.row(row, "a row", firstColumn, endColumn))
+	}
 	return table
+}
+
+func (r *reader) row(v *value, what string, first, end int) []int {
+	row := make([]int, end)
+	copy(row[first:], r.integers(v, what, end-first, maxTableEntry))
+	return row
 }

@@ -9,19 +9,21 @@ import (
 )
 
 const (
-	maxBytes     = 4 << 20
-	maxOperators = 2048
-	maxCost      = 1<<16 - 1
-	maxParameter = 1 << 24
+	maxBytes        = 4 << 20
+	maxOperators    = 2048
+	maxCost         = 1<<16 - 1
+	maxOrientations = 64
+	maxWeight       = 255
 )
 
 // Parse reads a description. Its error joins an [*Error] for each fault; file
 // is the name that they carry.
 func Parse(file string, text []byte) (*Description, error) {
-	if len(text) > maxBytes {
-		return nil, &Error{file, 1, 1, fmt.Sprintf("a description may have at most %d MiB", maxBytes>>20)}
+	text, err := decode(file, text)
+	if err != nil {
+		return nil, err
 	}
-	source, err := readSource(file, bytes.TrimPrefix(text, []byte("\ufeff")))
+	source, err := readSource(file, text)
 	if err != nil {
 		return nil, err
 	}
@@ -35,7 +37,7 @@ func Parse(file string, text []byte) (*Description, error) {
 	}
 	d := &Description{source: source}
 	d.Puzzle = top.puzzle()
-	d.Heuristics = r.heuristics(top.optional("heuristics"), &d.Puzzle)
+	r.heuristics(top.optional("heuristics"), d)
 	d.Kernel = r.parameters(top.optional("kernel"))
 	top.finish()
 	if err := r.err(); err != nil {
@@ -44,112 +46,108 @@ func Parse(file string, text []byte) (*Description, error) {
 	return d, nil
 }
 
+// decode gives a description's text as plain UTF-8.
+func decode(file string, text []byte) ([]byte, error) {
+	if len(text) > maxBytes {
+		return nil, &Error{file, 1, 1, fmt.Sprintf("a description may have at most %d MiB", maxBytes>>20)}
+	}
+	return bytes.TrimPrefix(text, []byte("\ufeff")), nil
+}
+
 func (t *table) puzzle() model.Puzzle {
 	p := model.Puzzle{Name: t.name(t.required("name"), "name")}
-	cells := t.integer(t.required("cells"), "cells", 2, model.MaxCells, 0)
-	width, goal, operators := t.optional("width"), t.required("goal"), t.required("operators")
+	cells := t.integer(t.required("cells"), "cells", 1, model.MaxCells, 0)
+	width, kinds, goal, twists := t.optional("width"), t.optional("kinds"), t.required("goal"), t.optional("goal_twists")
+	weights, derive, operators := t.optional("weights"), t.optional("derive"), t.required("operators")
 	if cells == 0 {
 		return p
 	}
 	if p.Width = t.integer(width, "width", 1, cells, cells); cells%p.Width != 0 {
 		t.fail(width, fmt.Sprintf("%d cells do not make rows of %d", cells, p.Width))
 	}
-	if numbers := t.integers(goal, "goal", cells, cells-1); numbers != nil {
-		var err error
-		if p.Goal, err = model.NewState(numbers, cells); err != nil {
-			t.fail(goal, "goal: "+err.Error())
-		}
+	p.Kinds = t.kinds(kinds, cells)
+	p.Goal = make(model.State, cells)
+	for cell, piece := range t.integers(goal, "goal", cells, model.MaxCells-1) {
+		p.Goal[cell] = uint8(piece)
 	}
-	p.Operators = t.operators(operators, cells)
-	leaves := func(o model.Operator) bool { return o.Guard == p.Goal.BlankCell() }
-	if len(t.faults) == 0 && !slices.ContainsFunc(p.Operators, leaves) {
-		t.fail(goal, fmt.Sprintf("the goal has the blank in cell %d, which no slide reaches", p.Goal.BlankCell()))
+	if p.Turns() > 1 {
+		p.Goal = append(p.Goal, make(model.State, cells)...)
+	}
+	for cell, twist := range t.twists(twists, "goal_twists", &p) {
+		p.Goal[cells+cell] = uint8(twist.By)
+	}
+	p.Operators = t.operators(operators, t.choice(derive, "derive", derivations), &p)
+	if len(t.faults) > 0 {
+		return p
+	}
+	if p.Guarded() {
+		t.checkBlank(goal, &p)
+	}
+	if weights != nil && !p.Sliding() {
+		t.fail(weights, "weights are only for puzzles whose operators are all slides")
+	} else if p.Weights = t.integers(weights, "weights", int(slices.Max(p.Goal))+1, maxWeight); p.Weights != nil {
+		for _, tile := range p.Pieces()[1:] {
+			if p.Weights[tile] == 0 {
+				t.fail(weights.items[tile], fmt.Sprintf("tile %d must weigh at least 1", tile))
+			}
+		}
 	}
 	return p
 }
 
-type slide struct{ from, to int }
-
-func (r *reader) operators(list *value, cells int) []model.Operator {
-	type choice struct {
-		name string
-		from int
-	}
-	var operators []model.Operator
-	places, choices := map[slide]*value{}, map[choice]bool{}
-	before := len(r.faults)
-	for _, entry := range r.array(list, "operators") {
-		t := r.table(entry, "an operator")
-		name, cost := r.name(t.required("name"), "name"), r.integer(t.optional("cost"), "cost", 1, maxCost, 1)
-		for _, item := range r.array(t.required("slides"), "slides") {
-			pair := r.integers(item, "a slide", 2, cells-1)
-			if pair == nil {
-				continue
-			}
-			switch s := (slide{pair[0], pair[1]}); {
-			case s.from == s.to:
-				r.fail(item, fmt.Sprintf("a slide from cell %d to itself", s.from))
-			case places[s] != nil:
-				r.fail(item, fmt.Sprintf("the slide from cell %d to %d is given twice", s.from, s.to))
-			case name != "" && choices[choice{name, s.from}]:
-				r.fail(item, fmt.Sprintf("%q already names a move from cell %d", name, s.from))
-			case len(operators) == maxOperators:
-				r.fail(item, fmt.Sprintf("more than %d slides", maxOperators))
-				return nil
-			default:
-				places[s], choices[choice{name, s.from}] = item, true
-				operators = append(operators, model.Slide(name, cost, s.from, s.to))
-			}
+func (r *reader) kinds(list *value, cells int) []model.Kind {
+	var kinds []model.Kind
+	before, total := len(r.faults), 0
+	for _, entry := range r.array(list, "kinds") {
+		t := r.table(entry, "a kind")
+		kind := model.Kind{
+			Name:         r.name(t.required("name"), "name"),
+			Cells:        r.integer(t.required("cells"), "cells", 1, cells, 0),
+			Orientations: r.integer(t.optional("orientations"), "orientations", 1, maxOrientations, 1),
 		}
 		t.finish()
+		kinds, total = append(kinds, kind), total+kind.Cells
 	}
-	if len(r.faults) > before {
-		return operators
+	if kinds != nil && total != cells && len(r.faults) == before {
+		r.fail(list, fmt.Sprintf("the kinds have %d cells between them, and the puzzle has %d", total, cells))
 	}
-	for _, o := range operators {
-		if from, to := o.Guard, o.Target(); places[slide{to, from}] == nil {
-			r.fail(places[slide{from, to}], fmt.Sprintf("no slide undoes this one: add [%d, %d] to an operator", to, from))
+	return kinds
+}
+
+// twists reads an amount for each cell, or gives nil if the puzzle has no orientations.
+func (r *reader) twists(v *value, what string, p *model.Puzzle) []model.Twist {
+	if p.Turns() == 1 {
+		if v != nil {
+			r.fail(v, what+" needs a kind with orientations")
+		}
+		return nil
+	}
+	twists := noTwists(p)
+	for cell, by := range r.integers(v, what, p.Cells(), maxOrientations) {
+		if by >= twists[cell].Of {
+			r.fail(v.items[cell], fmt.Sprintf("cell %d has %d orientations, so its twist must be below that", cell, twists[cell].Of))
+		} else {
+			twists[cell].By = by
 		}
 	}
-	return operators
+	return twists
 }
 
-// parameter is one key of a table under [kernel].
-type parameter struct {
-	key, meaning string
-	value        *int
-}
-
-type parameterTable struct {
-	name       string
-	parameters []parameter
-}
-
-func (p *Parameters) tables() []parameterTable {
-	return []parameterTable{
-		{"cpu", []parameter{
-			{"pop", "nodes taken off a block's stack at once", &p.CPU.Pop},
-		}},
-		{"cuda", []parameter{
-			{"warps_per_block", "warps in a thread block", &p.CUDA.WarpsPerBlock},
-			{"lanes_per_stack", "lanes that share one stack", &p.CUDA.LanesPerStack},
-			{"pop", "nodes taken off a stack in a round", &p.CUDA.Pop},
-			{"stack_capacity", "nodes of a stack held in shared memory", &p.CUDA.StackCapacity},
-			{"roots_per_launch", "roots sent to the device at once", &p.CUDA.RootsPerLaunch},
-		}},
+func noTwists(p *model.Puzzle) []model.Twist {
+	if p.Turns() == 1 {
+		return nil
 	}
+	twists := make([]model.Twist, p.Cells())
+	for cell := range twists {
+		twists[cell].Of = p.Orientations(cell)
+	}
+	return twists
 }
 
-func (r *reader) parameters(v *value) Parameters {
-	var p Parameters
-	kernel := r.table(v, "kernel")
-	for _, group := range p.tables() {
-		t := r.table(kernel.optional(group.name), "kernel."+group.name)
-		for _, each := range group.parameters {
-			*each.value = r.integer(t.optional(each.key), each.key, 0, maxParameter, 0)
-		}
-		t.finish()
+func (r *reader) checkBlank(goal *value, p *model.Puzzle) {
+	if blanks := bytes.Count(p.Goal[:p.Cells()], []byte{model.Blank}); blanks != 1 {
+		r.fail(goal, fmt.Sprintf("slides and guards need one blank, piece 0, and the goal has %d", blanks))
+	} else if len(p.Sites()[p.Goal.BlankCell()]) == 0 {
+		r.fail(goal, fmt.Sprintf("the goal has the blank in cell %d, which no operator takes it from", p.Goal.BlankCell()))
 	}
-	kernel.finish()
-	return p
 }

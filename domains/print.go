@@ -3,6 +3,7 @@ package domains
 import (
 	"bytes"
 	"fmt"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -12,24 +13,28 @@ import (
 // TOML writes the description, with comments, in the form that Parse reads.
 func (d *Description) TOML() []byte {
 	var out bytes.Buffer
-	p := &d.Puzzle
+	p, families := &d.Puzzle, families(d.Puzzle.Operators)
 	fmt.Fprintf(&out, "version = %d\nname = %q\n\n", FormatVersion, p.Name)
-	fmt.Fprintf(&out, "# Cells are numbered from 0, row by row. Piece 0 is the blank.\ncells = %d\nwidth = %d\ngoal = [\n", p.Cells(), p.Width)
-	for row := range slices.Chunk(p.Goal, p.Width) {
-		fmt.Fprintf(&out, "  %s,\n", numbers(row, len(fmt.Sprint(p.Cells()-1))))
+	printBoard(&out, p)
+	common := deriveNone
+	if how := families[0].derive; how != deriveNone && !slices.ContainsFunc(families, func(f family) bool { return f.derive != how }) {
+		common = how
+		fmt.Fprintf(&out, "derive = %q # for every operator: none, inverse or powers\n", how)
 	}
-	out.WriteString("]\n\n# A slide [from, to] takes the blank from one cell to another.")
-	for rest := p.Operators; len(rest) > 0; {
-		alike := 1
-		for alike < len(rest) && rest[alike].Name == rest[0].Name && rest[alike].Cost == rest[0].Cost {
-			alike++
-		}
-		printOperator(&out, rest[:alike])
-		rest = rest[alike:]
+	for _, kind := range p.Kinds {
+		fmt.Fprintf(&out, "\n[[kinds]]\nname = %q\ncells = %d\norientations = %d\n", kind.Name, kind.Cells, kind.Orientations)
 	}
-	out.WriteString("\n# The first heuristic is the default.")
+	if p.Sliding() {
+		out.WriteString("\n# A slide [from, to] takes the blank from one cell to another.")
+	} else {
+		out.WriteString("\n# A cycle sends the piece in each cell to the next. Twists go by the cell it leaves.")
+	}
+	for _, f := range families {
+		f.print(&out, common)
+	}
+	out.WriteString("\n# A search starts with the first heuristic, and turns to those with tables if it is hard.")
 	for _, h := range d.Heuristics {
-		printHeuristic(&out, h)
+		h.definition.print(&out, p)
 	}
 	out.WriteString("\n# A parameter of 0 is left to the generator.")
 	for _, group := range d.Kernel.tables() {
@@ -41,29 +46,109 @@ func (d *Description) TOML() []byte {
 	return out.Bytes()
 }
 
-func printOperator(out *bytes.Buffer, slides []model.Operator) {
-	const slidesPerLine = 8
-	fmt.Fprintf(out, "\n[[operators]]\nname = %q\ncost = %d\nslides = [\n", slides[0].Name, slides[0].Cost)
-	for line := range slices.Chunk(slides, slidesPerLine) {
-		out.WriteString(" ")
-		for _, o := range line {
-			fmt.Fprintf(out, " [%d, %d],", o.Guard, o.Target())
-		}
-		out.WriteString("\n")
+func printBoard(out *bytes.Buffer, p *model.Puzzle) {
+	out.WriteString("# Cells are numbered from 0, row by row.")
+	if p.Guarded() {
+		out.WriteString(" Piece 0 is the blank.")
+	}
+	fmt.Fprintf(out, "\ncells = %d\nwidth = %d\ngoal = [\n", p.Cells(), p.Width)
+	for row := range slices.Chunk(p.Goal[:p.Cells()], p.Width) {
+		fmt.Fprintf(out, "  %s,\n", numbers(row, len(fmt.Sprint(slices.Max(p.Goal)))))
 	}
 	out.WriteString("]\n")
+	if twists := p.Goal[p.Cells():]; slices.ContainsFunc(twists, func(twist uint8) bool { return twist > 0 }) {
+		fmt.Fprintf(out, "goal_twists = %s\n", list(twists))
+	}
+	if p.Weights != nil {
+		fmt.Fprintf(out, "weights = %s # by tile; they multiply the cost of a slide\n", list(p.Weights))
+	}
 }
 
-func printHeuristic(out *bytes.Buffer, h Heuristic) {
-	fmt.Fprintf(out, "\n[[heuristics]]\nname = %q\n", h.Name)
-	if h.Derived {
-		fmt.Fprintf(out, "kind = %q # the sum of each tile's cheapest way home\n", kindDistance)
+// family is the operators that one entry of the description stands for.
+type family struct {
+	operators []model.Operator
+	derive    string
+}
+
+func families(operators []model.Operator) (all []family) {
+	for rest := operators; len(rest) > 0; rest = rest[len(all[len(all)-1].operators):] {
+		first, f := rest[0], family{rest[:1], deriveNone}
+		for n := 1; first.Slides() && n < len(rest) && rest[n].Slides() && rest[n].Name == first.Name && rest[n].Cost == first.Cost; n++ {
+			f.operators = rest[:n+1]
+		}
+		for _, how := range []string{deriveInverse, derivePowers} {
+			if first.Guard != model.NoGuard || len(rest) == 1 || !strings.HasPrefix(rest[1].Name, first.Name) {
+				break
+			}
+			if derived := derive(first, how); len(derived) > 1 && reflect.DeepEqual(derived, rest[:min(len(derived), len(rest))]) {
+				f = family{derived, how}
+			}
+		}
+		all = append(all, f)
+	}
+	return all
+}
+
+func (f family) print(out *bytes.Buffer, commonDerive string) {
+	const slidesPerLine = 8
+	o := f.operators[0]
+	fmt.Fprintf(out, "\n[[operators]]\nname = %q\ncost = %d\n", o.Name, o.Cost)
+	if o.Slides() {
+		out.WriteString("slides = [\n")
+		for line := range slices.Chunk(f.operators, slidesPerLine) {
+			out.WriteString(" ")
+			for _, slide := range line {
+				fmt.Fprintf(out, " [%d, %d],", slide.Guard, slide.Target())
+			}
+			out.WriteString("\n")
+		}
+		out.WriteString("]\n")
 		return
 	}
-	fmt.Fprintf(out, "kind = %q\ntable = [ # a row for each piece, an entry for each cell\n", kindPieceCell)
-	digits := len(fmt.Sprint(slices.Max(slices.Concat(h.PieceCell...))))
-	for piece, row := range h.PieceCell {
-		fmt.Fprintf(out, "  [%s], # %d\n", numbers(row, digits), piece)
+	if o.Guard != model.NoGuard {
+		fmt.Fprintf(out, "guard = %d\n", o.Guard)
+	}
+	fmt.Fprintf(out, "cycles = %s\n", lists(o.Cycles))
+	twists := make([]int, len(o.Twists))
+	for cell, twist := range o.Twists {
+		twists[cell] = twist.By
+	}
+	if slices.Max(append(twists, 0)) > 0 {
+		fmt.Fprintf(out, "twists = %s\n", list(twists))
+	}
+	if f.derive != commonDerive {
+		fmt.Fprintf(out, "derive = %q\n", f.derive)
+	}
+}
+
+func (def definition) print(out *bytes.Buffer, p *model.Puzzle) {
+	fmt.Fprintf(out, "\n[[heuristics]]\nname = %q\nkind = %q\n", def.name, def.kind)
+	first := firstPiece(p)
+	switch def.kind {
+	case kindPieceCell:
+		printTable(out, def.table, first, 0, "a row for each piece, an entry for each cell")
+	case kindAdjacent:
+		first *= p.Turns()
+		printTable(out, def.table, first, first, "a row for each piece, an entry for each piece after it")
+		fmt.Fprintf(out, "last = %s\n", list(def.last[first:]))
+	case kindPatterns:
+		fmt.Fprintf(out, "patterns = %s\ncombine = %q\n", lists(def.patterns), def.combine)
+	case kindMax, kindSum:
+		fmt.Fprintf(out, "of = [\"%s\"]\n", strings.Join(def.of, `", "`))
+	}
+	if def.pieces != nil {
+		fmt.Fprintf(out, "pieces = %s\n", list(def.pieces))
+	}
+	if def.symmetric {
+		out.WriteString("symmetric = true\n")
+	}
+}
+
+func printTable(out *bytes.Buffer, table [][]int, firstRow, firstColumn int, meaning string) {
+	fmt.Fprintf(out, "table = [ # %s\n", meaning)
+	digits := len(fmt.Sprint(slices.Max(slices.Concat(table...))))
+	for _, row := range table[firstRow:] {
+		fmt.Fprintf(out, "  [%s],\n", numbers(row[firstColumn:], digits))
 	}
 	out.WriteString("]\n")
 }
@@ -74,4 +159,14 @@ func numbers[N int | uint8](row []N, digits int) string {
 		words[i] = fmt.Sprintf("%*d", digits, number)
 	}
 	return strings.Join(words, ", ")
+}
+
+func list[N int | uint8](row []N) string { return "[" + numbers(row, 0) + "]" }
+
+func lists[N int | uint8](rows [][]N) string {
+	words := make([]string, len(rows))
+	for i, row := range rows {
+		words[i] = list(row)
+	}
+	return "[" + strings.Join(words, ", ") + "]"
 }

@@ -137,13 +137,46 @@ func (r *reader) integers(v *value, what string, count, most int) []int {
 // Names appear in output, in lists of moves and in comments of generated code.
 var namePattern = regexp.MustCompile(`^[\p{L}\p{N}][\p{L}\p{N}._+'-]{0,63}$`)
 
+const nameRule = `must be a string of 1 to 64 letters, digits and . _ + ' - that starts with a letter or digit`
+
 func (r *reader) name(v *value, what string) string {
 	if v == nil {
 		return ""
 	}
 	if v.kind != unstable.String || !namePattern.MatchString(v.text) {
-		r.fail(v, what+` must be a string of 1 to 64 letters, digits and . _ + ' - that starts with a letter or digit`)
+		r.fail(v, what+" "+nameRule)
 		return ""
 	}
 	return v.text
+}
+
+// choice gives the first of the choices for a value that is absent or none of them.
+func (r *reader) choice(v *value, what string, choices []string) string {
+	if v == nil {
+		return choices[0]
+	}
+	if v.kind != unstable.String || !slices.Contains(choices, v.text) {
+		r.fail(v, fmt.Sprintf("%s must be one of \"%s\"", what, strings.Join(choices, `", "`)))
+		return choices[0]
+	}
+	return v.text
+}
+
+func (r *reader) boolean(v *value, what string) bool {
+	if v != nil && v.kind != unstable.Bool {
+		r.fail(v, what+" must be true or false")
+	}
+	return v != nil && v.text == "true"
+}
+
+// list is integers for a list of any length but 0.
+func (r *reader) list(v *value, what string, most int) []int {
+	if v == nil {
+		return nil
+	}
+	if v.kind == unstable.Array && len(v.items) == 0 {
+		r.fail(v, what+" is empty")
+		return nil
+	}
+	return r.integers(v, what, len(v.items), most)
 }

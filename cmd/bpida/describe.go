@@ -8,7 +8,7 @@ func describeCommand() *cli.Command {
 		Usage:       "print a description as TOML, ready to edit",
 		Description: "bpida describe tiles-4x4 > mine.toml, edit it, then use mine.toml as a DOMAIN.",
 		Flags: []cli.Flag{
-			&cli.BoolFlag{Name: "tables", Usage: "write out the tables of derived heuristics", DisableDefaultText: true},
+			&cli.BoolFlag{Name: "tables", Usage: "write out the tables of distance and gap heuristics", DisableDefaultText: true},
 		},
 		Action: func(c *cli.Context) error {
 			description, err := domainArgument(c)
@@ -16,9 +16,7 @@ func describeCommand() *cli.Command {
 				return err
 			}
 			if c.Bool("tables") {
-				for i := range description.Heuristics {
-					description.Heuristics[i].Derived = false
-				}
+				description = description.WithTables()
 			}
 			_, err = c.App.Writer.Write(description.TOML())
 			return err

@@ -16,20 +16,25 @@ func flagsFirst(app *cli.App, args []string) ([]string, error) {
 	if len(args) < 2 || app.Command(args[1]) == nil {
 		return args, nil
 	}
-	command := app.Command(args[1])
+	command, words := app.Command(args[1]), 2
+	if len(args) > 2 && command.Command(args[2]) != nil {
+		command, words = command.Command(args[2]), 3
+	} else if command.Subcommands != nil {
+		return args, nil
+	}
 	takesValue := func(word string) bool {
 		return slices.ContainsFunc(command.Flags, func(f cli.Flag) bool {
 			documented, ok := f.(cli.DocGenerationFlag)
 			return ok && documented.TakesValue() && slices.Contains(f.Names(), strings.TrimLeft(word, "-"))
 		})
 	}
-	flags, positional := slices.Clone(args[:2]), []string{"--"}
-	for rest := args[2:]; len(rest) > 0; rest = rest[1:] {
+	flags, positional := slices.Clone(args[:words]), []string{"--"}
+	for rest := args[words:]; len(rest) > 0; rest = rest[1:] {
 		switch word := rest[0]; {
 		case word == "--":
 			return slices.Concat(flags, positional, rest[1:]), nil
 		case word == "--help" || word == "-h":
-			return append(flags[:2], word), nil
+			return append(flags[:words], word), nil
 		case word == "-" || !strings.HasPrefix(word, "-"):
 			positional = append(positional, word)
 		case !takesValue(word):
@@ -78,7 +83,7 @@ func unlessAuto(c *cli.Context, name string) string {
 }
 
 func heuristicFlag() cli.Flag {
-	return &cli.StringFlag{Name: "heuristic", Value: auto, Usage: "auto, manhattan, or a `NAME` in the description"}
+	return &cli.StringFlag{Name: "heuristic", Value: auto, Usage: "auto, manhattan, linear-conflict, pdb, or another `NAME` in the description"}
 }
 
 // domainArgument loads the one DOMAIN that a command takes.

@@ -22,8 +22,12 @@ func hardwareFlags() []cli.Flag {
 		choiceFlag("backend", "where kernels run", auto, "cpu"),
 		choiceFlag("isa", "the CPU kernel's instruction set", isas...),
 		choiceFlag("algorithm", "how to search", string(search.BlockParallel), string(search.Sequential)),
-		&cli.IntFlag{Name: "threads", Usage: "use `N` CPU threads", DefaultText: "all cores", Action: within("threads", 0, mostThreads)},
+		threadsFlag(),
 	}
+}
+
+func threadsFlag() cli.Flag {
+	return &cli.IntFlag{Name: "threads", Usage: "use `N` CPU threads", DefaultText: "all cores", Action: within("threads", 0, mostThreads)}
 }
 
 // hardware is what the flags chose to run kernels on.

@@ -12,6 +12,8 @@ import (
 	"syscall"
 
 	"github.com/urfave/cli/v2"
+
+	"github.com/bpida/bpida/domains"
 )
 
 func main() {
@@ -71,23 +73,29 @@ func newApp() *cli.App {
 		Description: `Solve a board:      echo 8 6 7 2 5 4 3 0 1 | bpida solve --goal blank-last
 Generate a solver:  bpida gen tiles-5x3 --out tiles5x3
 
-A DOMAIN is a description file, or tiles-WxH for W and H from 2 to 10.`,
+A DOMAIN is a .toml description, a .tws file, or one of
+` + domains.BuiltIn + ".",
 		Commands: []*cli.Command{
-			solveCommand(), genCommand(), describeCommand(), randomCommand(), verifyCommand(), doctorCommand(),
+			solveCommand(), genCommand(), describeCommand(), randomCommand(), verifyCommand(), tablesCommand(), doctorCommand(),
 		},
-		Action: func(c *cli.Context) error {
-			if c.Args().Present() {
-				return usage(fmt.Errorf("unknown command %q; bpida --help lists them", c.Args().First()))
-			}
-			return cli.ShowAppHelp(c)
-		},
+		Action:         func(c *cli.Context) error { return unknownOr(c, cli.ShowAppHelp) },
 		OnUsageError:   badFlag,
 		ExitErrHandler: func(*cli.Context, error) {},
 	}
 	for _, command := range app.Commands {
-		command.OnUsageError, command.HideHelpCommand = badFlag, true
+		for _, each := range append([]*cli.Command{command}, command.Subcommands...) {
+			each.OnUsageError, each.HideHelpCommand = badFlag, true
+		}
 	}
 	return app
+}
+
+// unknownOr runs the action of a command that takes no word but those of its subcommands.
+func unknownOr(c *cli.Context, action cli.ActionFunc) error {
+	if c.Args().Present() {
+		return usage(fmt.Errorf("unknown command %q; %s --help lists them", c.Args().First(), c.Command.HelpName))
+	}
+	return action(c)
 }
 
 func badFlag(c *cli.Context, err error, _ bool) error {

@@ -33,7 +33,7 @@ func printRandom(c *cli.Context) (err error) {
 		return err
 	}
 	puzzle := description.Puzzle
-	if puzzle.Goal, err = boards.Goal(c.String("goal"), &puzzle); err != nil {
+	if puzzle.Goal, err = boards.Goal(c.String("goal"), &description.Puzzle); err != nil {
 		return usage(err)
 	}
 	seed := rand.Uint64()
@@ -46,10 +46,10 @@ func printRandom(c *cli.Context) (err error) {
 	out := bufio.NewWriter(c.App.Writer)
 	for i := 0; i < c.Int("count") && err == nil; i++ {
 		if c.IsSet("walk") {
-			_, err = fmt.Fprintln(out, puzzle.Walk(puzzle.Goal, c.Int("walk"), random))
+			_, err = fmt.Fprintln(out, puzzle.Format(puzzle.Walk(puzzle.Goal, c.Int("walk"), random)))
 		} else {
 			board, _ := shuffled()
-			_, err = fmt.Fprintln(out, board)
+			_, err = fmt.Fprintln(out, puzzle.Format(board))
 		}
 		if c.Err() != nil {
 			err = c.Err()

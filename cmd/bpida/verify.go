@@ -64,9 +64,11 @@ func verifyKernels(c *cli.Context, d *domains.Description) error {
 	var outcomes []verify.Outcome
 	if narrowed {
 		options := search.Options{Backend: h.backend, Algorithm: h.algorithm}
-		outcomes = append(outcomes, verify.Outcome{
-			Name: fmt.Sprint(h.algorithm, " on ", c.String("isa")), Err: verify.Run(c.Context, k, options, verify.Cases(k, effort)),
-		})
+		cases, err := verify.Cases(c.Context, k, effort)
+		if err != nil {
+			return err
+		}
+		outcomes = append(outcomes, verify.Outcome{Name: fmt.Sprint(h.algorithm, " on ", c.String("isa")), Err: verify.Run(c.Context, k, options, cases)})
 	} else {
 		outcomes = verify.CPU(c.Context, k, effort)
 		for _, isa := range kernel.ISAs() {

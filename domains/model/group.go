@@ -1,20 +1,27 @@
 package model
 
-// permutation sends point i to point p[i].
-type permutation []uint8
+// permutation sends point i to point p[i]. A point is cell*turns + twist.
+type permutation []uint16
 
 func identity(points int) permutation {
 	p := make(permutation, points)
 	for i := range p {
-		p[i] = uint8(i)
+		p[i] = uint16(i)
 	}
 	return p
+}
+
+// send takes every twist of one cell to that of another, turned by so much.
+func (p permutation) send(from, to, by, of, turns int) {
+	for twist := range of {
+		p[from*turns+twist] = uint16(to*turns + (twist+by)%of)
+	}
 }
 
 func (p permutation) inverse() permutation {
 	inverse := make(permutation, len(p))
 	for from, to := range p {
-		inverse[to] = uint8(from)
+		inverse[to] = uint16(from)
 	}
 	return inverse
 }
@@ -29,8 +36,7 @@ func (p permutation) then(q permutation) permutation {
 }
 
 func (p permutation) odd() bool {
-	var seen [MaxCells]bool
-	odd := false
+	seen, odd := make([]bool, len(p)), false
 	for first := range p {
 		seen[first] = true
 		for point := p[first]; !seen[point]; point = p[point] {

@@ -1,44 +1,119 @@
 package model
 
-// Heuristic is a lower bound on the cost of reaching the goal.
+import "slices"
+
+// Heuristic is a lower bound on the cost of reaching the goal: the greatest of some sums.
 type Heuristic struct {
 	Name string
-	// PieceCell[piece][cell] is added for each piece where it lies.
+	// Cells and Turns are the puzzle's.
+	Cells, Turns int
+	Sums         []Sum
+	// Patterns are the pattern databases that the sums look up.
+	Patterns []Pattern
+	// Tables holds each pattern's entries, once the runtime has loaded them.
+	// Until then the patterns count as 0.
+	Tables [][]byte
+}
+
+// Sum adds terms that together never count a move twice. Any may be absent.
+type Sum struct {
+	// View, if set, is a symmetry that the state goes through first.
+	View *View
+	// PieceCell[piece][cell*Turns+twist] is added for each piece where it lies.
 	PieceCell [][]int
+	Adjacent  *Adjacent
+	// Lines add the linear conflicts of each.
+	Lines []Line
+	// Patterns are indexes into the heuristic's.
+	Patterns []int
+}
+
+// Adjacent is a table over the contents of neighbouring cells. A cell's content
+// is piece*Turns + twist.
+type Adjacent struct {
+	// Pairs[a][b] is added where a cell holds a and the next holds b.
+	Pairs [][]int
+	// Last[a] is added if the last cell holds a.
+	Last []int
+}
+
+// Line is a row or column. Tiles that are in their home line but in the wrong
+// order cannot pass each other there.
+type Line struct {
+	Cells []int
+	// Home has the tile that belongs in each of the cells.
+	Home []uint8
+	// Detour is the cost of leaving the line and coming back.
+	Detour int
 }
 
 // Estimate is the heuristic's value in s.
 func (h *Heuristic) Estimate(s State) int {
-	sum := 0
-	for cell, piece := range s {
-		sum += h.PieceCell[piece][cell]
+	highest := 0
+	for i := range h.Sums {
+		sum, seen, total := &h.Sums[i], h.Sums[i].Seen(s), 0
+		for cell := 0; cell < h.Cells && sum.PieceCell != nil; cell++ {
+			total += sum.PieceCell[seen[cell]][cell*h.Turns+seen.Twist(cell, h.Cells)]
+		}
+		if sum.Adjacent != nil {
+			content := func(cell int) int { return int(seen[cell])*h.Turns + seen.Twist(cell, h.Cells) }
+			for cell := range h.Cells - 1 {
+				total += sum.Adjacent.Pairs[content(cell)][content(cell+1)]
+			}
+			total += sum.Adjacent.Last[content(h.Cells-1)]
+		}
+		for _, line := range sum.Lines {
+			total += line.Detour * line.mustLeave(seen)
+		}
+		for _, pattern := range sum.Patterns {
+			total += h.Patterns[pattern].Scale * h.Entry(pattern, seen)
+		}
+		highest = max(highest, total)
 	}
-	return sum
+	return highest
 }
 
-// PieceDistances gives, by piece and cell, the cost of taking that piece to its
-// goal cell were no other in its way. On a grid with unit costs this is the
-// Manhattan distance. The blank travels free, and so does a piece with no way home.
-func (p *Puzzle) PieceDistances() [][]int {
-	table := make([][]int, p.Cells())
-	for home, piece := range p.Goal {
-		distance := make([]int, p.Cells())
-		table[piece] = distance
-		if piece == Blank {
+// Seen is s through the sum's view.
+func (sum *Sum) Seen(s State) State {
+	if sum.View == nil {
+		return s
+	}
+	return sum.View.State(s)
+}
+
+// Entry looks a state up in one pattern database.
+func (h *Heuristic) Entry(pattern int, s State) int {
+	if h.Tables == nil {
+		return 0
+	}
+	return int(h.Tables[pattern][h.Patterns[pattern].Index(s, h.Cells)])
+}
+
+// Entries is the size of all the heuristic's pattern databases, a byte each.
+func (h *Heuristic) Entries() (entries uint64) {
+	for _, pattern := range h.Patterns {
+		entries += pattern.Size
+	}
+	return entries
+}
+
+// mustLeave is the fewest tiles that have to step out so that the rest are in order.
+// Counting the pairs in conflict would overestimate: in 3 1 2 only the 3 leaves.
+func (l *Line) mustLeave(s State) int {
+	var homes, longestEndingAt []int
+	longest := 0
+	for _, cell := range l.Cells {
+		home := slices.Index(l.Home, s[cell])
+		if home < 0 || s[cell] == Blank {
 			continue
 		}
-		reached := make([]bool, p.Cells())
-		reached[home] = true
-		for improved := true; improved; {
-			improved = false
-			for _, o := range p.Operators {
-				// The tile goes the opposite way to the blank.
-				from, to := o.Target(), o.Guard
-				if cost := distance[to] + o.Cost; reached[to] && (!reached[from] || cost < distance[from]) {
-					distance[from], reached[from], improved = cost, true, true
-				}
+		length := 1
+		for i, earlier := range homes {
+			if earlier < home {
+				length = max(length, longestEndingAt[i]+1)
 			}
 		}
+		homes, longestEndingAt, longest = append(homes, home), append(longestEndingAt, length), max(longest, length)
 	}
-	return table
+	return len(homes) - longest
 }

@@ -5,81 +5,143 @@ package model
 import (
 	"fmt"
 	"slices"
-	"strings"
 )
 
 const (
-	// Blank is the piece that stands for the empty cell.
+	// Blank is the piece that stands for the empty cell, in a puzzle with guards.
 	Blank = 0
 	// MaxCells is the size of the largest puzzle: a piece is one byte.
 	MaxCells = 256
 )
 
-// State lists the piece in each cell, row by row.
+// State lists the piece in each cell, row by row. If the puzzle's pieces have
+// orientations, the twist in each cell follows.
 type State []uint8
 
 // Puzzle is a goal and the operators that rearrange its cells.
 type Puzzle struct {
 	Name string
 	// Width is the length of a row, for printing and for finding symmetries.
-	Width     int
-	Goal      State
+	Width int
+	// Kinds divide the cells, in order. Nil is one kind without orientations.
+	Kinds []Kind
+	// Goal may hold a piece several times: those are identical.
+	Goal State
+	// Operators all have guards, or none has.
 	Operators []Operator
+	// Weights, by piece, multiply the cost of sliding it. Nil weighs all as 1.
+	Weights []int
 }
 
-// Operator is one way to rearrange the cells. Operators whose guards differ
-// may share a name: "U" is one operator for each cell the blank can go up from.
-type Operator struct {
-	Name string
-	Cost int
-	// Guard is the cell that must hold the blank.
-	Guard int
-	// Cycles send the piece in each listed cell to the next one listed.
-	Cycles [][]int
-}
-
-// Slide is the operator that takes the blank from one cell to another.
-func Slide(name string, cost, from, to int) Operator {
-	return Operator{Name: name, Cost: cost, Guard: from, Cycles: [][]int{{from, to}}}
-}
-
-// Applies reports whether the operator's guard holds in s.
-func (o *Operator) Applies(s State) bool { return s[o.Guard] == Blank }
-
-// Apply returns the state that the operator makes of s.
-func (o *Operator) Apply(s State) State {
-	next := make(State, len(s))
-	o.ApplyInto(next, s)
-	return next
-}
-
-// ApplyInto is Apply into a state that does not overlap s.
-func (o *Operator) ApplyInto(next, s State) {
-	copy(next, s)
-	for _, cycle := range o.Cycles {
-		from := cycle[len(cycle)-1]
-		for _, to := range cycle {
-			next[to] = s[from]
-			from = to
-		}
-	}
-}
-
-// Target is the cell where the operator leaves the blank.
-func (o *Operator) Target() int {
-	for _, cycle := range o.Cycles {
-		if i := slices.Index(cycle, o.Guard); i >= 0 {
-			return cycle[(i+1)%len(cycle)]
-		}
-	}
-	return o.Guard
+// Kind is a run of cells whose pieces have so many orientations.
+type Kind struct {
+	Name         string
+	Cells        int
+	Orientations int
 }
 
 // Cells is the number of cells.
-func (p *Puzzle) Cells() int { return len(p.Goal) }
+func (p *Puzzle) Cells() int {
+	if p.Turns() > 1 {
+		return len(p.Goal) / 2
+	}
+	return len(p.Goal)
+}
 
 // Height is the number of rows.
 func (p *Puzzle) Height() int { return p.Cells() / p.Width }
+
+// Turns is the most orientations that a piece has.
+func (p *Puzzle) Turns() int {
+	turns := 1
+	for _, kind := range p.Kinds {
+		turns = max(turns, kind.Orientations)
+	}
+	return turns
+}
+
+// Orientations is the number of ways that a piece can lie in a cell.
+func (p *Puzzle) Orientations(cell int) int {
+	for _, kind := range p.Kinds {
+		if cell -= kind.Cells; cell < 0 {
+			return kind.Orientations
+		}
+	}
+	return 1
+}
+
+// Pieces lists the puzzle's pieces, rising, each once.
+func (p *Puzzle) Pieces() []uint8 {
+	return slices.Compact(slices.Sorted(slices.Values(p.Goal[:p.Cells()])))
+}
+
+// Distinct reports whether no two pieces are identical.
+func (p *Puzzle) Distinct() bool { return len(p.Pieces()) == p.Cells() }
+
+// Guarded reports whether the puzzle has a blank that decides which operators apply.
+func (p *Puzzle) Guarded() bool { return p.Operators[0].Guard != NoGuard }
+
+// Sliding reports whether every operator slides one tile into the blank.
+func (p *Puzzle) Sliding() bool {
+	return p.Turns() == 1 && !slices.ContainsFunc(p.Operators, func(o Operator) bool { return !o.Slides() })
+}
+
+// Cost is what an operator costs in state s.
+func (p *Puzzle) Cost(o *Operator, s State) int {
+	if p.Weights == nil {
+		return o.Cost
+	}
+	return o.Cost * p.Weights[s[o.Target()]]
+}
+
+// Site is what decides the operators that apply in s: the blank's cell, or 0 in
+// a puzzle without guards.
+func (p *Puzzle) Site(s State) int {
+	if p.Guarded() {
+		return s.BlankCell()
+	}
+	return 0
+}
+
+// Sites lists the operators that apply at each site.
+func (p *Puzzle) Sites() [][]int {
+	sites := make([][]int, 1)
+	if p.Guarded() {
+		sites = make([][]int, p.Cells())
+	}
+	for i := range p.Operators {
+		from, _ := p.Operators[i].Sites()
+		sites[from] = append(sites[from], i)
+	}
+	return sites
+}
+
+// Orbits divides the cells into the sets that pieces never leave, each rising.
+func (p *Puzzle) Orbits() [][]int {
+	lowest := make([]int, p.Cells())
+	for cell := range lowest {
+		lowest[cell] = cell
+	}
+	find := func(cell int) int {
+		for lowest[cell] != cell {
+			cell = lowest[cell]
+		}
+		return cell
+	}
+	for _, o := range p.Operators {
+		for _, cycle := range o.Cycles {
+			for _, cell := range cycle {
+				a, b := find(cell), find(cycle[0])
+				lowest[max(a, b)] = min(a, b)
+			}
+		}
+	}
+	orbits := make([][]int, p.Cells())
+	for cell := range lowest {
+		orbits[find(cell)] = append(orbits[find(cell)], cell)
+	}
+	return slices.DeleteFunc(orbits, func(orbit []int) bool { return orbit == nil })
+}
 
 // Replay applies moves, given by name, and returns where they end and their cost.
 func (p *Puzzle) Replay(start State, moves []string) (end State, cost int, err error) {
@@ -89,23 +151,8 @@ func (p *Puzzle) Replay(start State, moves []string) (end State, cost int, err e
 		if found < 0 {
 			return nil, 0, fmt.Errorf("move %d, %q, is not possible there", i+1, name)
 		}
+		cost += p.Cost(&p.Operators[found], end)
 		end = p.Operators[found].Apply(end)
-		cost += p.Operators[found].Cost
 	}
 	return end, cost, nil
-}
-
-// BlankCell is the cell that holds the blank, or -1.
-func (s State) BlankCell() int { return slices.Index(s, Blank) }
-
-// String writes the state as a line of numbers.
-func (s State) String() string { return strings.Trim(fmt.Sprintf("%d", []uint8(s)), "[]") }
-
-// byGuard lists, for each cell, the operators that apply with the blank there.
-func (p *Puzzle) byGuard() [][]int {
-	lists := make([][]int, p.Cells())
-	for i, o := range p.Operators {
-		lists[o.Guard] = append(lists[o.Guard], i)
-	}
-	return lists
 }

@@ -1,125 +1,117 @@
 package model
 
-import "slices"
+import (
+	"math/rand/v2"
+	"slices"
+	"sync"
+)
 
-// Solvability returns a test, exact and quick, of whether a state can reach the
-// goal. Every slide of the puzzle must have one that undoes it.
+// Verdict says whether a state can reach the goal.
+type Verdict int
+
+const (
+	// Undecided is possible only with identical pieces.
+	Undecided Verdict = iota
+	Solvable
+	Unsolvable
+)
+
+const (
+	// labellings is how many ways of telling identical pieces apart are tried.
+	labellings = 200
+	// mostLabellings is how many are tried if that is all there are.
+	mostLabellings = 5040
+	// mostListed is the largest state space that is listed to settle the rest.
+	mostListed = 200_000
+)
+
+// Solvability returns a quick test of whether a state can reach the goal. It
+// never calls a solvable state unsolvable. The blank, if there is one, must be
+// able to return to any cell that it leaves.
 //
-// With the blank walked home, a state is solvable when some closed walk of the
-// blank sorts it. Those walks form a permutation group.
-func (p *Puzzle) Solvability() func(State) bool {
-	board := newGraph(p)
-	toward := board.spanningTree(p.Goal.BlankCell(), noCell)
-	goalCell := make([]uint8, p.Cells())
-	for cell, piece := range p.Goal {
-		goalCell[piece] = uint8(cell)
-	}
-	loops := board.loops(toward)
-	var sorts func(permutation) bool
-	if board.mixesFreely(toward) {
-		anyOdd := slices.ContainsFunc(loops, permutation.odd)
-		sorts = func(q permutation) bool {
-			for cell, to := range q {
-				if toward[cell] == noCell && int(to) != cell {
-					return false
+// With the blank walked home, a state is solvable when some closed walk sorts
+// it. Those walks form a group of permutations of the cells and their twists.
+func (p *Puzzle) Solvability() func(State) Verdict {
+	w := newWalks(p)
+	orbits := p.Orbits()
+	listed := sync.OnceValue(func() map[string]int { return p.Distances(mostListed) })
+	return func(s State) Verdict {
+		home, reached := w.home(s)
+		if !reached {
+			return Unsolvable
+		}
+		classes, matched := p.classes(home, orbits)
+		if !matched {
+			return Unsolvable
+		}
+		tries, exhaustive := 1, true
+		for _, c := range classes {
+			for n := 2; n <= len(c.from) && exhaustive; n++ {
+				if tries *= n; tries > mostLabellings {
+					tries, exhaustive = labellings, false
 				}
 			}
-			return anyOdd || !q.odd()
 		}
-	} else {
-		sorts = newGroup(p.Cells(), loops).contains
-	}
-	return func(s State) bool {
-		blank := s.BlankCell()
-		if toward[blank] == noCell {
-			return false
+		for try := range tries {
+			if w.sorts(p.sorting(home, classes, try, exhaustive)) {
+				return Solvable
+			}
 		}
-		q := make(permutation, len(s))
-		for cell, piece := range s {
-			q[cell] = goalCell[piece]
+		if exhaustive {
+			return Unsolvable
 		}
-		walkHome(q, blank, toward)
-		return sorts(q)
+		if _, found := listed()[string(s)]; found {
+			return Solvable
+		} else if listed() != nil {
+			return Unsolvable
+		}
+		return Undecided
 	}
 }
 
-const noCell = -1
+// class is the cells of one orbit that hold a piece, in a state and in the goal.
+type class struct{ from, to []int }
 
-// graph lists the cells that the blank can step to from each cell.
-type graph [][]int
-
-func newGraph(p *Puzzle) graph {
-	g := make(graph, p.Cells())
-	for _, o := range p.Operators {
-		g[o.Guard] = append(g[o.Guard], o.Target())
-	}
-	return g
-}
-
-// spanningTree gives each cell's next step toward root, avoiding one cell. The
-// root names itself, and a cell with no way there has noCell.
-func (g graph) spanningTree(root, avoid int) []int {
-	toward := slices.Repeat([]int{noCell}, len(g))
-	toward[root] = root
-	for queue := []int{root}; len(queue) > 0; queue = queue[1:] {
-		for _, next := range g[queue[0]] {
-			if next != avoid && toward[next] == noCell {
-				toward[next] = queue[0]
-				queue = append(queue, next)
+// classes fails if an orbit of s has other pieces than the goal's.
+func (p *Puzzle) classes(s State, orbits [][]int) (classes []class, matched bool) {
+	for _, orbit := range orbits {
+		from, to := slices.Clone(orbit), slices.Clone(orbit)
+		slices.SortFunc(from, func(a, b int) int { return int(s[a]) - int(s[b]) })
+		slices.SortFunc(to, func(a, b int) int { return int(p.Goal[a]) - int(p.Goal[b]) })
+		first := 0
+		for i := range from {
+			if s[from[i]] != p.Goal[to[i]] {
+				return nil, false
+			}
+			if i+1 == len(from) || s[from[i+1]] != s[from[i]] {
+				classes, first = append(classes, class{from[first : i+1], to[first : i+1]}), i+1
 			}
 		}
 	}
-	return toward
+	return classes, true
 }
 
-func treeSize(toward []int) int {
-	size := 0
-	for _, next := range toward {
-		if next != noCell {
-			size++
+// sorting is a permutation that takes s to the goal. Identical pieces are
+// matched with their homes in the try-th way, or at random if not exhaustive.
+func (p *Puzzle) sorting(s State, classes []class, try int, exhaustive bool) permutation {
+	cells, turns := p.Cells(), p.Turns()
+	q := identity(cells * turns)
+	random := rand.NewPCG(uint64(try), 0)
+	for _, c := range classes {
+		homes := c.to
+		if len(homes) > 1 {
+			homes = slices.Clone(homes)
 		}
-	}
-	return size
-}
-
-// loops gives what the blank does by going round each edge that is not in the tree.
-func (g graph) loops(toward []int) []permutation {
-	var loops []permutation
-	for from, neighbours := range g {
-		for _, to := range neighbours {
-			if from > to || toward[from] == noCell || toward[from] == to || toward[to] == from {
-				continue
+		for i, cell := range c.from {
+			choices := len(homes) - i
+			choice := try % choices
+			if try /= choices; !exhaustive {
+				choice = int(random.Uint64() % uint64(choices))
 			}
-			out := identity(len(g))
-			walkHome(out, from, toward)
-			loop := out.inverse()
-			loop[from], loop[to] = loop[to], loop[from]
-			walkHome(loop, to, toward)
-			loops = append(loops, loop)
+			homes[i], homes[i+choice] = homes[i+choice], homes[i]
+			of := p.Orientations(cell)
+			q.send(cell, homes[i], p.Goal.Twist(homes[i], cells)-s.Twist(cell, cells)+of, of, turns)
 		}
 	}
-	return loops
-}
-
-func walkHome(q permutation, blank int, toward []int) {
-	for ; toward[blank] != blank; blank = toward[blank] {
-		q[blank], q[toward[blank]] = q[toward[blank]], q[blank]
-	}
-}
-
-// mixesFreely applies Wilson's theorem (1974): if no one cell cuts the graph,
-// and it is neither a ring nor one exception of seven cells, the blank's walks
-// give every even permutation. That spares building a large group.
-func (g graph) mixesFreely(toward []int) bool {
-	size, branches := treeSize(toward), false
-	for cell, neighbours := range g {
-		if toward[cell] == noCell {
-			continue
-		}
-		if len(neighbours) < 2 || treeSize(g.spanningTree(neighbours[0], cell)) != size-1 {
-			return false
-		}
-		branches = branches || len(neighbours) > 2
-	}
-	return branches && size != 7
+	return q
 }

@@ -3,74 +3,104 @@ package model
 import (
 	"errors"
 	"fmt"
+	"slices"
+	"strconv"
 	"strings"
 )
 
-// NewState checks that the numbers are 0 to cells-1, once each.
-func NewState[N int | uint8](numbers []N, cells int) (State, error) {
-	if len(numbers) != cells {
-		return nil, fmt.Errorf("%d numbers for %d cells", len(numbers), cells)
+// BlankCell is the cell that holds the blank, in a puzzle with guards.
+func (s State) BlankCell() int { return slices.Index(s, Blank) }
+
+// String writes the state as a line of numbers. [Puzzle.Format] knows about twists.
+func (s State) String() string { return strings.Trim(fmt.Sprintf("%d", []uint8(s)), "[]") }
+
+// Twist is the orientation in a cell of a puzzle with so many cells.
+func (s State) Twist(cell, cells int) int {
+	if len(s) == cells {
+		return 0
 	}
-	if cells > MaxCells {
-		return nil, fmt.Errorf("%d cells; the limit is %d", cells, MaxCells)
+	return int(s[cells+cell])
+}
+
+// Words writes each cell: its piece, negative if flipped where no piece has
+// more than two orientations, and otherwise with any twist after a colon.
+func (p *Puzzle) Words(s State) []string {
+	words := make([]string, p.Cells())
+	for cell := range words {
+		words[cell] = strconv.Itoa(int(s[cell]))
+		if twist := s.Twist(cell, len(words)); twist > 0 && p.Turns() == 2 && s[cell] != 0 {
+			words[cell] = "-" + words[cell]
+		} else if twist > 0 {
+			words[cell] += ":" + strconv.Itoa(twist)
+		}
 	}
-	var seen [MaxCells]int
-	var faults []string
-	state := make(State, cells)
-	for cell, number := range numbers {
-		if number < 0 || int(number) >= cells {
-			faults = append(faults, fmt.Sprintf("tile %d is outside 0 to %d", number, cells-1))
+	return words
+}
+
+// Format writes a state on a line.
+func (p *Puzzle) Format(s State) string { return strings.Join(p.Words(s), " ") }
+
+// Check says what keeps s from being a state of the puzzle.
+func (p *Puzzle) Check(s State) error {
+	if len(s) != len(p.Goal) {
+		return fmt.Errorf("%d numbers, and a state has %d", len(s), len(p.Goal))
+	}
+	numbers := make([]int, len(s))
+	for i, number := range s {
+		numbers[i] = int(number)
+	}
+	_, err := p.NewState(numbers[:p.Cells()], numbers[p.Cells():])
+	return err
+}
+
+// NewState checks that pieces are the goal's in some order. Twists may be empty.
+func (p *Puzzle) NewState(pieces, twists []int) (State, error) {
+	cells := p.Cells()
+	if len(pieces) != cells {
+		return nil, fmt.Errorf("%d numbers for %d cells", len(pieces), cells)
+	}
+	noun := "piece"
+	if p.Guarded() {
+		noun = "tile"
+	}
+	var have, want [MaxCells]int
+	for _, piece := range p.Goal[:cells] {
+		want[piece]++
+	}
+	var faults, missing []string
+	state := make(State, len(p.Goal))
+	for cell, piece := range pieces {
+		if piece < 0 || piece >= MaxCells || want[piece] == 0 {
+			faults = append(faults, fmt.Sprintf("%s has no %s %d", p.Name, noun, piece))
 			continue
 		}
-		state[cell] = uint8(number)
-		seen[number]++
+		state[cell] = uint8(piece)
+		have[piece]++
 	}
-	for piece, times := range seen[:cells] {
-		if times == 2 {
-			faults = append(faults, fmt.Sprintf("tile %d appears twice", piece))
-		} else if times > 2 {
-			faults = append(faults, fmt.Sprintf("tile %d appears %d times", piece, times))
+	for cell, twist := range twists {
+		if most := p.Orientations(cell) - 1; twist < 0 || twist > most {
+			faults = append(faults, fmt.Sprintf("%s %d has twist %d, and the most is %d", noun, pieces[cell], twist, most))
+		} else if twist > 0 {
+			state[cells+cell] = uint8(twist)
 		}
 	}
-	for piece, times := range seen[:cells] {
-		if times == 0 {
-			faults = append(faults, fmt.Sprintf("%d is missing", piece))
+	for piece, times := range have {
+		switch {
+		case times == want[piece]:
+		case times == 0:
+			missing = append(missing, fmt.Sprintf("%d is missing", piece))
+		case times == 2 && want[piece] == 1:
+			faults = append(faults, fmt.Sprintf("%s %d appears twice", noun, piece))
+		default:
+			faults = append(faults, fmt.Sprintf("%s %d appears %d times, not %d", noun, piece, times, want[piece]))
 		}
 	}
 	const mostFaults = 6
-	if len(faults) > mostFaults {
+	if faults = append(faults, missing...); len(faults) > mostFaults {
 		faults = append(faults[:mostFaults], "and more")
 	}
 	if len(faults) > 0 {
 		return nil, errors.New(strings.Join(faults, ", "))
 	}
 	return state, nil
-}
-
-// InOrder is the goal that has the blank in the given cell and the tiles in
-// rising order around it.
-func InOrder(cells, blank int) State {
-	goal := make(State, cells)
-	for cell := range goal {
-		if cell < blank {
-			goal[cell] = uint8(cell + 1)
-		} else if cell > blank {
-			goal[cell] = uint8(cell)
-		}
-	}
-	return goal
-}
-
-// Snail is the goal whose tiles spiral clockwise inward from the top left.
-func Snail(width, height int) State {
-	goal := make(State, width*height)
-	x, y, dx, dy := 0, 0, 1, 0
-	for tile := 1; tile < len(goal); tile++ {
-		goal[y*width+x] = uint8(tile)
-		if nx, ny := x+dx, y+dy; nx < 0 || nx >= width || ny < 0 || ny >= height || goal[ny*width+nx] != Blank {
-			dx, dy = -dy, dx
-		}
-		x, y = x+dx, y+dy
-	}
-	return goal
 }

@@ -4,433 +4,448 @@
 // The including file defines the lanes and what can be done with them.
 //
 // Nodes are sorted by phase, so every lane of a vector makes the same legal move
-// and each shift and mask is a constant. A vector of children costs one table
-// lookup, one comparison and 2 compressed stores.
+// and each shift and mask is a constant. A vector of children costs 2 compressed
+// stores.
 
 #define ALL_LANES ((1u << LANES) - 1)
+#define LOAD(word) load(in + (word) * STRIDE)
 
-// Counts the goals among the kept lanes, and returns the others.
-INLINE unsigned without_goals(struct call *call, unsigned kept, lanes difference) {
-    unsigned goals = kept & zero(difference);
-    if (__builtin_expect(goals != 0, 0)) call->goals += count_lanes(goals);
+// Lanes past the last node hold leftovers, and are masked off.
+INLINE unsigned first_lanes(uint32_t count) { return count < LANES ? (1u << count) - 1 : ALL_LANES; }
+
+// Lowers the least excess. After the first few vectors hardly any lane beats it.
+INLINE void note_excess(struct call *call, lanes slack, unsigned cut) {
+    unsigned closer = cut & not_negative(slack + (uint32_t)(call->excess - 1));
+    if (__builtin_expect(closer != 0, 0)) {
+        int32_t each[LANES];
+        memcpy(each, &slack, sizeof each);
+        for (int lane = 0; lane < LANES; lane++)
+            if ((closer >> lane & 1) && -each[lane] < call->excess) call->excess = -each[lane];
+    }
+}
+
+// Counts the goals, and returns the other kept lanes.
+INLINE unsigned without_goals(struct call *call, unsigned kept, unsigned goals) {
+    if (__builtin_expect((goals &= kept) != 0, 0)) call->goals += count_lanes(goals);
     return kept ^ goals;
 }
 
-// Defines the loop that puts nodes through a move and returns the children's end.
-// Lanes past the last node hold leftovers, and are masked off.
-#define MOVE(name, vector) \
-    TARGET static uint32_t *name(struct call *call, const uint32_t *in, uint32_t count, uint32_t *out) { \
-        for (; count > LANES; count -= LANES, in += LANES) out += vector(call, in, out, ALL_LANES); \
-        return out + vector(call, in, out, (1u << count) - 1); \
+// Defines the loop that puts nodes through move n, and returns the children's end.
+#define MOVE(n) \
+    TARGET static uint32_t *move_##n(struct call *call, const uint32_t *in, uint32_t count, uint32_t *out) { \
+        for (; count > LANES; count -= LANES, in += LANES) out += vector_##n(call, in, out, ALL_LANES); \
+        return out + vector_##n(call, in, out, (1u << count) - 1); \
     }
 
 // The blank goes from cell 3 to 0.
-INLINE unsigned vector_0(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes tile = w0 & 15;
-    lanes step = lookup(0, tile);
-    lanes slack = (w1 >> 4) - step;
-    lanes c0 = (w0 | (tile << 12)) ^ tile;
-    lanes c1 = w1 - (step << 4);
-    unsigned kept = live & not_negative(slack);
-    kept = without_goals(call, kept, ((c0 ^ 0x76543210) & 0xfffffff0) | ((c1 ^ 8) & 15));
+INLINE unsigned vector_0(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = w0 & 15;
+    const lanes step = lookup_0(tile);
+    const lanes slack = (w1 >> 4) - step;
+    const lanes c0 = (w0 | (tile << 12)) ^ tile;
+    const lanes c1 = w1 - (step << 4);
+    const lanes off_goal = ((c0 ^ 0x76543210) & 0xfffffff0) | ((c1 ^ 8) & 15);
+    kept &= not_negative(slack);
+    kept = without_goals(call, kept, zero(off_goal));
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
     return count_lanes(kept);
 }
-MOVE(move_0, vector_0)
+MOVE(0)
 
 // The blank goes from cell 4 to 1.
-INLINE unsigned vector_1(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes tile = (w0 >> 4) & 15;
-    lanes step = lookup(0, tile);
-    lanes slack = (w1 >> 4) - step;
-    lanes c0 = (w0 | (tile << 16)) ^ (tile << 4);
-    lanes c1 = w1 - (step << 4);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_1(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w0 >> 4) & 15;
+    const lanes step = lookup_0(tile);
+    const lanes slack = (w1 >> 4) - step;
+    const lanes c0 = (w0 | (tile << 16)) ^ (tile << 4);
+    const lanes c1 = w1 - (step << 4);
+    kept &= not_negative(slack);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
     return count_lanes(kept);
 }
-MOVE(move_1, vector_1)
+MOVE(1)
 
 // The blank goes from cell 5 to 2.
-INLINE unsigned vector_2(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes tile = (w0 >> 8) & 15;
-    lanes step = lookup(0, tile);
-    lanes slack = (w1 >> 4) - step;
-    lanes c0 = (w0 | (tile << 20)) ^ (tile << 8);
-    lanes c1 = w1 - (step << 4);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_2(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w0 >> 8) & 15;
+    const lanes step = lookup_0(tile);
+    const lanes slack = (w1 >> 4) - step;
+    const lanes c0 = (w0 | (tile << 20)) ^ (tile << 8);
+    const lanes c1 = w1 - (step << 4);
+    kept &= not_negative(slack);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
     return count_lanes(kept);
 }
-MOVE(move_2, vector_2)
+MOVE(2)
 
 // The blank goes from cell 6 to 3.
-INLINE unsigned vector_3(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes tile = (w0 >> 12) & 15;
-    lanes step = lookup(1, tile);
-    lanes slack = (w1 >> 4) - step;
-    lanes c0 = (w0 | (tile << 24)) ^ (tile << 12);
-    lanes c1 = w1 - (step << 4);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_3(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w0 >> 12) & 15;
+    const lanes step = lookup_1(tile);
+    const lanes slack = (w1 >> 4) - step;
+    const lanes c0 = (w0 | (tile << 24)) ^ (tile << 12);
+    const lanes c1 = w1 - (step << 4);
+    kept &= not_negative(slack);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
     return count_lanes(kept);
 }
-MOVE(move_3, vector_3)
+MOVE(3)
 
 // The blank goes from cell 7 to 4.
-INLINE unsigned vector_4(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes tile = (w0 >> 16) & 15;
-    lanes step = lookup(1, tile);
-    lanes slack = (w1 >> 4) - step;
-    lanes c0 = (w0 | (tile << 28)) ^ (tile << 16);
-    lanes c1 = w1 - (step << 4);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_4(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w0 >> 16) & 15;
+    const lanes step = lookup_1(tile);
+    const lanes slack = (w1 >> 4) - step;
+    const lanes c0 = (w0 | (tile << 28)) ^ (tile << 16);
+    const lanes c1 = w1 - (step << 4);
+    kept &= not_negative(slack);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
     return count_lanes(kept);
 }
-MOVE(move_4, vector_4)
+MOVE(4)
 
 // The blank goes from cell 8 to 5.
-INLINE unsigned vector_5(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes tile = (w0 >> 20) & 15;
-    lanes step = lookup(1, tile);
-    lanes slack = (w1 >> 4) - step;
-    lanes c0 = w0 ^ (tile << 20);
-    lanes c1 = (w1 | tile) - (step << 4);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_5(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w0 >> 20) & 15;
+    const lanes step = lookup_1(tile);
+    const lanes slack = (w1 >> 4) - step;
+    const lanes c0 = w0 ^ (tile << 20);
+    const lanes c1 = (w1 | tile) - (step << 4);
+    kept &= not_negative(slack);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
     return count_lanes(kept);
 }
-MOVE(move_5, vector_5)
+MOVE(5)
 
 // The blank goes from cell 1 to 0.
-INLINE unsigned vector_6(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes tile = w0 & 15;
-    lanes step = lookup(2, tile);
-    lanes slack = (w1 >> 4) - step;
-    lanes c0 = (w0 | (tile << 4)) ^ tile;
-    lanes c1 = w1 - (step << 4);
-    unsigned kept = live & not_negative(slack);
-    kept = without_goals(call, kept, ((c0 ^ 0x76543210) & 0xfffffff0) | ((c1 ^ 8) & 15));
+INLINE unsigned vector_6(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = w0 & 15;
+    const lanes step = lookup_2(tile);
+    const lanes slack = (w1 >> 4) - step;
+    const lanes c0 = (w0 | (tile << 4)) ^ tile;
+    const lanes c1 = w1 - (step << 4);
+    const lanes off_goal = ((c0 ^ 0x76543210) & 0xfffffff0) | ((c1 ^ 8) & 15);
+    kept &= not_negative(slack);
+    kept = without_goals(call, kept, zero(off_goal));
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
     return count_lanes(kept);
 }
-MOVE(move_6, vector_6)
+MOVE(6)
 
 // The blank goes from cell 2 to 1.
-INLINE unsigned vector_7(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes tile = (w0 >> 4) & 15;
-    lanes step = lookup(3, tile);
-    lanes slack = (w1 >> 4) - step;
-    lanes c0 = (w0 | (tile << 8)) ^ (tile << 4);
-    lanes c1 = w1 - (step << 4);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_7(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w0 >> 4) & 15;
+    const lanes step = lookup_3(tile);
+    const lanes slack = (w1 >> 4) - step;
+    const lanes c0 = (w0 | (tile << 8)) ^ (tile << 4);
+    const lanes c1 = w1 - (step << 4);
+    kept &= not_negative(slack);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
     return count_lanes(kept);
 }
-MOVE(move_7, vector_7)
+MOVE(7)
 
 // The blank goes from cell 4 to 3.
-INLINE unsigned vector_8(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes tile = (w0 >> 12) & 15;
-    lanes step = lookup(2, tile);
-    lanes slack = (w1 >> 4) - step;
-    lanes c0 = (w0 | (tile << 16)) ^ (tile << 12);
-    lanes c1 = w1 - (step << 4);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_8(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w0 >> 12) & 15;
+    const lanes step = lookup_2(tile);
+    const lanes slack = (w1 >> 4) - step;
+    const lanes c0 = (w0 | (tile << 16)) ^ (tile << 12);
+    const lanes c1 = w1 - (step << 4);
+    kept &= not_negative(slack);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
     return count_lanes(kept);
 }
-MOVE(move_8, vector_8)
+MOVE(8)
 
 // The blank goes from cell 5 to 4.
-INLINE unsigned vector_9(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes tile = (w0 >> 16) & 15;
-    lanes step = lookup(3, tile);
-    lanes slack = (w1 >> 4) - step;
-    lanes c0 = (w0 | (tile << 20)) ^ (tile << 16);
-    lanes c1 = w1 - (step << 4);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_9(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w0 >> 16) & 15;
+    const lanes step = lookup_3(tile);
+    const lanes slack = (w1 >> 4) - step;
+    const lanes c0 = (w0 | (tile << 20)) ^ (tile << 16);
+    const lanes c1 = w1 - (step << 4);
+    kept &= not_negative(slack);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
     return count_lanes(kept);
 }
-MOVE(move_9, vector_9)
+MOVE(9)
 
 // The blank goes from cell 7 to 6.
-INLINE unsigned vector_10(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes tile = (w0 >> 24) & 15;
-    lanes step = lookup(2, tile);
-    lanes slack = (w1 >> 4) - step;
-    lanes c0 = (w0 | (tile << 28)) ^ (tile << 24);
-    lanes c1 = w1 - (step << 4);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_10(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w0 >> 24) & 15;
+    const lanes step = lookup_2(tile);
+    const lanes slack = (w1 >> 4) - step;
+    const lanes c0 = (w0 | (tile << 28)) ^ (tile << 24);
+    const lanes c1 = w1 - (step << 4);
+    kept &= not_negative(slack);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
     return count_lanes(kept);
 }
-MOVE(move_10, vector_10)
+MOVE(10)
 
 // The blank goes from cell 8 to 7.
-INLINE unsigned vector_11(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes tile = w0 >> 28;
-    lanes step = lookup(3, tile);
-    lanes slack = (w1 >> 4) - step;
-    lanes c0 = w0 ^ (tile << 28);
-    lanes c1 = (w1 | tile) - (step << 4);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_11(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = w0 >> 28;
+    const lanes step = lookup_3(tile);
+    const lanes slack = (w1 >> 4) - step;
+    const lanes c0 = w0 ^ (tile << 28);
+    const lanes c1 = (w1 | tile) - (step << 4);
+    kept &= not_negative(slack);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
     return count_lanes(kept);
 }
-MOVE(move_11, vector_11)
+MOVE(11)
 
 // The blank goes from cell 0 to 1.
-INLINE unsigned vector_12(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes tile = (w0 >> 4) & 15;
-    lanes step = lookup(4, tile);
-    lanes slack = (w1 >> 4) - step;
-    lanes c0 = (w0 | tile) ^ (tile << 4);
-    lanes c1 = w1 - (step << 4);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_12(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w0 >> 4) & 15;
+    const lanes step = lookup_4(tile);
+    const lanes slack = (w1 >> 4) - step;
+    const lanes c0 = (w0 | tile) ^ (tile << 4);
+    const lanes c1 = w1 - (step << 4);
+    kept &= not_negative(slack);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
     return count_lanes(kept);
 }
-MOVE(move_12, vector_12)
+MOVE(12)
 
 // The blank goes from cell 1 to 2.
-INLINE unsigned vector_13(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes tile = (w0 >> 8) & 15;
-    lanes step = lookup(5, tile);
-    lanes slack = (w1 >> 4) - step;
-    lanes c0 = (w0 | (tile << 4)) ^ (tile << 8);
-    lanes c1 = w1 - (step << 4);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_13(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w0 >> 8) & 15;
+    const lanes step = lookup_5(tile);
+    const lanes slack = (w1 >> 4) - step;
+    const lanes c0 = (w0 | (tile << 4)) ^ (tile << 8);
+    const lanes c1 = w1 - (step << 4);
+    kept &= not_negative(slack);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
     return count_lanes(kept);
 }
-MOVE(move_13, vector_13)
+MOVE(13)
 
 // The blank goes from cell 3 to 4.
-INLINE unsigned vector_14(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes tile = (w0 >> 16) & 15;
-    lanes step = lookup(4, tile);
-    lanes slack = (w1 >> 4) - step;
-    lanes c0 = (w0 | (tile << 12)) ^ (tile << 16);
-    lanes c1 = w1 - (step << 4);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_14(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w0 >> 16) & 15;
+    const lanes step = lookup_4(tile);
+    const lanes slack = (w1 >> 4) - step;
+    const lanes c0 = (w0 | (tile << 12)) ^ (tile << 16);
+    const lanes c1 = w1 - (step << 4);
+    kept &= not_negative(slack);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
     return count_lanes(kept);
 }
-MOVE(move_14, vector_14)
+MOVE(14)
 
 // The blank goes from cell 4 to 5.
-INLINE unsigned vector_15(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes tile = (w0 >> 20) & 15;
-    lanes step = lookup(5, tile);
-    lanes slack = (w1 >> 4) - step;
-    lanes c0 = (w0 | (tile << 16)) ^ (tile << 20);
-    lanes c1 = w1 - (step << 4);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_15(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w0 >> 20) & 15;
+    const lanes step = lookup_5(tile);
+    const lanes slack = (w1 >> 4) - step;
+    const lanes c0 = (w0 | (tile << 16)) ^ (tile << 20);
+    const lanes c1 = w1 - (step << 4);
+    kept &= not_negative(slack);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
     return count_lanes(kept);
 }
-MOVE(move_15, vector_15)
+MOVE(15)
 
 // The blank goes from cell 6 to 7.
-INLINE unsigned vector_16(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes tile = w0 >> 28;
-    lanes step = lookup(4, tile);
-    lanes slack = (w1 >> 4) - step;
-    lanes c0 = (w0 | (tile << 24)) ^ (tile << 28);
-    lanes c1 = w1 - (step << 4);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_16(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = w0 >> 28;
+    const lanes step = lookup_4(tile);
+    const lanes slack = (w1 >> 4) - step;
+    const lanes c0 = (w0 | (tile << 24)) ^ (tile << 28);
+    const lanes c1 = w1 - (step << 4);
+    kept &= not_negative(slack);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
     return count_lanes(kept);
 }
-MOVE(move_16, vector_16)
+MOVE(16)
 
 // The blank goes from cell 7 to 8.
-INLINE unsigned vector_17(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes tile = w1 & 15;
-    lanes step = lookup(5, tile);
-    lanes slack = (w1 >> 4) - step;
-    lanes c0 = w0 | (tile << 28);
-    lanes c1 = (w1 ^ tile) - (step << 4);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_17(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w1 = LOAD(1);
+    const lanes tile = w1 & 15;
+    const lanes step = lookup_5(tile);
+    const lanes slack = (w1 >> 4) - step;
+    const lanes w0 = LOAD(0);
+    const lanes c0 = w0 | (tile << 28);
+    const lanes c1 = (w1 ^ tile) - (step << 4);
+    kept &= not_negative(slack);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
     return count_lanes(kept);
 }
-MOVE(move_17, vector_17)
+MOVE(17)
 
 // The blank goes from cell 0 to 3.
-INLINE unsigned vector_18(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes tile = (w0 >> 12) & 15;
-    lanes step = lookup(6, tile);
-    lanes slack = (w1 >> 4) - step;
-    lanes c0 = (w0 | tile) ^ (tile << 12);
-    lanes c1 = w1 - (step << 4);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_18(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w0 >> 12) & 15;
+    const lanes step = lookup_6(tile);
+    const lanes slack = (w1 >> 4) - step;
+    const lanes c0 = (w0 | tile) ^ (tile << 12);
+    const lanes c1 = w1 - (step << 4);
+    kept &= not_negative(slack);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
     return count_lanes(kept);
 }
-MOVE(move_18, vector_18)
+MOVE(18)
 
 // The blank goes from cell 1 to 4.
-INLINE unsigned vector_19(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes tile = (w0 >> 16) & 15;
-    lanes step = lookup(6, tile);
-    lanes slack = (w1 >> 4) - step;
-    lanes c0 = (w0 | (tile << 4)) ^ (tile << 16);
-    lanes c1 = w1 - (step << 4);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_19(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w0 >> 16) & 15;
+    const lanes step = lookup_6(tile);
+    const lanes slack = (w1 >> 4) - step;
+    const lanes c0 = (w0 | (tile << 4)) ^ (tile << 16);
+    const lanes c1 = w1 - (step << 4);
+    kept &= not_negative(slack);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
     return count_lanes(kept);
 }
-MOVE(move_19, vector_19)
+MOVE(19)
 
 // The blank goes from cell 2 to 5.
-INLINE unsigned vector_20(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes tile = (w0 >> 20) & 15;
-    lanes step = lookup(6, tile);
-    lanes slack = (w1 >> 4) - step;
-    lanes c0 = (w0 | (tile << 8)) ^ (tile << 20);
-    lanes c1 = w1 - (step << 4);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_20(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w0 >> 20) & 15;
+    const lanes step = lookup_6(tile);
+    const lanes slack = (w1 >> 4) - step;
+    const lanes c0 = (w0 | (tile << 8)) ^ (tile << 20);
+    const lanes c1 = w1 - (step << 4);
+    kept &= not_negative(slack);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
     return count_lanes(kept);
 }
-MOVE(move_20, vector_20)
+MOVE(20)
 
 // The blank goes from cell 3 to 6.
-INLINE unsigned vector_21(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes tile = (w0 >> 24) & 15;
-    lanes step = lookup(7, tile);
-    lanes slack = (w1 >> 4) - step;
-    lanes c0 = (w0 | (tile << 12)) ^ (tile << 24);
-    lanes c1 = w1 - (step << 4);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_21(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w0 >> 24) & 15;
+    const lanes step = lookup_7(tile);
+    const lanes slack = (w1 >> 4) - step;
+    const lanes c0 = (w0 | (tile << 12)) ^ (tile << 24);
+    const lanes c1 = w1 - (step << 4);
+    kept &= not_negative(slack);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
     return count_lanes(kept);
 }
-MOVE(move_21, vector_21)
+MOVE(21)
 
 // The blank goes from cell 4 to 7.
-INLINE unsigned vector_22(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes tile = w0 >> 28;
-    lanes step = lookup(7, tile);
-    lanes slack = (w1 >> 4) - step;
-    lanes c0 = (w0 | (tile << 16)) ^ (tile << 28);
-    lanes c1 = w1 - (step << 4);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_22(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = w0 >> 28;
+    const lanes step = lookup_7(tile);
+    const lanes slack = (w1 >> 4) - step;
+    const lanes c0 = (w0 | (tile << 16)) ^ (tile << 28);
+    const lanes c1 = w1 - (step << 4);
+    kept &= not_negative(slack);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
     return count_lanes(kept);
 }
-MOVE(move_22, vector_22)
+MOVE(22)
 
 // The blank goes from cell 5 to 8.
-INLINE unsigned vector_23(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes tile = w1 & 15;
-    lanes step = lookup(7, tile);
-    lanes slack = (w1 >> 4) - step;
-    lanes c0 = w0 | (tile << 20);
-    lanes c1 = (w1 ^ tile) - (step << 4);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_23(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w1 = LOAD(1);
+    const lanes tile = w1 & 15;
+    const lanes step = lookup_7(tile);
+    const lanes slack = (w1 >> 4) - step;
+    const lanes w0 = LOAD(0);
+    const lanes c0 = w0 | (tile << 20);
+    const lanes c1 = (w1 ^ tile) - (step << 4);
+    kept &= not_negative(slack);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
     return count_lanes(kept);
 }
-MOVE(move_23, vector_23)
+MOVE(23)
 
 // Each phase is fed by one move, from the phases [first, end) that allow it.
 static const struct feed {
@@ -491,6 +506,6 @@ TARGET ENTRY void EXPAND(struct call *call, const uint32_t *upper, const uint32_
         }
         out[feed->phase + 1] = (uint32_t)(end - nodes);
     }
-    call->generated = generated;
+    call->generated += generated;
     call->size = (uint32_t)(end - nodes);
 }

@@ -4,24 +4,7 @@ package tiles3x3
 
 import "github.com/bpida/bpida/runtime/kernel"
 
-// The block-parallel kernel in Go, for builds without cgo. block.h explains it.
-
-const (
-	nodeWords = 2
-	stride    = 50320
-)
-
-// stepTables say by how many units a move raises f, by the tile that it slides.
-var stepTables = [...][16]int32{
-	{0, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0},
-	{0, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0},
-	{0, 0, 0, 1, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0},
-	{0, 1, 0, 1, 1, 0, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0},
-	{0, 1, 1, 0, 1, 1, 0, 1, 1, 0, 0, 0, 0, 0, 0, 0},
-	{0, 0, 1, 0, 0, 1, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0},
-	{0, 0, 0, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0},
-	{0, 0, 0, 0, 0, 0, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0},
-}
+// The block-parallel kernel in Go. block.h explains it.
 
 // The blank goes from cell 3 to 0.
 func blockMove0(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
@@ -29,11 +12,12 @@ func blockMove0(call *kernel.Call, in []uint32, count int, out []uint32) (kept i
 		w0 := in[0*stride+i]
 		w1 := in[1*stride+i]
 		tile := w0 & 15
-		step := uint32(stepTables[0][tile])
+		step := uint32(lookup0[tile])
 		slack := (w1 >> 4) - step
 		c0 := (w0 | (tile << 12)) ^ tile
 		c1 := w1 - (step << 4)
-		if (((c0^0x76543210)&0xfffffff0)|((c1^8)&15)) == 0 && int32(slack) >= 0 {
+		off_goal := ((c0 ^ 0x76543210) & 0xfffffff0) | ((c1 ^ 8) & 15)
+		if off_goal == 0 && int32(slack) >= 0 {
 			call.Goals++
 			continue
 		}
@@ -50,7 +34,7 @@ func blockMove1(call *kernel.Call, in []uint32, count int, out []uint32) (kept i
 		w0 := in[0*stride+i]
 		w1 := in[1*stride+i]
 		tile := (w0 >> 4) & 15
-		step := uint32(stepTables[0][tile])
+		step := uint32(lookup0[tile])
 		slack := (w1 >> 4) - step
 		c0 := (w0 | (tile << 16)) ^ (tile << 4)
 		c1 := w1 - (step << 4)
@@ -67,7 +51,7 @@ func blockMove2(call *kernel.Call, in []uint32, count int, out []uint32) (kept i
 		w0 := in[0*stride+i]
 		w1 := in[1*stride+i]
 		tile := (w0 >> 8) & 15
-		step := uint32(stepTables[0][tile])
+		step := uint32(lookup0[tile])
 		slack := (w1 >> 4) - step
 		c0 := (w0 | (tile << 20)) ^ (tile << 8)
 		c1 := w1 - (step << 4)
@@ -84,7 +68,7 @@ func blockMove3(call *kernel.Call, in []uint32, count int, out []uint32) (kept i
 		w0 := in[0*stride+i]
 		w1 := in[1*stride+i]
 		tile := (w0 >> 12) & 15
-		step := uint32(stepTables[1][tile])
+		step := uint32(lookup1[tile])
 		slack := (w1 >> 4) - step
 		c0 := (w0 | (tile << 24)) ^ (tile << 12)
 		c1 := w1 - (step << 4)
@@ -101,7 +85,7 @@ func blockMove4(call *kernel.Call, in []uint32, count int, out []uint32) (kept i
 		w0 := in[0*stride+i]
 		w1 := in[1*stride+i]
 		tile := (w0 >> 16) & 15
-		step := uint32(stepTables[1][tile])
+		step := uint32(lookup1[tile])
 		slack := (w1 >> 4) - step
 		c0 := (w0 | (tile << 28)) ^ (tile << 16)
 		c1 := w1 - (step << 4)
@@ -118,7 +102,7 @@ func blockMove5(call *kernel.Call, in []uint32, count int, out []uint32) (kept i
 		w0 := in[0*stride+i]
 		w1 := in[1*stride+i]
 		tile := (w0 >> 20) & 15
-		step := uint32(stepTables[1][tile])
+		step := uint32(lookup1[tile])
 		slack := (w1 >> 4) - step
 		c0 := w0 ^ (tile << 20)
 		c1 := (w1 | tile) - (step << 4)
@@ -135,11 +119,12 @@ func blockMove6(call *kernel.Call, in []uint32, count int, out []uint32) (kept i
 		w0 := in[0*stride+i]
 		w1 := in[1*stride+i]
 		tile := w0 & 15
-		step := uint32(stepTables[2][tile])
+		step := uint32(lookup2[tile])
 		slack := (w1 >> 4) - step
 		c0 := (w0 | (tile << 4)) ^ tile
 		c1 := w1 - (step << 4)
-		if (((c0^0x76543210)&0xfffffff0)|((c1^8)&15)) == 0 && int32(slack) >= 0 {
+		off_goal := ((c0 ^ 0x76543210) & 0xfffffff0) | ((c1 ^ 8) & 15)
+		if off_goal == 0 && int32(slack) >= 0 {
 			call.Goals++
 			continue
 		}
@@ -156,7 +141,7 @@ func blockMove7(call *kernel.Call, in []uint32, count int, out []uint32) (kept i
 		w0 := in[0*stride+i]
 		w1 := in[1*stride+i]
 		tile := (w0 >> 4) & 15
-		step := uint32(stepTables[3][tile])
+		step := uint32(lookup3[tile])
 		slack := (w1 >> 4) - step
 		c0 := (w0 | (tile << 8)) ^ (tile << 4)
 		c1 := w1 - (step << 4)
@@ -173,7 +158,7 @@ func blockMove8(call *kernel.Call, in []uint32, count int, out []uint32) (kept i
 		w0 := in[0*stride+i]
 		w1 := in[1*stride+i]
 		tile := (w0 >> 12) & 15
-		step := uint32(stepTables[2][tile])
+		step := uint32(lookup2[tile])
 		slack := (w1 >> 4) - step
 		c0 := (w0 | (tile << 16)) ^ (tile << 12)
 		c1 := w1 - (step << 4)
@@ -190,7 +175,7 @@ func blockMove9(call *kernel.Call, in []uint32, count int, out []uint32) (kept i
 		w0 := in[0*stride+i]
 		w1 := in[1*stride+i]
 		tile := (w0 >> 16) & 15
-		step := uint32(stepTables[3][tile])
+		step := uint32(lookup3[tile])
 		slack := (w1 >> 4) - step
 		c0 := (w0 | (tile << 20)) ^ (tile << 16)
 		c1 := w1 - (step << 4)
@@ -207,7 +192,7 @@ func blockMove10(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w0 := in[0*stride+i]
 		w1 := in[1*stride+i]
 		tile := (w0 >> 24) & 15
-		step := uint32(stepTables[2][tile])
+		step := uint32(lookup2[tile])
 		slack := (w1 >> 4) - step
 		c0 := (w0 | (tile << 28)) ^ (tile << 24)
 		c1 := w1 - (step << 4)
@@ -224,7 +209,7 @@ func blockMove11(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w0 := in[0*stride+i]
 		w1 := in[1*stride+i]
 		tile := w0 >> 28
-		step := uint32(stepTables[3][tile])
+		step := uint32(lookup3[tile])
 		slack := (w1 >> 4) - step
 		c0 := w0 ^ (tile << 28)
 		c1 := (w1 | tile) - (step << 4)
@@ -241,7 +226,7 @@ func blockMove12(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w0 := in[0*stride+i]
 		w1 := in[1*stride+i]
 		tile := (w0 >> 4) & 15
-		step := uint32(stepTables[4][tile])
+		step := uint32(lookup4[tile])
 		slack := (w1 >> 4) - step
 		c0 := (w0 | tile) ^ (tile << 4)
 		c1 := w1 - (step << 4)
@@ -258,7 +243,7 @@ func blockMove13(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w0 := in[0*stride+i]
 		w1 := in[1*stride+i]
 		tile := (w0 >> 8) & 15
-		step := uint32(stepTables[5][tile])
+		step := uint32(lookup5[tile])
 		slack := (w1 >> 4) - step
 		c0 := (w0 | (tile << 4)) ^ (tile << 8)
 		c1 := w1 - (step << 4)
@@ -275,7 +260,7 @@ func blockMove14(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w0 := in[0*stride+i]
 		w1 := in[1*stride+i]
 		tile := (w0 >> 16) & 15
-		step := uint32(stepTables[4][tile])
+		step := uint32(lookup4[tile])
 		slack := (w1 >> 4) - step
 		c0 := (w0 | (tile << 12)) ^ (tile << 16)
 		c1 := w1 - (step << 4)
@@ -292,7 +277,7 @@ func blockMove15(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w0 := in[0*stride+i]
 		w1 := in[1*stride+i]
 		tile := (w0 >> 20) & 15
-		step := uint32(stepTables[5][tile])
+		step := uint32(lookup5[tile])
 		slack := (w1 >> 4) - step
 		c0 := (w0 | (tile << 16)) ^ (tile << 20)
 		c1 := w1 - (step << 4)
@@ -309,7 +294,7 @@ func blockMove16(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w0 := in[0*stride+i]
 		w1 := in[1*stride+i]
 		tile := w0 >> 28
-		step := uint32(stepTables[4][tile])
+		step := uint32(lookup4[tile])
 		slack := (w1 >> 4) - step
 		c0 := (w0 | (tile << 24)) ^ (tile << 28)
 		c1 := w1 - (step << 4)
@@ -323,11 +308,11 @@ func blockMove16(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 // The blank goes from cell 7 to 8.
 func blockMove17(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
 	for i := range count {
-		w0 := in[0*stride+i]
 		w1 := in[1*stride+i]
 		tile := w1 & 15
-		step := uint32(stepTables[5][tile])
+		step := uint32(lookup5[tile])
 		slack := (w1 >> 4) - step
+		w0 := in[0*stride+i]
 		c0 := w0 | (tile << 28)
 		c1 := (w1 ^ tile) - (step << 4)
 		out[0*stride+kept] = c0
@@ -343,7 +328,7 @@ func blockMove18(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w0 := in[0*stride+i]
 		w1 := in[1*stride+i]
 		tile := (w0 >> 12) & 15
-		step := uint32(stepTables[6][tile])
+		step := uint32(lookup6[tile])
 		slack := (w1 >> 4) - step
 		c0 := (w0 | tile) ^ (tile << 12)
 		c1 := w1 - (step << 4)
@@ -360,7 +345,7 @@ func blockMove19(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w0 := in[0*stride+i]
 		w1 := in[1*stride+i]
 		tile := (w0 >> 16) & 15
-		step := uint32(stepTables[6][tile])
+		step := uint32(lookup6[tile])
 		slack := (w1 >> 4) - step
 		c0 := (w0 | (tile << 4)) ^ (tile << 16)
 		c1 := w1 - (step << 4)
@@ -377,7 +362,7 @@ func blockMove20(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w0 := in[0*stride+i]
 		w1 := in[1*stride+i]
 		tile := (w0 >> 20) & 15
-		step := uint32(stepTables[6][tile])
+		step := uint32(lookup6[tile])
 		slack := (w1 >> 4) - step
 		c0 := (w0 | (tile << 8)) ^ (tile << 20)
 		c1 := w1 - (step << 4)
@@ -394,7 +379,7 @@ func blockMove21(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w0 := in[0*stride+i]
 		w1 := in[1*stride+i]
 		tile := (w0 >> 24) & 15
-		step := uint32(stepTables[7][tile])
+		step := uint32(lookup7[tile])
 		slack := (w1 >> 4) - step
 		c0 := (w0 | (tile << 12)) ^ (tile << 24)
 		c1 := w1 - (step << 4)
@@ -411,7 +396,7 @@ func blockMove22(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w0 := in[0*stride+i]
 		w1 := in[1*stride+i]
 		tile := w0 >> 28
-		step := uint32(stepTables[7][tile])
+		step := uint32(lookup7[tile])
 		slack := (w1 >> 4) - step
 		c0 := (w0 | (tile << 16)) ^ (tile << 28)
 		c1 := w1 - (step << 4)
@@ -425,11 +410,11 @@ func blockMove22(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 // The blank goes from cell 5 to 8.
 func blockMove23(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
 	for i := range count {
-		w0 := in[0*stride+i]
 		w1 := in[1*stride+i]
 		tile := w1 & 15
-		step := uint32(stepTables[7][tile])
+		step := uint32(lookup7[tile])
 		slack := (w1 >> 4) - step
+		w0 := in[0*stride+i]
 		c0 := w0 | (tile << 20)
 		c1 := (w1 ^ tile) - (step << 4)
 		out[0*stride+kept] = c0

@@ -4,775 +4,674 @@ package tiles3x3
 
 import "github.com/bpida/bpida/runtime/kernel"
 
-// Sequential IDA* in Go, for builds without cgo. sequential.c explains it.
+// Sequential IDA* in Go. sequential.c explains it.
 
 type descent struct {
-	node [nodeWords]uint32
-	call kernel.Call
+	call *kernel.Call
 	out  []uint32
 }
 
 func descend(call *kernel.Call, record, out []uint32) {
-	d := descent{call: *call, out: out[:0]}
-	copy(d.node[:], record[1:])
-	expanders[record[0]](&d)
-	*call = d.call
+	var node packedNode
+	copy(node[:], record[1:1+nodeWords])
+	expanders[record[0]](&descent{call, out[:0]}, node, record[0])
 }
 
-func (d *descent) handBack(phase uint32) {
-	d.out = append(append(d.out, phase), d.node[:]...)
+func (d *descent) handBack(node packedNode, phase uint32) {
+	d.out = append(append(d.out, phase), node[:nodeWords]...)
 	d.call.Size++
 }
 
 // The blank goes from cell 3 to 0.
-func (d *descent) enter0() {
-	w0 := d.node[0]
-	w1 := d.node[1]
+func (d *descent) try0(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w1 := node[1]
 	tile := w0 & 15
-	step := uint32(stepTables[0][tile])
+	step := uint32(lookup0[tile])
 	slack := (w1 >> 4) - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
 	c0 := (w0 | (tile << 12)) ^ tile
 	c1 := w1 - (step << 4)
-	if (((c0 ^ 0x76543210) & 0xfffffff0) | ((c1 ^ 8) & 15)) == 0 {
-		d.call.Goals++
-		d.call.Budget = 0
+	off_goal := ((c0 ^ 0x76543210) & 0xfffffff0) | ((c1 ^ 8) & 15)
+	if off_goal == 0 && int32(slack) >= 0 {
+		call.Goals++
+		call.Budget = 0
 		return
 	}
-	d.node[0] = c0
-	d.node[1] = c1
-	d.expand0()
-	d.node[0] = w0
-	d.node[1] = w1
-}
-
-func (d *descent) expand0() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(0)
-		return
-	}
-	d.call.Generated += 1
-	d.enter4()
-}
-
-// The blank goes from cell 1 to 0.
-func (d *descent) enter1() {
-	w0 := d.node[0]
-	w1 := d.node[1]
-	tile := w0 & 15
-	step := uint32(stepTables[2][tile])
-	slack := (w1 >> 4) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c0 := (w0 | (tile << 4)) ^ tile
-	c1 := w1 - (step << 4)
-	if (((c0 ^ 0x76543210) & 0xfffffff0) | ((c1 ^ 8) & 15)) == 0 {
-		d.call.Goals++
-		d.call.Budget = 0
-		return
-	}
-	d.node[0] = c0
-	d.node[1] = c1
-	d.expand1()
-	d.node[0] = w0
-	d.node[1] = w1
-}
-
-func (d *descent) expand1() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(1)
-		return
-	}
-	d.call.Generated += 1
-	d.enter9()
+	node[0] = c0
+	node[1] = c1
+	d.expand0(node, 0)
 }
 
 // The blank goes from cell 4 to 1.
-func (d *descent) enter2() {
-	w0 := d.node[0]
-	w1 := d.node[1]
+func (d *descent) try1(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w1 := node[1]
 	tile := (w0 >> 4) & 15
-	step := uint32(stepTables[0][tile])
+	step := uint32(lookup0[tile])
 	slack := (w1 >> 4) - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
 	c0 := (w0 | (tile << 16)) ^ (tile << 4)
 	c1 := w1 - (step << 4)
-	d.node[0] = c0
-	d.node[1] = c1
-	d.expand2()
-	d.node[0] = w0
-	d.node[1] = w1
-}
-
-func (d *descent) expand2() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(2)
-		return
-	}
-	d.call.Generated += 2
-	d.enter1()
-	d.enter6()
-}
-
-// The blank goes from cell 2 to 1.
-func (d *descent) enter3() {
-	w0 := d.node[0]
-	w1 := d.node[1]
-	tile := (w0 >> 4) & 15
-	step := uint32(stepTables[3][tile])
-	slack := (w1 >> 4) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c0 := (w0 | (tile << 8)) ^ (tile << 4)
-	c1 := w1 - (step << 4)
-	d.node[0] = c0
-	d.node[1] = c1
-	d.expand3()
-	d.node[0] = w0
-	d.node[1] = w1
-}
-
-func (d *descent) expand3() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(3)
-		return
-	}
-	d.call.Generated += 2
-	d.enter1()
-	d.enter13()
-}
-
-// The blank goes from cell 0 to 1.
-func (d *descent) enter4() {
-	w0 := d.node[0]
-	w1 := d.node[1]
-	tile := (w0 >> 4) & 15
-	step := uint32(stepTables[4][tile])
-	slack := (w1 >> 4) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c0 := (w0 | tile) ^ (tile << 4)
-	c1 := w1 - (step << 4)
-	d.node[0] = c0
-	d.node[1] = c1
-	d.expand4()
-	d.node[0] = w0
-	d.node[1] = w1
-}
-
-func (d *descent) expand4() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(4)
-		return
-	}
-	d.call.Generated += 2
-	d.enter6()
-	d.enter13()
+	node[0] = c0
+	node[1] = c1
+	d.expand1(node, 2)
 }
 
 // The blank goes from cell 5 to 2.
-func (d *descent) enter5() {
-	w0 := d.node[0]
-	w1 := d.node[1]
+func (d *descent) try2(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w1 := node[1]
 	tile := (w0 >> 8) & 15
-	step := uint32(stepTables[0][tile])
+	step := uint32(lookup0[tile])
 	slack := (w1 >> 4) - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
 	c0 := (w0 | (tile << 20)) ^ (tile << 8)
 	c1 := w1 - (step << 4)
-	d.node[0] = c0
-	d.node[1] = c1
-	d.expand5()
-	d.node[0] = w0
-	d.node[1] = w1
-}
-
-func (d *descent) expand5() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(5)
-		return
-	}
-	d.call.Generated += 1
-	d.enter3()
-}
-
-// The blank goes from cell 1 to 2.
-func (d *descent) enter6() {
-	w0 := d.node[0]
-	w1 := d.node[1]
-	tile := (w0 >> 8) & 15
-	step := uint32(stepTables[5][tile])
-	slack := (w1 >> 4) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c0 := (w0 | (tile << 4)) ^ (tile << 8)
-	c1 := w1 - (step << 4)
-	d.node[0] = c0
-	d.node[1] = c1
-	d.expand6()
-	d.node[0] = w0
-	d.node[1] = w1
-}
-
-func (d *descent) expand6() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(6)
-		return
-	}
-	d.call.Generated += 1
-	d.enter16()
+	node[0] = c0
+	node[1] = c1
+	d.expand2(node, 5)
 }
 
 // The blank goes from cell 6 to 3.
-func (d *descent) enter7() {
-	w0 := d.node[0]
-	w1 := d.node[1]
+func (d *descent) try3(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w1 := node[1]
 	tile := (w0 >> 12) & 15
-	step := uint32(stepTables[1][tile])
+	step := uint32(lookup1[tile])
 	slack := (w1 >> 4) - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
 	c0 := (w0 | (tile << 24)) ^ (tile << 12)
 	c1 := w1 - (step << 4)
-	d.node[0] = c0
-	d.node[1] = c1
-	d.expand7()
-	d.node[0] = w0
-	d.node[1] = w1
-}
-
-func (d *descent) expand7() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(7)
-		return
-	}
-	d.call.Generated += 2
-	d.enter0()
-	d.enter12()
-}
-
-// The blank goes from cell 4 to 3.
-func (d *descent) enter8() {
-	w0 := d.node[0]
-	w1 := d.node[1]
-	tile := (w0 >> 12) & 15
-	step := uint32(stepTables[2][tile])
-	slack := (w1 >> 4) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c0 := (w0 | (tile << 16)) ^ (tile << 12)
-	c1 := w1 - (step << 4)
-	d.node[0] = c0
-	d.node[1] = c1
-	d.expand8()
-	d.node[0] = w0
-	d.node[1] = w1
-}
-
-func (d *descent) expand8() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(8)
-		return
-	}
-	d.call.Generated += 2
-	d.enter0()
-	d.enter18()
-}
-
-// The blank goes from cell 0 to 3.
-func (d *descent) enter9() {
-	w0 := d.node[0]
-	w1 := d.node[1]
-	tile := (w0 >> 12) & 15
-	step := uint32(stepTables[6][tile])
-	slack := (w1 >> 4) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c0 := (w0 | tile) ^ (tile << 12)
-	c1 := w1 - (step << 4)
-	d.node[0] = c0
-	d.node[1] = c1
-	d.expand9()
-	d.node[0] = w0
-	d.node[1] = w1
-}
-
-func (d *descent) expand9() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(9)
-		return
-	}
-	d.call.Generated += 2
-	d.enter12()
-	d.enter18()
+	node[0] = c0
+	node[1] = c1
+	d.expand3(node, 7)
 }
 
 // The blank goes from cell 7 to 4.
-func (d *descent) enter10() {
-	w0 := d.node[0]
-	w1 := d.node[1]
+func (d *descent) try4(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w1 := node[1]
 	tile := (w0 >> 16) & 15
-	step := uint32(stepTables[1][tile])
+	step := uint32(lookup1[tile])
 	slack := (w1 >> 4) - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
 	c0 := (w0 | (tile << 28)) ^ (tile << 16)
 	c1 := w1 - (step << 4)
-	d.node[0] = c0
-	d.node[1] = c1
-	d.expand10()
-	d.node[0] = w0
-	d.node[1] = w1
-}
-
-func (d *descent) expand10() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(10)
-		return
-	}
-	d.call.Generated += 3
-	d.enter2()
-	d.enter8()
-	d.enter15()
-}
-
-// The blank goes from cell 5 to 4.
-func (d *descent) enter11() {
-	w0 := d.node[0]
-	w1 := d.node[1]
-	tile := (w0 >> 16) & 15
-	step := uint32(stepTables[3][tile])
-	slack := (w1 >> 4) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c0 := (w0 | (tile << 20)) ^ (tile << 16)
-	c1 := w1 - (step << 4)
-	d.node[0] = c0
-	d.node[1] = c1
-	d.expand11()
-	d.node[0] = w0
-	d.node[1] = w1
-}
-
-func (d *descent) expand11() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(11)
-		return
-	}
-	d.call.Generated += 3
-	d.enter2()
-	d.enter8()
-	d.enter21()
-}
-
-// The blank goes from cell 3 to 4.
-func (d *descent) enter12() {
-	w0 := d.node[0]
-	w1 := d.node[1]
-	tile := (w0 >> 16) & 15
-	step := uint32(stepTables[4][tile])
-	slack := (w1 >> 4) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c0 := (w0 | (tile << 12)) ^ (tile << 16)
-	c1 := w1 - (step << 4)
-	d.node[0] = c0
-	d.node[1] = c1
-	d.expand12()
-	d.node[0] = w0
-	d.node[1] = w1
-}
-
-func (d *descent) expand12() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(12)
-		return
-	}
-	d.call.Generated += 3
-	d.enter2()
-	d.enter15()
-	d.enter21()
-}
-
-// The blank goes from cell 1 to 4.
-func (d *descent) enter13() {
-	w0 := d.node[0]
-	w1 := d.node[1]
-	tile := (w0 >> 16) & 15
-	step := uint32(stepTables[6][tile])
-	slack := (w1 >> 4) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c0 := (w0 | (tile << 4)) ^ (tile << 16)
-	c1 := w1 - (step << 4)
-	d.node[0] = c0
-	d.node[1] = c1
-	d.expand13()
-	d.node[0] = w0
-	d.node[1] = w1
-}
-
-func (d *descent) expand13() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(13)
-		return
-	}
-	d.call.Generated += 3
-	d.enter8()
-	d.enter15()
-	d.enter21()
+	node[0] = c0
+	node[1] = c1
+	d.expand4(node, 10)
 }
 
 // The blank goes from cell 8 to 5.
-func (d *descent) enter14() {
-	w0 := d.node[0]
-	w1 := d.node[1]
+func (d *descent) try5(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w1 := node[1]
 	tile := (w0 >> 20) & 15
-	step := uint32(stepTables[1][tile])
+	step := uint32(lookup1[tile])
 	slack := (w1 >> 4) - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
 	c0 := w0 ^ (tile << 20)
 	c1 := (w1 | tile) - (step << 4)
-	d.node[0] = c0
-	d.node[1] = c1
-	d.expand14()
-	d.node[0] = w0
-	d.node[1] = w1
+	node[0] = c0
+	node[1] = c1
+	d.expand5(node, 14)
 }
 
-func (d *descent) expand14() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(14)
-		return
-	}
-	d.call.Generated += 2
-	d.enter5()
-	d.enter11()
-}
-
-// The blank goes from cell 4 to 5.
-func (d *descent) enter15() {
-	w0 := d.node[0]
-	w1 := d.node[1]
-	tile := (w0 >> 20) & 15
-	step := uint32(stepTables[5][tile])
+// The blank goes from cell 1 to 0.
+func (d *descent) try6(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w1 := node[1]
+	tile := w0 & 15
+	step := uint32(lookup2[tile])
 	slack := (w1 >> 4) - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c0 := (w0 | (tile << 16)) ^ (tile << 20)
+	c0 := (w0 | (tile << 4)) ^ tile
 	c1 := w1 - (step << 4)
-	d.node[0] = c0
-	d.node[1] = c1
-	d.expand15()
-	d.node[0] = w0
-	d.node[1] = w1
-}
-
-func (d *descent) expand15() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(15)
+	off_goal := ((c0 ^ 0x76543210) & 0xfffffff0) | ((c1 ^ 8) & 15)
+	if off_goal == 0 && int32(slack) >= 0 {
+		call.Goals++
+		call.Budget = 0
 		return
 	}
-	d.call.Generated += 2
-	d.enter5()
-	d.enter23()
+	node[0] = c0
+	node[1] = c1
+	d.expand0(node, 1)
 }
 
-// The blank goes from cell 2 to 5.
-func (d *descent) enter16() {
-	w0 := d.node[0]
-	w1 := d.node[1]
-	tile := (w0 >> 20) & 15
-	step := uint32(stepTables[6][tile])
+// The blank goes from cell 2 to 1.
+func (d *descent) try7(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w1 := node[1]
+	tile := (w0 >> 4) & 15
+	step := uint32(lookup3[tile])
 	slack := (w1 >> 4) - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c0 := (w0 | (tile << 8)) ^ (tile << 20)
+	c0 := (w0 | (tile << 8)) ^ (tile << 4)
 	c1 := w1 - (step << 4)
-	d.node[0] = c0
-	d.node[1] = c1
-	d.expand16()
-	d.node[0] = w0
-	d.node[1] = w1
+	node[0] = c0
+	node[1] = c1
+	d.expand1(node, 3)
 }
 
-func (d *descent) expand16() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(16)
+// The blank goes from cell 4 to 3.
+func (d *descent) try8(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w1 := node[1]
+	tile := (w0 >> 12) & 15
+	step := uint32(lookup2[tile])
+	slack := (w1 >> 4) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	d.call.Generated += 2
-	d.enter11()
-	d.enter23()
+	c0 := (w0 | (tile << 16)) ^ (tile << 12)
+	c1 := w1 - (step << 4)
+	node[0] = c0
+	node[1] = c1
+	d.expand3(node, 8)
+}
+
+// The blank goes from cell 5 to 4.
+func (d *descent) try9(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w1 := node[1]
+	tile := (w0 >> 16) & 15
+	step := uint32(lookup3[tile])
+	slack := (w1 >> 4) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c0 := (w0 | (tile << 20)) ^ (tile << 16)
+	c1 := w1 - (step << 4)
+	node[0] = c0
+	node[1] = c1
+	d.expand4(node, 11)
 }
 
 // The blank goes from cell 7 to 6.
-func (d *descent) enter17() {
-	w0 := d.node[0]
-	w1 := d.node[1]
+func (d *descent) try10(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w1 := node[1]
 	tile := (w0 >> 24) & 15
-	step := uint32(stepTables[2][tile])
+	step := uint32(lookup2[tile])
 	slack := (w1 >> 4) - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
 	c0 := (w0 | (tile << 28)) ^ (tile << 24)
 	c1 := w1 - (step << 4)
-	d.node[0] = c0
-	d.node[1] = c1
-	d.expand17()
-	d.node[0] = w0
-	d.node[1] = w1
-}
-
-func (d *descent) expand17() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(17)
-		return
-	}
-	d.call.Generated += 1
-	d.enter7()
-}
-
-// The blank goes from cell 3 to 6.
-func (d *descent) enter18() {
-	w0 := d.node[0]
-	w1 := d.node[1]
-	tile := (w0 >> 24) & 15
-	step := uint32(stepTables[7][tile])
-	slack := (w1 >> 4) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c0 := (w0 | (tile << 12)) ^ (tile << 24)
-	c1 := w1 - (step << 4)
-	d.node[0] = c0
-	d.node[1] = c1
-	d.expand18()
-	d.node[0] = w0
-	d.node[1] = w1
-}
-
-func (d *descent) expand18() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(18)
-		return
-	}
-	d.call.Generated += 1
-	d.enter20()
+	node[0] = c0
+	node[1] = c1
+	d.expand6(node, 17)
 }
 
 // The blank goes from cell 8 to 7.
-func (d *descent) enter19() {
-	w0 := d.node[0]
-	w1 := d.node[1]
+func (d *descent) try11(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w1 := node[1]
 	tile := w0 >> 28
-	step := uint32(stepTables[3][tile])
+	step := uint32(lookup3[tile])
 	slack := (w1 >> 4) - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
 	c0 := w0 ^ (tile << 28)
 	c1 := (w1 | tile) - (step << 4)
-	d.node[0] = c0
-	d.node[1] = c1
-	d.expand19()
-	d.node[0] = w0
-	d.node[1] = w1
+	node[0] = c0
+	node[1] = c1
+	d.expand7(node, 19)
 }
 
-func (d *descent) expand19() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(19)
+// The blank goes from cell 0 to 1.
+func (d *descent) try12(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w1 := node[1]
+	tile := (w0 >> 4) & 15
+	step := uint32(lookup4[tile])
+	slack := (w1 >> 4) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	d.call.Generated += 2
-	d.enter10()
-	d.enter17()
+	c0 := (w0 | tile) ^ (tile << 4)
+	c1 := w1 - (step << 4)
+	node[0] = c0
+	node[1] = c1
+	d.expand1(node, 4)
+}
+
+// The blank goes from cell 1 to 2.
+func (d *descent) try13(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w1 := node[1]
+	tile := (w0 >> 8) & 15
+	step := uint32(lookup5[tile])
+	slack := (w1 >> 4) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c0 := (w0 | (tile << 4)) ^ (tile << 8)
+	c1 := w1 - (step << 4)
+	node[0] = c0
+	node[1] = c1
+	d.expand2(node, 6)
+}
+
+// The blank goes from cell 3 to 4.
+func (d *descent) try14(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w1 := node[1]
+	tile := (w0 >> 16) & 15
+	step := uint32(lookup4[tile])
+	slack := (w1 >> 4) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c0 := (w0 | (tile << 12)) ^ (tile << 16)
+	c1 := w1 - (step << 4)
+	node[0] = c0
+	node[1] = c1
+	d.expand4(node, 12)
+}
+
+// The blank goes from cell 4 to 5.
+func (d *descent) try15(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w1 := node[1]
+	tile := (w0 >> 20) & 15
+	step := uint32(lookup5[tile])
+	slack := (w1 >> 4) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c0 := (w0 | (tile << 16)) ^ (tile << 20)
+	c1 := w1 - (step << 4)
+	node[0] = c0
+	node[1] = c1
+	d.expand5(node, 15)
 }
 
 // The blank goes from cell 6 to 7.
-func (d *descent) enter20() {
-	w0 := d.node[0]
-	w1 := d.node[1]
+func (d *descent) try16(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w1 := node[1]
 	tile := w0 >> 28
-	step := uint32(stepTables[4][tile])
+	step := uint32(lookup4[tile])
 	slack := (w1 >> 4) - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
 	c0 := (w0 | (tile << 24)) ^ (tile << 28)
 	c1 := w1 - (step << 4)
-	d.node[0] = c0
-	d.node[1] = c1
-	d.expand20()
-	d.node[0] = w0
-	d.node[1] = w1
+	node[0] = c0
+	node[1] = c1
+	d.expand7(node, 20)
 }
 
-func (d *descent) expand20() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(20)
+// The blank goes from cell 7 to 8.
+func (d *descent) try17(node packedNode) {
+	call := d.call
+	w1 := node[1]
+	tile := w1 & 15
+	step := uint32(lookup5[tile])
+	slack := (w1 >> 4) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	d.call.Generated += 2
-	d.enter10()
-	d.enter22()
+	w0 := node[0]
+	c0 := w0 | (tile << 28)
+	c1 := (w1 ^ tile) - (step << 4)
+	node[0] = c0
+	node[1] = c1
+	d.expand8(node, 22)
+}
+
+// The blank goes from cell 0 to 3.
+func (d *descent) try18(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w1 := node[1]
+	tile := (w0 >> 12) & 15
+	step := uint32(lookup6[tile])
+	slack := (w1 >> 4) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c0 := (w0 | tile) ^ (tile << 12)
+	c1 := w1 - (step << 4)
+	node[0] = c0
+	node[1] = c1
+	d.expand3(node, 9)
+}
+
+// The blank goes from cell 1 to 4.
+func (d *descent) try19(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w1 := node[1]
+	tile := (w0 >> 16) & 15
+	step := uint32(lookup6[tile])
+	slack := (w1 >> 4) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c0 := (w0 | (tile << 4)) ^ (tile << 16)
+	c1 := w1 - (step << 4)
+	node[0] = c0
+	node[1] = c1
+	d.expand4(node, 13)
+}
+
+// The blank goes from cell 2 to 5.
+func (d *descent) try20(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w1 := node[1]
+	tile := (w0 >> 20) & 15
+	step := uint32(lookup6[tile])
+	slack := (w1 >> 4) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c0 := (w0 | (tile << 8)) ^ (tile << 20)
+	c1 := w1 - (step << 4)
+	node[0] = c0
+	node[1] = c1
+	d.expand5(node, 16)
+}
+
+// The blank goes from cell 3 to 6.
+func (d *descent) try21(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w1 := node[1]
+	tile := (w0 >> 24) & 15
+	step := uint32(lookup7[tile])
+	slack := (w1 >> 4) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c0 := (w0 | (tile << 12)) ^ (tile << 24)
+	c1 := w1 - (step << 4)
+	node[0] = c0
+	node[1] = c1
+	d.expand6(node, 18)
 }
 
 // The blank goes from cell 4 to 7.
-func (d *descent) enter21() {
-	w0 := d.node[0]
-	w1 := d.node[1]
+func (d *descent) try22(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w1 := node[1]
 	tile := w0 >> 28
-	step := uint32(stepTables[7][tile])
+	step := uint32(lookup7[tile])
 	slack := (w1 >> 4) - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
 	c0 := (w0 | (tile << 16)) ^ (tile << 28)
 	c1 := w1 - (step << 4)
-	d.node[0] = c0
-	d.node[1] = c1
-	d.expand21()
-	d.node[0] = w0
-	d.node[1] = w1
-}
-
-func (d *descent) expand21() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(21)
-		return
-	}
-	d.call.Generated += 2
-	d.enter17()
-	d.enter22()
-}
-
-// The blank goes from cell 7 to 8.
-func (d *descent) enter22() {
-	w0 := d.node[0]
-	w1 := d.node[1]
-	tile := w1 & 15
-	step := uint32(stepTables[5][tile])
-	slack := (w1 >> 4) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c0 := w0 | (tile << 28)
-	c1 := (w1 ^ tile) - (step << 4)
-	d.node[0] = c0
-	d.node[1] = c1
-	d.expand22()
-	d.node[0] = w0
-	d.node[1] = w1
-}
-
-func (d *descent) expand22() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(22)
-		return
-	}
-	d.call.Generated += 1
-	d.enter14()
+	node[0] = c0
+	node[1] = c1
+	d.expand7(node, 21)
 }
 
 // The blank goes from cell 5 to 8.
-func (d *descent) enter23() {
-	w0 := d.node[0]
-	w1 := d.node[1]
+func (d *descent) try23(node packedNode) {
+	call := d.call
+	w1 := node[1]
 	tile := w1 & 15
-	step := uint32(stepTables[7][tile])
+	step := uint32(lookup7[tile])
 	slack := (w1 >> 4) - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
+	w0 := node[0]
 	c0 := w0 | (tile << 20)
 	c1 := (w1 ^ tile) - (step << 4)
-	d.node[0] = c0
-	d.node[1] = c1
-	d.expand23()
-	d.node[0] = w0
-	d.node[1] = w1
+	node[0] = c0
+	node[1] = c1
+	d.expand8(node, 23)
 }
 
-func (d *descent) expand23() {
+func (d *descent) expand0(node packedNode, phase uint32) {
 	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(23)
+		d.handBack(node, phase)
 		return
 	}
-	d.call.Generated += 1
-	d.enter19()
+	if phase != 1 {
+		d.try12(node)
+	}
+	if phase != 0 {
+		d.try18(node)
+	}
 }
 
-var expanders = [...]func(*descent){
+func (d *descent) expand1(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 4 {
+		d.try6(node)
+	}
+	if phase != 3 {
+		d.try13(node)
+	}
+	if phase != 2 {
+		d.try19(node)
+	}
+}
+
+func (d *descent) expand2(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 6 {
+		d.try7(node)
+	}
+	if phase != 5 {
+		d.try20(node)
+	}
+}
+
+func (d *descent) expand3(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 9 {
+		d.try0(node)
+	}
+	if phase != 8 {
+		d.try14(node)
+	}
+	if phase != 7 {
+		d.try21(node)
+	}
+}
+
+func (d *descent) expand4(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 13 {
+		d.try1(node)
+	}
+	if phase != 12 {
+		d.try8(node)
+	}
+	if phase != 11 {
+		d.try15(node)
+	}
+	if phase != 10 {
+		d.try22(node)
+	}
+}
+
+func (d *descent) expand5(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 16 {
+		d.try2(node)
+	}
+	if phase != 15 {
+		d.try9(node)
+	}
+	if phase != 14 {
+		d.try23(node)
+	}
+}
+
+func (d *descent) expand6(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 18 {
+		d.try3(node)
+	}
+	if phase != 17 {
+		d.try16(node)
+	}
+}
+
+func (d *descent) expand7(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 21 {
+		d.try4(node)
+	}
+	if phase != 20 {
+		d.try10(node)
+	}
+	if phase != 19 {
+		d.try17(node)
+	}
+}
+
+func (d *descent) expand8(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 23 {
+		d.try5(node)
+	}
+	if phase != 22 {
+		d.try11(node)
+	}
+}
+
+var expanders = [...]func(*descent, packedNode, uint32){
+	(*descent).expand0,
 	(*descent).expand0,
 	(*descent).expand1,
+	(*descent).expand1,
+	(*descent).expand1,
+	(*descent).expand2,
 	(*descent).expand2,
 	(*descent).expand3,
+	(*descent).expand3,
+	(*descent).expand3,
+	(*descent).expand4,
+	(*descent).expand4,
+	(*descent).expand4,
 	(*descent).expand4,
 	(*descent).expand5,
+	(*descent).expand5,
+	(*descent).expand5,
+	(*descent).expand6,
 	(*descent).expand6,
 	(*descent).expand7,
+	(*descent).expand7,
+	(*descent).expand7,
 	(*descent).expand8,
-	(*descent).expand9,
-	(*descent).expand10,
-	(*descent).expand11,
-	(*descent).expand12,
-	(*descent).expand13,
-	(*descent).expand14,
-	(*descent).expand15,
-	(*descent).expand16,
-	(*descent).expand17,
-	(*descent).expand18,
-	(*descent).expand19,
-	(*descent).expand20,
-	(*descent).expand21,
-	(*descent).expand22,
-	(*descent).expand23,
+	(*descent).expand8,
 }

@@ -2,775 +2,634 @@
 
 //go:build cgo
 
-// Sequential IDA*, the paper's Solver C: depth first, one node changed in place,
-// and a function for each phase so that no move is tested for legality.
+// Sequential IDA*, the paper's Solver C: depth first, with a function for each
+// place of the blank so that no move is tested for legality.
 
 #include <string.h>
 
 #include "kernel.h"
 
-static const int32_t steps[][16] __attribute__((aligned(64))) = {
-    {0, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0},
-    {0, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0},
-    {0, 0, 0, 1, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0},
-    {0, 1, 0, 1, 1, 0, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0},
-    {0, 1, 1, 0, 1, 1, 0, 1, 1, 0, 0, 0, 0, 0, 0, 0},
-    {0, 0, 1, 0, 0, 1, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0},
-    {0, 0, 0, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0},
-    {0, 0, 0, 0, 0, 0, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0},
-};
+#define INLINE __attribute__((always_inline, unused)) static inline
+typedef uint32_t lanes;
 
-static inline uint32_t lookup(int table, uint32_t tile) { return (uint32_t)steps[table][tile]; }
+INLINE lanes splat(uint32_t value) { return value; }
+INLINE lanes below(lanes a, lanes b) { return 0u - (a < b); }
+INLINE lanes lesser(lanes a, lanes b) { return a < b ? a : b; }
+INLINE lanes greater(lanes a, lanes b) { return a < b ? b : a; }
+INLINE lanes raise_by(lanes a, lanes by) { return (a << (by & 31)) & below(by, 32); }
+INLINE lanes lower_by(lanes a, lanes by) { return (a >> (by & 31)) & below(by, 32); }
+INLINE lanes signed_shift(lanes a, int by) { return (lanes)((int32_t)a >> by); }
+INLINE lanes follow(const struct call *call, lanes index) { return HISTORY(call)[index]; }
+
+static const int32_t table_0[16] __attribute__((aligned(64))) = {
+    0, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+};
+INLINE lanes lookup_0(lanes index) { return (lanes)table_0[index]; }
+
+static const int32_t table_1[16] __attribute__((aligned(64))) = {
+    0, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+};
+INLINE lanes lookup_1(lanes index) { return (lanes)table_1[index]; }
+
+static const int32_t table_2[16] __attribute__((aligned(64))) = {
+    0, 0, 0, 1, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+};
+INLINE lanes lookup_2(lanes index) { return (lanes)table_2[index]; }
+
+static const int32_t table_3[16] __attribute__((aligned(64))) = {
+    0, 1, 0, 1, 1, 0, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0,
+};
+INLINE lanes lookup_3(lanes index) { return (lanes)table_3[index]; }
+
+static const int32_t table_4[16] __attribute__((aligned(64))) = {
+    0, 1, 1, 0, 1, 1, 0, 1, 1, 0, 0, 0, 0, 0, 0, 0,
+};
+INLINE lanes lookup_4(lanes index) { return (lanes)table_4[index]; }
+
+static const int32_t table_5[16] __attribute__((aligned(64))) = {
+    0, 0, 1, 0, 0, 1, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0,
+};
+INLINE lanes lookup_5(lanes index) { return (lanes)table_5[index]; }
+
+static const int32_t table_6[16] __attribute__((aligned(64))) = {
+    0, 0, 0, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0,
+};
+INLINE lanes lookup_6(lanes index) { return (lanes)table_6[index]; }
+
+static const int32_t table_7[16] __attribute__((aligned(64))) = {
+    0, 0, 0, 0, 0, 0, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0,
+};
+INLINE lanes lookup_7(lanes index) { return (lanes)table_7[index]; }
+
+#define LOAD(word) node[word]
 
 struct descent {
-    uint32_t node[WORDS];
     struct call call;
     uint32_t *out;
 };
 
 // With the budget spent, nodes are written out for a later call.
-__attribute__((noinline, cold)) static void hand_back(struct descent *d, uint32_t phase) {
+__attribute__((noinline, cold)) static void hand_back(struct descent *d, const uint32_t *node, uint32_t phase) {
     uint32_t *record = d->out + d->call.size++ * (1 + WORDS);
     record[0] = phase;
-    memcpy(record + 1, d->node, sizeof d->node);
+    memcpy(record + 1, node, WORDS * sizeof *node);
 }
 
-static void expand_0(struct descent *d);
-static void expand_1(struct descent *d);
-static void expand_2(struct descent *d);
-static void expand_3(struct descent *d);
-static void expand_4(struct descent *d);
-static void expand_5(struct descent *d);
-static void expand_6(struct descent *d);
-static void expand_7(struct descent *d);
-static void expand_8(struct descent *d);
-static void expand_9(struct descent *d);
-static void expand_10(struct descent *d);
-static void expand_11(struct descent *d);
-static void expand_12(struct descent *d);
-static void expand_13(struct descent *d);
-static void expand_14(struct descent *d);
-static void expand_15(struct descent *d);
-static void expand_16(struct descent *d);
-static void expand_17(struct descent *d);
-static void expand_18(struct descent *d);
-static void expand_19(struct descent *d);
-static void expand_20(struct descent *d);
-static void expand_21(struct descent *d);
-static void expand_22(struct descent *d);
-static void expand_23(struct descent *d);
+INLINE int over_bound(struct call *call, uint32_t slack) {
+    if ((int32_t)slack >= 0) return 0;
+    (void)call;
+    return 1;
+}
+
+static void expand_0(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_1(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_2(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_3(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_4(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_5(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_6(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_7(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_8(struct descent *d, const uint32_t *node, uint32_t phase);
 
 // The blank goes from cell 3 to 0.
-__attribute__((always_inline)) static inline void enter_0(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = w0 & 15;
-    const uint32_t step = lookup(0, tile);
-    const uint32_t slack = (w1 >> 4) - step;
-    if ((int32_t)slack < 0) {
+INLINE void try_0(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = w0 & 15;
+    const lanes step = lookup_0(tile);
+    const lanes slack = (w1 >> 4) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 | (tile << 12)) ^ tile;
+    const lanes c1 = w1 - (step << 4);
+    const lanes off_goal = ((c0 ^ 0x76543210) & 0xfffffff0) | ((c1 ^ 8) & 15);
+    if (!off_goal && (int32_t)slack >= 0) {
+        call->goals++;
+        call->budget = 0;
         return;
     }
-    const uint32_t c0 = (w0 | (tile << 12)) ^ tile;
-    const uint32_t c1 = w1 - (step << 4);
-    if ((((c0 ^ 0x76543210) & 0xfffffff0) | ((c1 ^ 8) & 15)) == 0) {
-        d->call.goals++;
-        d->call.budget = 0;
-        return;
-    }
-    d->node[0] = c0;
-    d->node[1] = c1;
-    expand_0(d);
-    d->node[0] = w0;
-    d->node[1] = w1;
-}
-
-// The blank goes from cell 1 to 0.
-__attribute__((always_inline)) static inline void enter_1(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = w0 & 15;
-    const uint32_t step = lookup(2, tile);
-    const uint32_t slack = (w1 >> 4) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 | (tile << 4)) ^ tile;
-    const uint32_t c1 = w1 - (step << 4);
-    if ((((c0 ^ 0x76543210) & 0xfffffff0) | ((c1 ^ 8) & 15)) == 0) {
-        d->call.goals++;
-        d->call.budget = 0;
-        return;
-    }
-    d->node[0] = c0;
-    d->node[1] = c1;
-    expand_1(d);
-    d->node[0] = w0;
-    d->node[1] = w1;
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = c1;
+    expand_0(d, child, 0);
 }
 
 // The blank goes from cell 4 to 1.
-__attribute__((always_inline)) static inline void enter_2(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = (w0 >> 4) & 15;
-    const uint32_t step = lookup(0, tile);
-    const uint32_t slack = (w1 >> 4) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 | (tile << 16)) ^ (tile << 4);
-    const uint32_t c1 = w1 - (step << 4);
-    d->node[0] = c0;
-    d->node[1] = c1;
-    expand_2(d);
-    d->node[0] = w0;
-    d->node[1] = w1;
-}
-
-// The blank goes from cell 2 to 1.
-__attribute__((always_inline)) static inline void enter_3(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = (w0 >> 4) & 15;
-    const uint32_t step = lookup(3, tile);
-    const uint32_t slack = (w1 >> 4) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 | (tile << 8)) ^ (tile << 4);
-    const uint32_t c1 = w1 - (step << 4);
-    d->node[0] = c0;
-    d->node[1] = c1;
-    expand_3(d);
-    d->node[0] = w0;
-    d->node[1] = w1;
-}
-
-// The blank goes from cell 0 to 1.
-__attribute__((always_inline)) static inline void enter_4(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = (w0 >> 4) & 15;
-    const uint32_t step = lookup(4, tile);
-    const uint32_t slack = (w1 >> 4) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 | tile) ^ (tile << 4);
-    const uint32_t c1 = w1 - (step << 4);
-    d->node[0] = c0;
-    d->node[1] = c1;
-    expand_4(d);
-    d->node[0] = w0;
-    d->node[1] = w1;
+INLINE void try_1(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w0 >> 4) & 15;
+    const lanes step = lookup_0(tile);
+    const lanes slack = (w1 >> 4) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 | (tile << 16)) ^ (tile << 4);
+    const lanes c1 = w1 - (step << 4);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = c1;
+    expand_1(d, child, 2);
 }
 
 // The blank goes from cell 5 to 2.
-__attribute__((always_inline)) static inline void enter_5(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = (w0 >> 8) & 15;
-    const uint32_t step = lookup(0, tile);
-    const uint32_t slack = (w1 >> 4) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 | (tile << 20)) ^ (tile << 8);
-    const uint32_t c1 = w1 - (step << 4);
-    d->node[0] = c0;
-    d->node[1] = c1;
-    expand_5(d);
-    d->node[0] = w0;
-    d->node[1] = w1;
-}
-
-// The blank goes from cell 1 to 2.
-__attribute__((always_inline)) static inline void enter_6(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = (w0 >> 8) & 15;
-    const uint32_t step = lookup(5, tile);
-    const uint32_t slack = (w1 >> 4) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 | (tile << 4)) ^ (tile << 8);
-    const uint32_t c1 = w1 - (step << 4);
-    d->node[0] = c0;
-    d->node[1] = c1;
-    expand_6(d);
-    d->node[0] = w0;
-    d->node[1] = w1;
+INLINE void try_2(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w0 >> 8) & 15;
+    const lanes step = lookup_0(tile);
+    const lanes slack = (w1 >> 4) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 | (tile << 20)) ^ (tile << 8);
+    const lanes c1 = w1 - (step << 4);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = c1;
+    expand_2(d, child, 5);
 }
 
 // The blank goes from cell 6 to 3.
-__attribute__((always_inline)) static inline void enter_7(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = (w0 >> 12) & 15;
-    const uint32_t step = lookup(1, tile);
-    const uint32_t slack = (w1 >> 4) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 | (tile << 24)) ^ (tile << 12);
-    const uint32_t c1 = w1 - (step << 4);
-    d->node[0] = c0;
-    d->node[1] = c1;
-    expand_7(d);
-    d->node[0] = w0;
-    d->node[1] = w1;
-}
-
-// The blank goes from cell 4 to 3.
-__attribute__((always_inline)) static inline void enter_8(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = (w0 >> 12) & 15;
-    const uint32_t step = lookup(2, tile);
-    const uint32_t slack = (w1 >> 4) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 | (tile << 16)) ^ (tile << 12);
-    const uint32_t c1 = w1 - (step << 4);
-    d->node[0] = c0;
-    d->node[1] = c1;
-    expand_8(d);
-    d->node[0] = w0;
-    d->node[1] = w1;
-}
-
-// The blank goes from cell 0 to 3.
-__attribute__((always_inline)) static inline void enter_9(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = (w0 >> 12) & 15;
-    const uint32_t step = lookup(6, tile);
-    const uint32_t slack = (w1 >> 4) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 | tile) ^ (tile << 12);
-    const uint32_t c1 = w1 - (step << 4);
-    d->node[0] = c0;
-    d->node[1] = c1;
-    expand_9(d);
-    d->node[0] = w0;
-    d->node[1] = w1;
+INLINE void try_3(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w0 >> 12) & 15;
+    const lanes step = lookup_1(tile);
+    const lanes slack = (w1 >> 4) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 | (tile << 24)) ^ (tile << 12);
+    const lanes c1 = w1 - (step << 4);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = c1;
+    expand_3(d, child, 7);
 }
 
 // The blank goes from cell 7 to 4.
-__attribute__((always_inline)) static inline void enter_10(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = (w0 >> 16) & 15;
-    const uint32_t step = lookup(1, tile);
-    const uint32_t slack = (w1 >> 4) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 | (tile << 28)) ^ (tile << 16);
-    const uint32_t c1 = w1 - (step << 4);
-    d->node[0] = c0;
-    d->node[1] = c1;
-    expand_10(d);
-    d->node[0] = w0;
-    d->node[1] = w1;
-}
-
-// The blank goes from cell 5 to 4.
-__attribute__((always_inline)) static inline void enter_11(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = (w0 >> 16) & 15;
-    const uint32_t step = lookup(3, tile);
-    const uint32_t slack = (w1 >> 4) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 | (tile << 20)) ^ (tile << 16);
-    const uint32_t c1 = w1 - (step << 4);
-    d->node[0] = c0;
-    d->node[1] = c1;
-    expand_11(d);
-    d->node[0] = w0;
-    d->node[1] = w1;
-}
-
-// The blank goes from cell 3 to 4.
-__attribute__((always_inline)) static inline void enter_12(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = (w0 >> 16) & 15;
-    const uint32_t step = lookup(4, tile);
-    const uint32_t slack = (w1 >> 4) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 | (tile << 12)) ^ (tile << 16);
-    const uint32_t c1 = w1 - (step << 4);
-    d->node[0] = c0;
-    d->node[1] = c1;
-    expand_12(d);
-    d->node[0] = w0;
-    d->node[1] = w1;
-}
-
-// The blank goes from cell 1 to 4.
-__attribute__((always_inline)) static inline void enter_13(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = (w0 >> 16) & 15;
-    const uint32_t step = lookup(6, tile);
-    const uint32_t slack = (w1 >> 4) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 | (tile << 4)) ^ (tile << 16);
-    const uint32_t c1 = w1 - (step << 4);
-    d->node[0] = c0;
-    d->node[1] = c1;
-    expand_13(d);
-    d->node[0] = w0;
-    d->node[1] = w1;
+INLINE void try_4(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w0 >> 16) & 15;
+    const lanes step = lookup_1(tile);
+    const lanes slack = (w1 >> 4) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 | (tile << 28)) ^ (tile << 16);
+    const lanes c1 = w1 - (step << 4);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = c1;
+    expand_4(d, child, 10);
 }
 
 // The blank goes from cell 8 to 5.
-__attribute__((always_inline)) static inline void enter_14(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = (w0 >> 20) & 15;
-    const uint32_t step = lookup(1, tile);
-    const uint32_t slack = (w1 >> 4) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = w0 ^ (tile << 20);
-    const uint32_t c1 = (w1 | tile) - (step << 4);
-    d->node[0] = c0;
-    d->node[1] = c1;
-    expand_14(d);
-    d->node[0] = w0;
-    d->node[1] = w1;
+INLINE void try_5(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w0 >> 20) & 15;
+    const lanes step = lookup_1(tile);
+    const lanes slack = (w1 >> 4) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = w0 ^ (tile << 20);
+    const lanes c1 = (w1 | tile) - (step << 4);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = c1;
+    expand_5(d, child, 14);
 }
 
-// The blank goes from cell 4 to 5.
-__attribute__((always_inline)) static inline void enter_15(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = (w0 >> 20) & 15;
-    const uint32_t step = lookup(5, tile);
-    const uint32_t slack = (w1 >> 4) - step;
-    if ((int32_t)slack < 0) {
+// The blank goes from cell 1 to 0.
+INLINE void try_6(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = w0 & 15;
+    const lanes step = lookup_2(tile);
+    const lanes slack = (w1 >> 4) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 | (tile << 4)) ^ tile;
+    const lanes c1 = w1 - (step << 4);
+    const lanes off_goal = ((c0 ^ 0x76543210) & 0xfffffff0) | ((c1 ^ 8) & 15);
+    if (!off_goal && (int32_t)slack >= 0) {
+        call->goals++;
+        call->budget = 0;
         return;
     }
-    const uint32_t c0 = (w0 | (tile << 16)) ^ (tile << 20);
-    const uint32_t c1 = w1 - (step << 4);
-    d->node[0] = c0;
-    d->node[1] = c1;
-    expand_15(d);
-    d->node[0] = w0;
-    d->node[1] = w1;
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = c1;
+    expand_0(d, child, 1);
 }
 
-// The blank goes from cell 2 to 5.
-__attribute__((always_inline)) static inline void enter_16(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = (w0 >> 20) & 15;
-    const uint32_t step = lookup(6, tile);
-    const uint32_t slack = (w1 >> 4) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 | (tile << 8)) ^ (tile << 20);
-    const uint32_t c1 = w1 - (step << 4);
-    d->node[0] = c0;
-    d->node[1] = c1;
-    expand_16(d);
-    d->node[0] = w0;
-    d->node[1] = w1;
+// The blank goes from cell 2 to 1.
+INLINE void try_7(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w0 >> 4) & 15;
+    const lanes step = lookup_3(tile);
+    const lanes slack = (w1 >> 4) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 | (tile << 8)) ^ (tile << 4);
+    const lanes c1 = w1 - (step << 4);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = c1;
+    expand_1(d, child, 3);
+}
+
+// The blank goes from cell 4 to 3.
+INLINE void try_8(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w0 >> 12) & 15;
+    const lanes step = lookup_2(tile);
+    const lanes slack = (w1 >> 4) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 | (tile << 16)) ^ (tile << 12);
+    const lanes c1 = w1 - (step << 4);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = c1;
+    expand_3(d, child, 8);
+}
+
+// The blank goes from cell 5 to 4.
+INLINE void try_9(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w0 >> 16) & 15;
+    const lanes step = lookup_3(tile);
+    const lanes slack = (w1 >> 4) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 | (tile << 20)) ^ (tile << 16);
+    const lanes c1 = w1 - (step << 4);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = c1;
+    expand_4(d, child, 11);
 }
 
 // The blank goes from cell 7 to 6.
-__attribute__((always_inline)) static inline void enter_17(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = (w0 >> 24) & 15;
-    const uint32_t step = lookup(2, tile);
-    const uint32_t slack = (w1 >> 4) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 | (tile << 28)) ^ (tile << 24);
-    const uint32_t c1 = w1 - (step << 4);
-    d->node[0] = c0;
-    d->node[1] = c1;
-    expand_17(d);
-    d->node[0] = w0;
-    d->node[1] = w1;
-}
-
-// The blank goes from cell 3 to 6.
-__attribute__((always_inline)) static inline void enter_18(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = (w0 >> 24) & 15;
-    const uint32_t step = lookup(7, tile);
-    const uint32_t slack = (w1 >> 4) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 | (tile << 12)) ^ (tile << 24);
-    const uint32_t c1 = w1 - (step << 4);
-    d->node[0] = c0;
-    d->node[1] = c1;
-    expand_18(d);
-    d->node[0] = w0;
-    d->node[1] = w1;
+INLINE void try_10(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w0 >> 24) & 15;
+    const lanes step = lookup_2(tile);
+    const lanes slack = (w1 >> 4) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 | (tile << 28)) ^ (tile << 24);
+    const lanes c1 = w1 - (step << 4);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = c1;
+    expand_6(d, child, 17);
 }
 
 // The blank goes from cell 8 to 7.
-__attribute__((always_inline)) static inline void enter_19(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = w0 >> 28;
-    const uint32_t step = lookup(3, tile);
-    const uint32_t slack = (w1 >> 4) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = w0 ^ (tile << 28);
-    const uint32_t c1 = (w1 | tile) - (step << 4);
-    d->node[0] = c0;
-    d->node[1] = c1;
-    expand_19(d);
-    d->node[0] = w0;
-    d->node[1] = w1;
+INLINE void try_11(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = w0 >> 28;
+    const lanes step = lookup_3(tile);
+    const lanes slack = (w1 >> 4) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = w0 ^ (tile << 28);
+    const lanes c1 = (w1 | tile) - (step << 4);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = c1;
+    expand_7(d, child, 19);
+}
+
+// The blank goes from cell 0 to 1.
+INLINE void try_12(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w0 >> 4) & 15;
+    const lanes step = lookup_4(tile);
+    const lanes slack = (w1 >> 4) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 | tile) ^ (tile << 4);
+    const lanes c1 = w1 - (step << 4);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = c1;
+    expand_1(d, child, 4);
+}
+
+// The blank goes from cell 1 to 2.
+INLINE void try_13(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w0 >> 8) & 15;
+    const lanes step = lookup_5(tile);
+    const lanes slack = (w1 >> 4) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 | (tile << 4)) ^ (tile << 8);
+    const lanes c1 = w1 - (step << 4);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = c1;
+    expand_2(d, child, 6);
+}
+
+// The blank goes from cell 3 to 4.
+INLINE void try_14(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w0 >> 16) & 15;
+    const lanes step = lookup_4(tile);
+    const lanes slack = (w1 >> 4) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 | (tile << 12)) ^ (tile << 16);
+    const lanes c1 = w1 - (step << 4);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = c1;
+    expand_4(d, child, 12);
+}
+
+// The blank goes from cell 4 to 5.
+INLINE void try_15(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w0 >> 20) & 15;
+    const lanes step = lookup_5(tile);
+    const lanes slack = (w1 >> 4) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 | (tile << 16)) ^ (tile << 20);
+    const lanes c1 = w1 - (step << 4);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = c1;
+    expand_5(d, child, 15);
 }
 
 // The blank goes from cell 6 to 7.
-__attribute__((always_inline)) static inline void enter_20(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = w0 >> 28;
-    const uint32_t step = lookup(4, tile);
-    const uint32_t slack = (w1 >> 4) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 | (tile << 24)) ^ (tile << 28);
-    const uint32_t c1 = w1 - (step << 4);
-    d->node[0] = c0;
-    d->node[1] = c1;
-    expand_20(d);
-    d->node[0] = w0;
-    d->node[1] = w1;
-}
-
-// The blank goes from cell 4 to 7.
-__attribute__((always_inline)) static inline void enter_21(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = w0 >> 28;
-    const uint32_t step = lookup(7, tile);
-    const uint32_t slack = (w1 >> 4) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 | (tile << 16)) ^ (tile << 28);
-    const uint32_t c1 = w1 - (step << 4);
-    d->node[0] = c0;
-    d->node[1] = c1;
-    expand_21(d);
-    d->node[0] = w0;
-    d->node[1] = w1;
+INLINE void try_16(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = w0 >> 28;
+    const lanes step = lookup_4(tile);
+    const lanes slack = (w1 >> 4) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 | (tile << 24)) ^ (tile << 28);
+    const lanes c1 = w1 - (step << 4);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = c1;
+    expand_7(d, child, 20);
 }
 
 // The blank goes from cell 7 to 8.
-__attribute__((always_inline)) static inline void enter_22(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = w1 & 15;
-    const uint32_t step = lookup(5, tile);
-    const uint32_t slack = (w1 >> 4) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = w0 | (tile << 28);
-    const uint32_t c1 = (w1 ^ tile) - (step << 4);
-    d->node[0] = c0;
-    d->node[1] = c1;
-    expand_22(d);
-    d->node[0] = w0;
-    d->node[1] = w1;
+INLINE void try_17(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w1 = LOAD(1);
+    const lanes tile = w1 & 15;
+    const lanes step = lookup_5(tile);
+    const lanes slack = (w1 >> 4) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes w0 = LOAD(0);
+    const lanes c0 = w0 | (tile << 28);
+    const lanes c1 = (w1 ^ tile) - (step << 4);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = c1;
+    expand_8(d, child, 22);
+}
+
+// The blank goes from cell 0 to 3.
+INLINE void try_18(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w0 >> 12) & 15;
+    const lanes step = lookup_6(tile);
+    const lanes slack = (w1 >> 4) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 | tile) ^ (tile << 12);
+    const lanes c1 = w1 - (step << 4);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = c1;
+    expand_3(d, child, 9);
+}
+
+// The blank goes from cell 1 to 4.
+INLINE void try_19(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w0 >> 16) & 15;
+    const lanes step = lookup_6(tile);
+    const lanes slack = (w1 >> 4) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 | (tile << 4)) ^ (tile << 16);
+    const lanes c1 = w1 - (step << 4);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = c1;
+    expand_4(d, child, 13);
+}
+
+// The blank goes from cell 2 to 5.
+INLINE void try_20(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w0 >> 20) & 15;
+    const lanes step = lookup_6(tile);
+    const lanes slack = (w1 >> 4) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 | (tile << 8)) ^ (tile << 20);
+    const lanes c1 = w1 - (step << 4);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = c1;
+    expand_5(d, child, 16);
+}
+
+// The blank goes from cell 3 to 6.
+INLINE void try_21(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w0 >> 24) & 15;
+    const lanes step = lookup_7(tile);
+    const lanes slack = (w1 >> 4) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 | (tile << 12)) ^ (tile << 24);
+    const lanes c1 = w1 - (step << 4);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = c1;
+    expand_6(d, child, 18);
+}
+
+// The blank goes from cell 4 to 7.
+INLINE void try_22(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = w0 >> 28;
+    const lanes step = lookup_7(tile);
+    const lanes slack = (w1 >> 4) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 | (tile << 16)) ^ (tile << 28);
+    const lanes c1 = w1 - (step << 4);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = c1;
+    expand_7(d, child, 21);
 }
 
 // The blank goes from cell 5 to 8.
-__attribute__((always_inline)) static inline void enter_23(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = w1 & 15;
-    const uint32_t step = lookup(7, tile);
-    const uint32_t slack = (w1 >> 4) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = w0 | (tile << 20);
-    const uint32_t c1 = (w1 ^ tile) - (step << 4);
-    d->node[0] = c0;
-    d->node[1] = c1;
-    expand_23(d);
-    d->node[0] = w0;
-    d->node[1] = w1;
+INLINE void try_23(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w1 = LOAD(1);
+    const lanes tile = w1 & 15;
+    const lanes step = lookup_7(tile);
+    const lanes slack = (w1 >> 4) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes w0 = LOAD(0);
+    const lanes c0 = w0 | (tile << 20);
+    const lanes c1 = (w1 ^ tile) - (step << 4);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = c1;
+    expand_8(d, child, 23);
 }
 
-static void expand_0(struct descent *d) {
+static void expand_0(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 0);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 1;
-    enter_4(d);
+    if (phase != 1) try_12(d, node);
+    if (phase != 0) try_18(d, node);
 }
 
-static void expand_1(struct descent *d) {
+static void expand_1(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 1);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 1;
-    enter_9(d);
+    if (phase != 4) try_6(d, node);
+    if (phase != 3) try_13(d, node);
+    if (phase != 2) try_19(d, node);
 }
 
-static void expand_2(struct descent *d) {
+static void expand_2(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 2);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 2;
-    enter_1(d);
-    enter_6(d);
+    if (phase != 6) try_7(d, node);
+    if (phase != 5) try_20(d, node);
 }
 
-static void expand_3(struct descent *d) {
+static void expand_3(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 3);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 2;
-    enter_1(d);
-    enter_13(d);
+    if (phase != 9) try_0(d, node);
+    if (phase != 8) try_14(d, node);
+    if (phase != 7) try_21(d, node);
 }
 
-static void expand_4(struct descent *d) {
+static void expand_4(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 4);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 2;
-    enter_6(d);
-    enter_13(d);
+    if (phase != 13) try_1(d, node);
+    if (phase != 12) try_8(d, node);
+    if (phase != 11) try_15(d, node);
+    if (phase != 10) try_22(d, node);
 }
 
-static void expand_5(struct descent *d) {
+static void expand_5(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 5);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 1;
-    enter_3(d);
+    if (phase != 16) try_2(d, node);
+    if (phase != 15) try_9(d, node);
+    if (phase != 14) try_23(d, node);
 }
 
-static void expand_6(struct descent *d) {
+static void expand_6(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 6);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 1;
-    enter_16(d);
+    if (phase != 18) try_3(d, node);
+    if (phase != 17) try_16(d, node);
 }
 
-static void expand_7(struct descent *d) {
+static void expand_7(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 7);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 2;
-    enter_0(d);
-    enter_12(d);
+    if (phase != 21) try_4(d, node);
+    if (phase != 20) try_10(d, node);
+    if (phase != 19) try_17(d, node);
 }
 
-static void expand_8(struct descent *d) {
+static void expand_8(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 8);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 2;
-    enter_0(d);
-    enter_18(d);
+    if (phase != 23) try_5(d, node);
+    if (phase != 22) try_11(d, node);
 }
 
-static void expand_9(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 9);
-        return;
-    }
-    d->call.generated += 2;
-    enter_12(d);
-    enter_18(d);
-}
-
-static void expand_10(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 10);
-        return;
-    }
-    d->call.generated += 3;
-    enter_2(d);
-    enter_8(d);
-    enter_15(d);
-}
-
-static void expand_11(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 11);
-        return;
-    }
-    d->call.generated += 3;
-    enter_2(d);
-    enter_8(d);
-    enter_21(d);
-}
-
-static void expand_12(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 12);
-        return;
-    }
-    d->call.generated += 3;
-    enter_2(d);
-    enter_15(d);
-    enter_21(d);
-}
-
-static void expand_13(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 13);
-        return;
-    }
-    d->call.generated += 3;
-    enter_8(d);
-    enter_15(d);
-    enter_21(d);
-}
-
-static void expand_14(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 14);
-        return;
-    }
-    d->call.generated += 2;
-    enter_5(d);
-    enter_11(d);
-}
-
-static void expand_15(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 15);
-        return;
-    }
-    d->call.generated += 2;
-    enter_5(d);
-    enter_23(d);
-}
-
-static void expand_16(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 16);
-        return;
-    }
-    d->call.generated += 2;
-    enter_11(d);
-    enter_23(d);
-}
-
-static void expand_17(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 17);
-        return;
-    }
-    d->call.generated += 1;
-    enter_7(d);
-}
-
-static void expand_18(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 18);
-        return;
-    }
-    d->call.generated += 1;
-    enter_20(d);
-}
-
-static void expand_19(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 19);
-        return;
-    }
-    d->call.generated += 2;
-    enter_10(d);
-    enter_17(d);
-}
-
-static void expand_20(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 20);
-        return;
-    }
-    d->call.generated += 2;
-    enter_10(d);
-    enter_22(d);
-}
-
-static void expand_21(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 21);
-        return;
-    }
-    d->call.generated += 2;
-    enter_17(d);
-    enter_22(d);
-}
-
-static void expand_22(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 22);
-        return;
-    }
-    d->call.generated += 1;
-    enter_14(d);
-}
-
-static void expand_23(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 23);
-        return;
-    }
-    d->call.generated += 1;
-    enter_19(d);
-}
-
-static void (*const expand[PHASES])(struct descent *) = {
-    expand_0, expand_1, expand_2, expand_3, expand_4, expand_5, expand_6, expand_7,
-    expand_8, expand_9, expand_10, expand_11, expand_12, expand_13, expand_14, expand_15,
-    expand_16, expand_17, expand_18, expand_19, expand_20, expand_21, expand_22, expand_23,
+static void (*const expand[PHASES])(struct descent *, const uint32_t *, uint32_t) = {
+    expand_0, expand_0, expand_1, expand_1, expand_1, expand_2, expand_2, expand_3,
+    expand_3, expand_3, expand_4, expand_4, expand_4, expand_4, expand_5, expand_5,
+    expand_5, expand_6, expand_6, expand_7, expand_7, expand_7, expand_8, expand_8,
 };
 
-ENTRY void bpida_dd21f2d62a1ec93b_sequential(struct call *call, const uint32_t *record, uint32_t *out) {
-    struct descent d = {.call = *call, .out = out};
-    memcpy(d.node, record + 1, sizeof d.node);
-    expand[record[0]](&d);
+ENTRY void bpida_39865e16149b492a_sequential(struct call *call, const uint32_t *record, uint32_t *out) {
+    struct descent d = {*call, out};
+    expand[record[0]](&d, record + 1, record[0]);
     *call = d.call;
 }

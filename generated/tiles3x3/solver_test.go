@@ -20,18 +20,18 @@ func TestKernelsAgreeWithTheModel(t *testing.T) {
 }
 
 func ExampleSolve() {
-	start := State{5, 1, 7, 4, 0, 2, 3, 6, 8}
+	start := State{1, 2, 5, 7, 0, 6, 4, 3, 8}
 	result, err := Solve(context.Background(), start, Options{})
 	if err != nil {
 		fmt.Println(err)
 		return
 	}
 	fmt.Println("cost", result.Cost)
-	// Output: cost 16
+	// Output: cost 14
 }
 
 func ExampleSolutions() {
-	start := State{5, 1, 7, 4, 0, 2, 3, 6, 8}
+	start := State{1, 2, 5, 7, 0, 6, 4, 3, 8}
 	for moves, err := range Solutions(context.Background(), start, Options{}) {
 		if err != nil {
 			fmt.Println(err)
@@ -40,5 +40,5 @@ func ExampleSolutions() {
 		fmt.Println(moves)
 	}
 	// Unordered output:
-	// [U L D R U R D L U L D D R U U L]
+	// [D L U R R U L L D R D L U U]
 }

@@ -10,19 +10,23 @@
 #include "kernel.h"
 
 #define TARGET __attribute__((target("avx2,popcnt")))
-#define INLINE TARGET __attribute__((always_inline)) static inline
-#define EXPAND bpida_75d76382323ca07a_avx2
+#define INLINE TARGET __attribute__((always_inline, unused)) static inline
+#define EXPAND bpida_9280c35c87820c09_avx2
 
 enum { LANES = 8 };
 typedef uint32_t lanes __attribute__((vector_size(4 * LANES)));
+typedef int32_t signed_lanes __attribute__((vector_size(4 * LANES)));
 
-INLINE lanes load(const uint32_t *from) {
+INLINE lanes load(const void *from) {
     lanes v;
     memcpy(&v, from, sizeof v);
     return v;
 }
 
 INLINE unsigned count_lanes(unsigned mask) { return (unsigned)__builtin_popcount(mask); }
+INLINE lanes splat(uint32_t value) { return (lanes){0} + value; }
+INLINE lanes below(lanes a, lanes b) { return (lanes)((signed_lanes)a < (signed_lanes)b); }
+INLINE lanes signed_shift(lanes a, int by) { return (lanes)((signed_lanes)a >> by); }
 
 INLINE unsigned not_negative(lanes v) { return (unsigned)_mm256_movemask_ps((__m256)v) ^ 0xff; }
 INLINE unsigned zero(lanes v) { return (unsigned)_mm256_movemask_ps((__m256)(v == 0)); }
@@ -68,24 +72,103 @@ INLINE void store_kept(uint32_t *to, unsigned kept, lanes v) {
     _mm256_storeu_si256((__m256i *)to, _mm256_permutevar8x32_epi32((__m256i)v, order));
 }
 
-static const uint8_t steps[][16] = {
+INLINE lanes lesser(lanes a, lanes b) { return (lanes)_mm256_min_epu32((__m256i)a, (__m256i)b); }
+INLINE lanes greater(lanes a, lanes b) { return (lanes)_mm256_max_epu32((__m256i)a, (__m256i)b); }
+INLINE lanes raise_by(lanes a, lanes by) { return (lanes)_mm256_sllv_epi32((__m256i)a, (__m256i)by); }
+INLINE lanes lower_by(lanes a, lanes by) { return (lanes)_mm256_srlv_epi32((__m256i)a, (__m256i)by); }
+INLINE lanes gather(const void *table, lanes index) { return (lanes)_mm256_i32gather_epi32(table, (__m256i)index, 4); }
+INLINE lanes follow(const struct call *call, lanes index) { return gather(HISTORY(call), lesser(index, splat(call->last_history))); }
+INLINE lanes among_8(const void *table, lanes index) { return (lanes)_mm256_permutevar8x32_epi32((__m256i)load(table), (__m256i)index); }
+
+// Picks a byte of the row, or 0 if the index is below first. With first at 0, a
+// lane's upper bytes pick the row's first byte too.
+INLINE lanes among_16(const uint8_t *row, lanes index, char first) {
+    __m256i bytes = _mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)row));
+    return (lanes)_mm256_shuffle_epi8(bytes, _mm256_sub_epi8((__m256i)index, _mm256_set1_epi8(first)));
+}
+
+static const uint8_t table_0[][16] = {
     {0, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0},
+};
+INLINE lanes lookup_0(lanes index) {
+    return (among_16(table_0[0], index, 0));
+}
+
+static const uint8_t table_1[][16] = {
     {0, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0},
+};
+INLINE lanes lookup_1(lanes index) {
+    return (among_16(table_1[0], index, 0));
+}
+
+static const uint8_t table_2[][16] = {
     {0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0},
+};
+INLINE lanes lookup_2(lanes index) {
+    return (among_16(table_2[0], index, 0));
+}
+
+static const uint8_t table_3[][16] = {
     {0, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0},
+};
+INLINE lanes lookup_3(lanes index) {
+    return (among_16(table_3[0], index, 0));
+}
+
+static const uint8_t table_4[][16] = {
     {0, 1, 0, 0, 1, 1, 0, 0, 1, 1, 0, 0, 1, 1, 0, 0},
+};
+INLINE lanes lookup_4(lanes index) {
+    return (among_16(table_4[0], index, 0));
+}
+
+static const uint8_t table_5[][16] = {
     {0, 1, 1, 0, 1, 1, 1, 0, 1, 1, 1, 0, 1, 1, 1, 0},
+};
+INLINE lanes lookup_5(lanes index) {
+    return (among_16(table_5[0], index, 0));
+}
+
+static const uint8_t table_6[][16] = {
     {0, 1, 1, 1, 0, 1, 1, 1, 0, 1, 1, 1, 0, 1, 1, 1},
+};
+INLINE lanes lookup_6(lanes index) {
+    return (among_16(table_6[0], index, 0));
+}
+
+static const uint8_t table_7[][16] = {
     {0, 0, 1, 1, 0, 0, 1, 1, 0, 0, 1, 1, 0, 0, 1, 1},
+};
+INLINE lanes lookup_7(lanes index) {
+    return (among_16(table_7[0], index, 0));
+}
+
+static const uint8_t table_8[][16] = {
     {0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1},
+};
+INLINE lanes lookup_8(lanes index) {
+    return (among_16(table_8[0], index, 0));
+}
+
+static const uint8_t table_9[][16] = {
     {0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1},
+};
+INLINE lanes lookup_9(lanes index) {
+    return (among_16(table_9[0], index, 0));
+}
+
+static const uint8_t table_10[][16] = {
     {0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1},
+};
+INLINE lanes lookup_10(lanes index) {
+    return (among_16(table_10[0], index, 0));
+}
+
+static const uint8_t table_11[][16] = {
     {0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1},
 };
-
-// A lane's upper bytes pick the blank's entry, which is 0.
-INLINE lanes lookup(int table, lanes tile) {
-    return (lanes)_mm256_shuffle_epi8(_mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)steps[table])), (__m256i)tile);
+INLINE lanes lookup_11(lanes index) {
+    return (among_16(table_11[0], index, 0));
 }
 
 #include "block.h"

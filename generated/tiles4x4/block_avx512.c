@@ -12,19 +12,23 @@
 #ifndef TARGET
 #define TARGET __attribute__((target("avx512f,popcnt")))
 #endif
-#define INLINE TARGET __attribute__((always_inline)) static inline
-#define EXPAND bpida_75d76382323ca07a_avx512
+#define INLINE TARGET __attribute__((always_inline, unused)) static inline
+#define EXPAND bpida_9280c35c87820c09_avx512
 
 enum { LANES = 16 };
 typedef uint32_t lanes __attribute__((vector_size(4 * LANES)));
+typedef int32_t signed_lanes __attribute__((vector_size(4 * LANES)));
 
-INLINE lanes load(const uint32_t *from) {
+INLINE lanes load(const void *from) {
     lanes v;
     memcpy(&v, from, sizeof v);
     return v;
 }
 
 INLINE unsigned count_lanes(unsigned mask) { return (unsigned)__builtin_popcount(mask); }
+INLINE lanes splat(uint32_t value) { return (lanes){0} + value; }
+INLINE lanes below(lanes a, lanes b) { return (lanes)((signed_lanes)a < (signed_lanes)b); }
+INLINE lanes signed_shift(lanes a, int by) { return (lanes)((signed_lanes)a >> by); }
 
 INLINE unsigned not_negative(lanes v) { return _mm512_cmpge_epi32_mask((__m512i)v, _mm512_setzero_si512()); }
 INLINE unsigned zero(lanes v) { return _mm512_cmpeq_epi32_mask((__m512i)v, _mm512_setzero_si512()); }
@@ -35,23 +39,99 @@ INLINE void store_kept(uint32_t *to, unsigned kept, lanes v) {
     _mm512_storeu_si512(to, _mm512_mask_compress_epi32((__m512i)v, (__mmask16)kept, (__m512i)v));
 }
 
-static const int32_t steps[][16] __attribute__((aligned(64))) = {
-    {0, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0},
-    {0, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0},
-    {0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0},
-    {0, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0},
-    {0, 1, 0, 0, 1, 1, 0, 0, 1, 1, 0, 0, 1, 1, 0, 0},
-    {0, 1, 1, 0, 1, 1, 1, 0, 1, 1, 1, 0, 1, 1, 1, 0},
-    {0, 1, 1, 1, 0, 1, 1, 1, 0, 1, 1, 1, 0, 1, 1, 1},
-    {0, 0, 1, 1, 0, 0, 1, 1, 0, 0, 1, 1, 0, 0, 1, 1},
-    {0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1},
-    {0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1},
-    {0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1},
-    {0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1},
-};
+INLINE lanes lesser(lanes a, lanes b) { return (lanes)_mm512_min_epu32((__m512i)a, (__m512i)b); }
+INLINE lanes greater(lanes a, lanes b) { return (lanes)_mm512_max_epu32((__m512i)a, (__m512i)b); }
+INLINE lanes raise_by(lanes a, lanes by) { return (lanes)_mm512_sllv_epi32((__m512i)a, (__m512i)by); }
+INLINE lanes lower_by(lanes a, lanes by) { return (lanes)_mm512_srlv_epi32((__m512i)a, (__m512i)by); }
+INLINE lanes gather(const void *table, lanes index) { return (lanes)_mm512_i32gather_epi32((__m512i)index, table, 4); }
+INLINE lanes follow(const struct call *call, lanes index) { return gather(HISTORY(call), lesser(index, splat(call->last_history))); }
 
-INLINE lanes lookup(int table, lanes tile) {
-    return (lanes)_mm512_permutexvar_epi32((__m512i)tile, _mm512_load_si512(steps[table]));
+INLINE lanes among_32(const int32_t *table, lanes index) {
+    return (lanes)_mm512_permutex2var_epi32((__m512i)load(table), (__m512i)index, (__m512i)load(table + 16));
+}
+
+static const int32_t table_0[16] __attribute__((aligned(64))) = {
+    0, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+};
+INLINE lanes lookup_0(lanes index) {
+    return (lanes)_mm512_permutexvar_epi32((__m512i)index, (__m512i)load(table_0));
+}
+
+static const int32_t table_1[16] __attribute__((aligned(64))) = {
+    0, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0,
+};
+INLINE lanes lookup_1(lanes index) {
+    return (lanes)_mm512_permutexvar_epi32((__m512i)index, (__m512i)load(table_1));
+}
+
+static const int32_t table_2[16] __attribute__((aligned(64))) = {
+    0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0,
+};
+INLINE lanes lookup_2(lanes index) {
+    return (lanes)_mm512_permutexvar_epi32((__m512i)index, (__m512i)load(table_2));
+}
+
+static const int32_t table_3[16] __attribute__((aligned(64))) = {
+    0, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0,
+};
+INLINE lanes lookup_3(lanes index) {
+    return (lanes)_mm512_permutexvar_epi32((__m512i)index, (__m512i)load(table_3));
+}
+
+static const int32_t table_4[16] __attribute__((aligned(64))) = {
+    0, 1, 0, 0, 1, 1, 0, 0, 1, 1, 0, 0, 1, 1, 0, 0,
+};
+INLINE lanes lookup_4(lanes index) {
+    return (lanes)_mm512_permutexvar_epi32((__m512i)index, (__m512i)load(table_4));
+}
+
+static const int32_t table_5[16] __attribute__((aligned(64))) = {
+    0, 1, 1, 0, 1, 1, 1, 0, 1, 1, 1, 0, 1, 1, 1, 0,
+};
+INLINE lanes lookup_5(lanes index) {
+    return (lanes)_mm512_permutexvar_epi32((__m512i)index, (__m512i)load(table_5));
+}
+
+static const int32_t table_6[16] __attribute__((aligned(64))) = {
+    0, 1, 1, 1, 0, 1, 1, 1, 0, 1, 1, 1, 0, 1, 1, 1,
+};
+INLINE lanes lookup_6(lanes index) {
+    return (lanes)_mm512_permutexvar_epi32((__m512i)index, (__m512i)load(table_6));
+}
+
+static const int32_t table_7[16] __attribute__((aligned(64))) = {
+    0, 0, 1, 1, 0, 0, 1, 1, 0, 0, 1, 1, 0, 0, 1, 1,
+};
+INLINE lanes lookup_7(lanes index) {
+    return (lanes)_mm512_permutexvar_epi32((__m512i)index, (__m512i)load(table_7));
+}
+
+static const int32_t table_8[16] __attribute__((aligned(64))) = {
+    0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1,
+};
+INLINE lanes lookup_8(lanes index) {
+    return (lanes)_mm512_permutexvar_epi32((__m512i)index, (__m512i)load(table_8));
+}
+
+static const int32_t table_9[16] __attribute__((aligned(64))) = {
+    0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1,
+};
+INLINE lanes lookup_9(lanes index) {
+    return (lanes)_mm512_permutexvar_epi32((__m512i)index, (__m512i)load(table_9));
+}
+
+static const int32_t table_10[16] __attribute__((aligned(64))) = {
+    0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1,
+};
+INLINE lanes lookup_10(lanes index) {
+    return (lanes)_mm512_permutexvar_epi32((__m512i)index, (__m512i)load(table_10));
+}
+
+static const int32_t table_11[16] __attribute__((aligned(64))) = {
+    0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1,
+};
+INLINE lanes lookup_11(lanes index) {
+    return (lanes)_mm512_permutexvar_epi32((__m512i)index, (__m512i)load(table_11));
 }
 
 #include "block.h"

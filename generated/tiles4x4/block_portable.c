@@ -9,11 +9,81 @@
 #include "kernel.h"
 
 #define TARGET
-#define INLINE __attribute__((always_inline)) static inline
-#define EXPAND bpida_75d76382323ca07a_portable
+#define EXPAND bpida_9280c35c87820c09_portable
 
 enum { LANES = 1 };
+
+#define INLINE __attribute__((always_inline, unused)) static inline
 typedef uint32_t lanes;
+
+INLINE lanes splat(uint32_t value) { return value; }
+INLINE lanes below(lanes a, lanes b) { return 0u - (a < b); }
+INLINE lanes lesser(lanes a, lanes b) { return a < b ? a : b; }
+INLINE lanes greater(lanes a, lanes b) { return a < b ? b : a; }
+INLINE lanes raise_by(lanes a, lanes by) { return (a << (by & 31)) & below(by, 32); }
+INLINE lanes lower_by(lanes a, lanes by) { return (a >> (by & 31)) & below(by, 32); }
+INLINE lanes signed_shift(lanes a, int by) { return (lanes)((int32_t)a >> by); }
+INLINE lanes follow(const struct call *call, lanes index) { return HISTORY(call)[index]; }
+
+static const int32_t table_0[16] __attribute__((aligned(64))) = {
+    0, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+};
+INLINE lanes lookup_0(lanes index) { return (lanes)table_0[index]; }
+
+static const int32_t table_1[16] __attribute__((aligned(64))) = {
+    0, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0,
+};
+INLINE lanes lookup_1(lanes index) { return (lanes)table_1[index]; }
+
+static const int32_t table_2[16] __attribute__((aligned(64))) = {
+    0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0,
+};
+INLINE lanes lookup_2(lanes index) { return (lanes)table_2[index]; }
+
+static const int32_t table_3[16] __attribute__((aligned(64))) = {
+    0, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0,
+};
+INLINE lanes lookup_3(lanes index) { return (lanes)table_3[index]; }
+
+static const int32_t table_4[16] __attribute__((aligned(64))) = {
+    0, 1, 0, 0, 1, 1, 0, 0, 1, 1, 0, 0, 1, 1, 0, 0,
+};
+INLINE lanes lookup_4(lanes index) { return (lanes)table_4[index]; }
+
+static const int32_t table_5[16] __attribute__((aligned(64))) = {
+    0, 1, 1, 0, 1, 1, 1, 0, 1, 1, 1, 0, 1, 1, 1, 0,
+};
+INLINE lanes lookup_5(lanes index) { return (lanes)table_5[index]; }
+
+static const int32_t table_6[16] __attribute__((aligned(64))) = {
+    0, 1, 1, 1, 0, 1, 1, 1, 0, 1, 1, 1, 0, 1, 1, 1,
+};
+INLINE lanes lookup_6(lanes index) { return (lanes)table_6[index]; }
+
+static const int32_t table_7[16] __attribute__((aligned(64))) = {
+    0, 0, 1, 1, 0, 0, 1, 1, 0, 0, 1, 1, 0, 0, 1, 1,
+};
+INLINE lanes lookup_7(lanes index) { return (lanes)table_7[index]; }
+
+static const int32_t table_8[16] __attribute__((aligned(64))) = {
+    0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1,
+};
+INLINE lanes lookup_8(lanes index) { return (lanes)table_8[index]; }
+
+static const int32_t table_9[16] __attribute__((aligned(64))) = {
+    0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1,
+};
+INLINE lanes lookup_9(lanes index) { return (lanes)table_9[index]; }
+
+static const int32_t table_10[16] __attribute__((aligned(64))) = {
+    0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1,
+};
+INLINE lanes lookup_10(lanes index) { return (lanes)table_10[index]; }
+
+static const int32_t table_11[16] __attribute__((aligned(64))) = {
+    0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1,
+};
+INLINE lanes lookup_11(lanes index) { return (lanes)table_11[index]; }
 
 INLINE lanes load(const uint32_t *from) { return *from; }
 INLINE unsigned count_lanes(unsigned mask) { return mask; }
@@ -25,22 +95,5 @@ INLINE void store_kept(uint32_t *to, unsigned kept, lanes v) {
     (void)kept;
     *to = v;
 }
-
-static const int32_t steps[][16] __attribute__((aligned(64))) = {
-    {0, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0},
-    {0, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0},
-    {0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0},
-    {0, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0},
-    {0, 1, 0, 0, 1, 1, 0, 0, 1, 1, 0, 0, 1, 1, 0, 0},
-    {0, 1, 1, 0, 1, 1, 1, 0, 1, 1, 1, 0, 1, 1, 1, 0},
-    {0, 1, 1, 1, 0, 1, 1, 1, 0, 1, 1, 1, 0, 1, 1, 1},
-    {0, 0, 1, 1, 0, 0, 1, 1, 0, 0, 1, 1, 0, 0, 1, 1},
-    {0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1},
-    {0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1},
-    {0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1},
-    {0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1},
-};
-
-INLINE lanes lookup(int table, lanes tile) { return (lanes)steps[table][tile]; }
 
 #include "block.h"

@@ -2,8 +2,9 @@
 
 // The CPU kernels' layout and entry points.
 //
-// A node is 2 32-bit words, with 4 bits for each cell. Its slack, (bound - f) / 2,
-// takes the blank's bits, whose place the node's phase implies. A phase is a state of the move automaton.
+// A node is 2 32-bit words, starting with a field for each cell.
+// Its slack, (bound - f) / 2, takes the blank's field, whose place the node's phase implies.
+// Its phase is the last move, which decides the moves that may follow.
 
 #include <stdint.h>
 
@@ -17,7 +18,12 @@ struct call {
     int32_t budget;
     uint32_t size, generated, goals;
     int32_t excess;
+    uint32_t last_history;
+    uintptr_t addresses;
 };
+
+#define HISTORY(call) (((const uint32_t *const *)(call)->addresses)[0])
+#define TABLES(call) ((const uint8_t *const *)(call)->addresses + 1)
 
 // Names carry a hash of the code, so two packages that share one share the code too.
 #ifdef _WIN32
@@ -26,7 +32,7 @@ struct call {
 #define ENTRY __attribute__((weak))
 #endif
 
-void bpida_75d76382323ca07a_avx512(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_75d76382323ca07a_avx2(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_75d76382323ca07a_portable(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_75d76382323ca07a_sequential(struct call *call, const uint32_t *record, uint32_t *out);
+void bpida_9280c35c87820c09_avx512(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_9280c35c87820c09_avx2(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_9280c35c87820c09_portable(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_9280c35c87820c09_sequential(struct call *call, const uint32_t *record, uint32_t *out);

@@ -4,40 +4,20 @@ package tiles4x4
 
 import "github.com/bpida/bpida/runtime/kernel"
 
-// The block-parallel kernel in Go, for builds without cgo. block.h explains it.
-
-const (
-	nodeWords = 2
-	stride    = 50320
-)
-
-// stepTables say by how many units a move raises f, by the tile that it slides.
-var stepTables = [...][16]int32{
-	{0, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0},
-	{0, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0},
-	{0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0},
-	{0, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0},
-	{0, 1, 0, 0, 1, 1, 0, 0, 1, 1, 0, 0, 1, 1, 0, 0},
-	{0, 1, 1, 0, 1, 1, 1, 0, 1, 1, 1, 0, 1, 1, 1, 0},
-	{0, 1, 1, 1, 0, 1, 1, 1, 0, 1, 1, 1, 0, 1, 1, 1},
-	{0, 0, 1, 1, 0, 0, 1, 1, 0, 0, 1, 1, 0, 0, 1, 1},
-	{0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1},
-	{0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1},
-	{0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1},
-	{0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1},
-}
+// The block-parallel kernel in Go. block.h explains it.
 
 // The blank goes from cell 4 to 0.
 func blockMove0(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
 	for i := range count {
 		w0 := in[0*stride+i]
-		w1 := in[1*stride+i]
 		tile := w0 & 15
-		step := uint32(stepTables[0][tile])
+		step := uint32(lookup0[tile])
 		before := (w0 >> 16) & 15
 		slack := before - step
+		w1 := in[1*stride+i]
 		c0 := (w0 ^ ((before ^ tile) << 16)) ^ (tile ^ slack)
-		if (((c0^0x76543210)&0xfffffff0)|(w1^0xfedcba98)) == 0 && int32(slack) >= 0 {
+		off_goal := ((c0 ^ 0x76543210) & 0xfffffff0) | (w1 ^ 0xfedcba98)
+		if off_goal == 0 && int32(slack) >= 0 {
 			call.Goals++
 			continue
 		}
@@ -53,7 +33,7 @@ func blockMove1(call *kernel.Call, in []uint32, count int, out []uint32) (kept i
 	for i := range count {
 		w0 := in[0*stride+i]
 		tile := (w0 >> 4) & 15
-		step := uint32(stepTables[0][tile])
+		step := uint32(lookup0[tile])
 		before := (w0 >> 20) & 15
 		slack := before - step
 		c0 := (w0 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 4)
@@ -69,7 +49,7 @@ func blockMove2(call *kernel.Call, in []uint32, count int, out []uint32) (kept i
 	for i := range count {
 		w0 := in[0*stride+i]
 		tile := (w0 >> 8) & 15
-		step := uint32(stepTables[0][tile])
+		step := uint32(lookup0[tile])
 		before := (w0 >> 24) & 15
 		slack := before - step
 		c0 := (w0 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 8)
@@ -85,7 +65,7 @@ func blockMove3(call *kernel.Call, in []uint32, count int, out []uint32) (kept i
 	for i := range count {
 		w0 := in[0*stride+i]
 		tile := (w0 >> 12) & 15
-		step := uint32(stepTables[0][tile])
+		step := uint32(lookup0[tile])
 		before := w0 >> 28
 		slack := before - step
 		c0 := (w0 ^ ((before ^ tile) << 28)) ^ ((tile ^ slack) << 12)
@@ -102,7 +82,7 @@ func blockMove4(call *kernel.Call, in []uint32, count int, out []uint32) (kept i
 		w0 := in[0*stride+i]
 		w1 := in[1*stride+i]
 		tile := (w0 >> 16) & 15
-		step := uint32(stepTables[1][tile])
+		step := uint32(lookup1[tile])
 		before := w1 & 15
 		slack := before - step
 		c0 := w0 ^ ((tile ^ slack) << 16)
@@ -120,7 +100,7 @@ func blockMove5(call *kernel.Call, in []uint32, count int, out []uint32) (kept i
 		w0 := in[0*stride+i]
 		w1 := in[1*stride+i]
 		tile := (w0 >> 20) & 15
-		step := uint32(stepTables[1][tile])
+		step := uint32(lookup1[tile])
 		before := (w1 >> 4) & 15
 		slack := before - step
 		c0 := w0 ^ ((tile ^ slack) << 20)
@@ -138,7 +118,7 @@ func blockMove6(call *kernel.Call, in []uint32, count int, out []uint32) (kept i
 		w0 := in[0*stride+i]
 		w1 := in[1*stride+i]
 		tile := (w0 >> 24) & 15
-		step := uint32(stepTables[1][tile])
+		step := uint32(lookup1[tile])
 		before := (w1 >> 8) & 15
 		slack := before - step
 		c0 := w0 ^ ((tile ^ slack) << 24)
@@ -156,7 +136,7 @@ func blockMove7(call *kernel.Call, in []uint32, count int, out []uint32) (kept i
 		w0 := in[0*stride+i]
 		w1 := in[1*stride+i]
 		tile := w0 >> 28
-		step := uint32(stepTables[1][tile])
+		step := uint32(lookup1[tile])
 		before := (w1 >> 12) & 15
 		slack := before - step
 		c0 := w0 ^ ((tile ^ slack) << 28)
@@ -173,7 +153,7 @@ func blockMove8(call *kernel.Call, in []uint32, count int, out []uint32) (kept i
 	for i := range count {
 		w1 := in[1*stride+i]
 		tile := w1 & 15
-		step := uint32(stepTables[2][tile])
+		step := uint32(lookup2[tile])
 		before := (w1 >> 16) & 15
 		slack := before - step
 		c1 := (w1 ^ ((before ^ tile) << 16)) ^ (tile ^ slack)
@@ -189,7 +169,7 @@ func blockMove9(call *kernel.Call, in []uint32, count int, out []uint32) (kept i
 	for i := range count {
 		w1 := in[1*stride+i]
 		tile := (w1 >> 4) & 15
-		step := uint32(stepTables[2][tile])
+		step := uint32(lookup2[tile])
 		before := (w1 >> 20) & 15
 		slack := before - step
 		c1 := (w1 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 4)
@@ -205,7 +185,7 @@ func blockMove10(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 	for i := range count {
 		w1 := in[1*stride+i]
 		tile := (w1 >> 8) & 15
-		step := uint32(stepTables[2][tile])
+		step := uint32(lookup2[tile])
 		before := (w1 >> 24) & 15
 		slack := before - step
 		c1 := (w1 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 8)
@@ -221,7 +201,7 @@ func blockMove11(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 	for i := range count {
 		w1 := in[1*stride+i]
 		tile := (w1 >> 12) & 15
-		step := uint32(stepTables[2][tile])
+		step := uint32(lookup2[tile])
 		before := w1 >> 28
 		slack := before - step
 		c1 := (w1 ^ ((before ^ tile) << 28)) ^ ((tile ^ slack) << 12)
@@ -236,13 +216,14 @@ func blockMove11(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 func blockMove12(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
 	for i := range count {
 		w0 := in[0*stride+i]
-		w1 := in[1*stride+i]
 		tile := w0 & 15
-		step := uint32(stepTables[3][tile])
+		step := uint32(lookup3[tile])
 		before := (w0 >> 4) & 15
 		slack := before - step
+		w1 := in[1*stride+i]
 		c0 := (w0 ^ ((before ^ tile) << 4)) ^ (tile ^ slack)
-		if (((c0^0x76543210)&0xfffffff0)|(w1^0xfedcba98)) == 0 && int32(slack) >= 0 {
+		off_goal := ((c0 ^ 0x76543210) & 0xfffffff0) | (w1 ^ 0xfedcba98)
+		if off_goal == 0 && int32(slack) >= 0 {
 			call.Goals++
 			continue
 		}
@@ -258,7 +239,7 @@ func blockMove13(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 	for i := range count {
 		w0 := in[0*stride+i]
 		tile := (w0 >> 4) & 15
-		step := uint32(stepTables[4][tile])
+		step := uint32(lookup4[tile])
 		before := (w0 >> 8) & 15
 		slack := before - step
 		c0 := (w0 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 4)
@@ -274,7 +255,7 @@ func blockMove14(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 	for i := range count {
 		w0 := in[0*stride+i]
 		tile := (w0 >> 8) & 15
-		step := uint32(stepTables[5][tile])
+		step := uint32(lookup5[tile])
 		before := (w0 >> 12) & 15
 		slack := before - step
 		c0 := (w0 ^ ((before ^ tile) << 12)) ^ ((tile ^ slack) << 8)
@@ -290,7 +271,7 @@ func blockMove15(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 	for i := range count {
 		w0 := in[0*stride+i]
 		tile := (w0 >> 16) & 15
-		step := uint32(stepTables[3][tile])
+		step := uint32(lookup3[tile])
 		before := (w0 >> 20) & 15
 		slack := before - step
 		c0 := (w0 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 16)
@@ -306,7 +287,7 @@ func blockMove16(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 	for i := range count {
 		w0 := in[0*stride+i]
 		tile := (w0 >> 20) & 15
-		step := uint32(stepTables[4][tile])
+		step := uint32(lookup4[tile])
 		before := (w0 >> 24) & 15
 		slack := before - step
 		c0 := (w0 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 20)
@@ -322,7 +303,7 @@ func blockMove17(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 	for i := range count {
 		w0 := in[0*stride+i]
 		tile := (w0 >> 24) & 15
-		step := uint32(stepTables[5][tile])
+		step := uint32(lookup5[tile])
 		before := w0 >> 28
 		slack := before - step
 		c0 := (w0 ^ ((before ^ tile) << 28)) ^ ((tile ^ slack) << 24)
@@ -338,7 +319,7 @@ func blockMove18(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 	for i := range count {
 		w1 := in[1*stride+i]
 		tile := w1 & 15
-		step := uint32(stepTables[3][tile])
+		step := uint32(lookup3[tile])
 		before := (w1 >> 4) & 15
 		slack := before - step
 		c1 := (w1 ^ ((before ^ tile) << 4)) ^ (tile ^ slack)
@@ -354,7 +335,7 @@ func blockMove19(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 	for i := range count {
 		w1 := in[1*stride+i]
 		tile := (w1 >> 4) & 15
-		step := uint32(stepTables[4][tile])
+		step := uint32(lookup4[tile])
 		before := (w1 >> 8) & 15
 		slack := before - step
 		c1 := (w1 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 4)
@@ -370,7 +351,7 @@ func blockMove20(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 	for i := range count {
 		w1 := in[1*stride+i]
 		tile := (w1 >> 8) & 15
-		step := uint32(stepTables[5][tile])
+		step := uint32(lookup5[tile])
 		before := (w1 >> 12) & 15
 		slack := before - step
 		c1 := (w1 ^ ((before ^ tile) << 12)) ^ ((tile ^ slack) << 8)
@@ -386,7 +367,7 @@ func blockMove21(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 	for i := range count {
 		w1 := in[1*stride+i]
 		tile := (w1 >> 16) & 15
-		step := uint32(stepTables[3][tile])
+		step := uint32(lookup3[tile])
 		before := (w1 >> 20) & 15
 		slack := before - step
 		c1 := (w1 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 16)
@@ -402,7 +383,7 @@ func blockMove22(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 	for i := range count {
 		w1 := in[1*stride+i]
 		tile := (w1 >> 20) & 15
-		step := uint32(stepTables[4][tile])
+		step := uint32(lookup4[tile])
 		before := (w1 >> 24) & 15
 		slack := before - step
 		c1 := (w1 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 20)
@@ -418,7 +399,7 @@ func blockMove23(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 	for i := range count {
 		w1 := in[1*stride+i]
 		tile := (w1 >> 24) & 15
-		step := uint32(stepTables[5][tile])
+		step := uint32(lookup5[tile])
 		before := w1 >> 28
 		slack := before - step
 		c1 := (w1 ^ ((before ^ tile) << 28)) ^ ((tile ^ slack) << 24)
@@ -434,7 +415,7 @@ func blockMove24(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 	for i := range count {
 		w0 := in[0*stride+i]
 		tile := (w0 >> 4) & 15
-		step := uint32(stepTables[6][tile])
+		step := uint32(lookup6[tile])
 		before := w0 & 15
 		slack := before - step
 		c0 := (w0 ^ (before ^ tile)) ^ ((tile ^ slack) << 4)
@@ -450,7 +431,7 @@ func blockMove25(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 	for i := range count {
 		w0 := in[0*stride+i]
 		tile := (w0 >> 8) & 15
-		step := uint32(stepTables[7][tile])
+		step := uint32(lookup7[tile])
 		before := (w0 >> 4) & 15
 		slack := before - step
 		c0 := (w0 ^ ((before ^ tile) << 4)) ^ ((tile ^ slack) << 8)
@@ -466,7 +447,7 @@ func blockMove26(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 	for i := range count {
 		w0 := in[0*stride+i]
 		tile := (w0 >> 12) & 15
-		step := uint32(stepTables[8][tile])
+		step := uint32(lookup8[tile])
 		before := (w0 >> 8) & 15
 		slack := before - step
 		c0 := (w0 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 12)
@@ -482,7 +463,7 @@ func blockMove27(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 	for i := range count {
 		w0 := in[0*stride+i]
 		tile := (w0 >> 20) & 15
-		step := uint32(stepTables[6][tile])
+		step := uint32(lookup6[tile])
 		before := (w0 >> 16) & 15
 		slack := before - step
 		c0 := (w0 ^ ((before ^ tile) << 16)) ^ ((tile ^ slack) << 20)
@@ -498,7 +479,7 @@ func blockMove28(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 	for i := range count {
 		w0 := in[0*stride+i]
 		tile := (w0 >> 24) & 15
-		step := uint32(stepTables[7][tile])
+		step := uint32(lookup7[tile])
 		before := (w0 >> 20) & 15
 		slack := before - step
 		c0 := (w0 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 24)
@@ -514,7 +495,7 @@ func blockMove29(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 	for i := range count {
 		w0 := in[0*stride+i]
 		tile := w0 >> 28
-		step := uint32(stepTables[8][tile])
+		step := uint32(lookup8[tile])
 		before := (w0 >> 24) & 15
 		slack := before - step
 		c0 := (w0 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 28)
@@ -530,7 +511,7 @@ func blockMove30(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 	for i := range count {
 		w1 := in[1*stride+i]
 		tile := (w1 >> 4) & 15
-		step := uint32(stepTables[6][tile])
+		step := uint32(lookup6[tile])
 		before := w1 & 15
 		slack := before - step
 		c1 := (w1 ^ (before ^ tile)) ^ ((tile ^ slack) << 4)
@@ -546,7 +527,7 @@ func blockMove31(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 	for i := range count {
 		w1 := in[1*stride+i]
 		tile := (w1 >> 8) & 15
-		step := uint32(stepTables[7][tile])
+		step := uint32(lookup7[tile])
 		before := (w1 >> 4) & 15
 		slack := before - step
 		c1 := (w1 ^ ((before ^ tile) << 4)) ^ ((tile ^ slack) << 8)
@@ -562,7 +543,7 @@ func blockMove32(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 	for i := range count {
 		w1 := in[1*stride+i]
 		tile := (w1 >> 12) & 15
-		step := uint32(stepTables[8][tile])
+		step := uint32(lookup8[tile])
 		before := (w1 >> 8) & 15
 		slack := before - step
 		c1 := (w1 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 12)
@@ -578,7 +559,7 @@ func blockMove33(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 	for i := range count {
 		w1 := in[1*stride+i]
 		tile := (w1 >> 20) & 15
-		step := uint32(stepTables[6][tile])
+		step := uint32(lookup6[tile])
 		before := (w1 >> 16) & 15
 		slack := before - step
 		c1 := (w1 ^ ((before ^ tile) << 16)) ^ ((tile ^ slack) << 20)
@@ -594,7 +575,7 @@ func blockMove34(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 	for i := range count {
 		w1 := in[1*stride+i]
 		tile := (w1 >> 24) & 15
-		step := uint32(stepTables[7][tile])
+		step := uint32(lookup7[tile])
 		before := (w1 >> 20) & 15
 		slack := before - step
 		c1 := (w1 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 24)
@@ -610,7 +591,7 @@ func blockMove35(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 	for i := range count {
 		w1 := in[1*stride+i]
 		tile := w1 >> 28
-		step := uint32(stepTables[8][tile])
+		step := uint32(lookup8[tile])
 		before := (w1 >> 24) & 15
 		slack := before - step
 		c1 := (w1 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 28)
@@ -626,7 +607,7 @@ func blockMove36(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 	for i := range count {
 		w0 := in[0*stride+i]
 		tile := (w0 >> 16) & 15
-		step := uint32(stepTables[9][tile])
+		step := uint32(lookup9[tile])
 		before := w0 & 15
 		slack := before - step
 		c0 := (w0 ^ (before ^ tile)) ^ ((tile ^ slack) << 16)
@@ -642,7 +623,7 @@ func blockMove37(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 	for i := range count {
 		w0 := in[0*stride+i]
 		tile := (w0 >> 20) & 15
-		step := uint32(stepTables[9][tile])
+		step := uint32(lookup9[tile])
 		before := (w0 >> 4) & 15
 		slack := before - step
 		c0 := (w0 ^ ((before ^ tile) << 4)) ^ ((tile ^ slack) << 20)
@@ -658,7 +639,7 @@ func blockMove38(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 	for i := range count {
 		w0 := in[0*stride+i]
 		tile := (w0 >> 24) & 15
-		step := uint32(stepTables[9][tile])
+		step := uint32(lookup9[tile])
 		before := (w0 >> 8) & 15
 		slack := before - step
 		c0 := (w0 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 24)
@@ -674,7 +655,7 @@ func blockMove39(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 	for i := range count {
 		w0 := in[0*stride+i]
 		tile := w0 >> 28
-		step := uint32(stepTables[9][tile])
+		step := uint32(lookup9[tile])
 		before := (w0 >> 12) & 15
 		slack := before - step
 		c0 := (w0 ^ ((before ^ tile) << 12)) ^ ((tile ^ slack) << 28)
@@ -691,7 +672,7 @@ func blockMove40(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w0 := in[0*stride+i]
 		w1 := in[1*stride+i]
 		tile := w1 & 15
-		step := uint32(stepTables[10][tile])
+		step := uint32(lookup10[tile])
 		before := (w0 >> 16) & 15
 		slack := before - step
 		c0 := w0 ^ ((before ^ tile) << 16)
@@ -709,7 +690,7 @@ func blockMove41(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w0 := in[0*stride+i]
 		w1 := in[1*stride+i]
 		tile := (w1 >> 4) & 15
-		step := uint32(stepTables[10][tile])
+		step := uint32(lookup10[tile])
 		before := (w0 >> 20) & 15
 		slack := before - step
 		c0 := w0 ^ ((before ^ tile) << 20)
@@ -727,7 +708,7 @@ func blockMove42(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w0 := in[0*stride+i]
 		w1 := in[1*stride+i]
 		tile := (w1 >> 8) & 15
-		step := uint32(stepTables[10][tile])
+		step := uint32(lookup10[tile])
 		before := (w0 >> 24) & 15
 		slack := before - step
 		c0 := w0 ^ ((before ^ tile) << 24)
@@ -745,7 +726,7 @@ func blockMove43(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w0 := in[0*stride+i]
 		w1 := in[1*stride+i]
 		tile := (w1 >> 12) & 15
-		step := uint32(stepTables[10][tile])
+		step := uint32(lookup10[tile])
 		before := w0 >> 28
 		slack := before - step
 		c0 := w0 ^ ((before ^ tile) << 28)
@@ -762,7 +743,7 @@ func blockMove44(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 	for i := range count {
 		w1 := in[1*stride+i]
 		tile := (w1 >> 16) & 15
-		step := uint32(stepTables[11][tile])
+		step := uint32(lookup11[tile])
 		before := w1 & 15
 		slack := before - step
 		c1 := (w1 ^ (before ^ tile)) ^ ((tile ^ slack) << 16)
@@ -778,7 +759,7 @@ func blockMove45(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 	for i := range count {
 		w1 := in[1*stride+i]
 		tile := (w1 >> 20) & 15
-		step := uint32(stepTables[11][tile])
+		step := uint32(lookup11[tile])
 		before := (w1 >> 4) & 15
 		slack := before - step
 		c1 := (w1 ^ ((before ^ tile) << 4)) ^ ((tile ^ slack) << 20)
@@ -794,7 +775,7 @@ func blockMove46(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 	for i := range count {
 		w1 := in[1*stride+i]
 		tile := (w1 >> 24) & 15
-		step := uint32(stepTables[11][tile])
+		step := uint32(lookup11[tile])
 		before := (w1 >> 8) & 15
 		slack := before - step
 		c1 := (w1 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 24)
@@ -810,7 +791,7 @@ func blockMove47(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 	for i := range count {
 		w1 := in[1*stride+i]
 		tile := w1 >> 28
-		step := uint32(stepTables[11][tile])
+		step := uint32(lookup11[tile])
 		before := (w1 >> 12) & 15
 		slack := before - step
 		c1 := (w1 ^ ((before ^ tile) << 12)) ^ ((tile ^ slack) << 28)

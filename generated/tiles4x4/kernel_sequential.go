@@ -4,1421 +4,1229 @@ package tiles4x4
 
 import "github.com/bpida/bpida/runtime/kernel"
 
-// Sequential IDA* in Go, for builds without cgo. sequential.c explains it.
+// Sequential IDA* in Go. sequential.c explains it.
 
 type descent struct {
-	node [nodeWords]uint32
-	call kernel.Call
+	call *kernel.Call
 	out  []uint32
 }
 
 func descend(call *kernel.Call, record, out []uint32) {
-	d := descent{call: *call, out: out[:0]}
-	copy(d.node[:], record[1:])
-	expanders[record[0]](&d)
-	*call = d.call
+	var node packedNode
+	copy(node[:], record[1:1+nodeWords])
+	expanders[record[0]](&descent{call, out[:0]}, node, record[0])
 }
 
-func (d *descent) handBack(phase uint32) {
-	d.out = append(append(d.out, phase), d.node[:]...)
+func (d *descent) handBack(node packedNode, phase uint32) {
+	d.out = append(append(d.out, phase), node[:nodeWords]...)
 	d.call.Size++
 }
 
 // The blank goes from cell 4 to 0.
-func (d *descent) enter0() {
-	w0 := d.node[0]
-	w1 := d.node[1]
+func (d *descent) try0(node packedNode) {
+	call := d.call
+	w0 := node[0]
 	tile := w0 & 15
-	step := uint32(stepTables[0][tile])
+	step := uint32(lookup0[tile])
 	before := (w0 >> 16) & 15
 	slack := before - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
+	w1 := node[1]
 	c0 := (w0 ^ ((before ^ tile) << 16)) ^ (tile ^ slack)
-	if (((c0 ^ 0x76543210) & 0xfffffff0) | (w1 ^ 0xfedcba98)) == 0 {
-		d.call.Goals++
-		d.call.Budget = 0
+	off_goal := ((c0 ^ 0x76543210) & 0xfffffff0) | (w1 ^ 0xfedcba98)
+	if off_goal == 0 && int32(slack) >= 0 {
+		call.Goals++
+		call.Budget = 0
 		return
 	}
-	d.node[0] = c0
-	d.expand0()
-	d.node[0] = w0
-}
-
-func (d *descent) expand0() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(0)
-		return
-	}
-	d.call.Generated += 1
-	d.enter4()
-}
-
-// The blank goes from cell 1 to 0.
-func (d *descent) enter1() {
-	w0 := d.node[0]
-	w1 := d.node[1]
-	tile := w0 & 15
-	step := uint32(stepTables[3][tile])
-	before := (w0 >> 4) & 15
-	slack := before - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c0 := (w0 ^ ((before ^ tile) << 4)) ^ (tile ^ slack)
-	if (((c0 ^ 0x76543210) & 0xfffffff0) | (w1 ^ 0xfedcba98)) == 0 {
-		d.call.Goals++
-		d.call.Budget = 0
-		return
-	}
-	d.node[0] = c0
-	d.expand1()
-	d.node[0] = w0
-}
-
-func (d *descent) expand1() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(1)
-		return
-	}
-	d.call.Generated += 1
-	d.enter12()
+	node[0] = c0
+	d.expand0(node, 0)
 }
 
 // The blank goes from cell 5 to 1.
-func (d *descent) enter2() {
-	w0 := d.node[0]
+func (d *descent) try1(node packedNode) {
+	call := d.call
+	w0 := node[0]
 	tile := (w0 >> 4) & 15
-	step := uint32(stepTables[0][tile])
+	step := uint32(lookup0[tile])
 	before := (w0 >> 20) & 15
 	slack := before - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
 	c0 := (w0 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 4)
-	d.node[0] = c0
-	d.expand2()
-	d.node[0] = w0
-}
-
-func (d *descent) expand2() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(2)
-		return
-	}
-	d.call.Generated += 2
-	d.enter1()
-	d.enter7()
-}
-
-// The blank goes from cell 2 to 1.
-func (d *descent) enter3() {
-	w0 := d.node[0]
-	tile := (w0 >> 4) & 15
-	step := uint32(stepTables[4][tile])
-	before := (w0 >> 8) & 15
-	slack := before - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c0 := (w0 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 4)
-	d.node[0] = c0
-	d.expand3()
-	d.node[0] = w0
-}
-
-func (d *descent) expand3() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(3)
-		return
-	}
-	d.call.Generated += 2
-	d.enter1()
-	d.enter16()
-}
-
-// The blank goes from cell 0 to 1.
-func (d *descent) enter4() {
-	w0 := d.node[0]
-	tile := (w0 >> 4) & 15
-	step := uint32(stepTables[6][tile])
-	before := w0 & 15
-	slack := before - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c0 := (w0 ^ (before ^ tile)) ^ ((tile ^ slack) << 4)
-	d.node[0] = c0
-	d.expand4()
-	d.node[0] = w0
-}
-
-func (d *descent) expand4() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(4)
-		return
-	}
-	d.call.Generated += 2
-	d.enter7()
-	d.enter16()
+	node[0] = c0
+	d.expand1(node, 2)
 }
 
 // The blank goes from cell 6 to 2.
-func (d *descent) enter5() {
-	w0 := d.node[0]
+func (d *descent) try2(node packedNode) {
+	call := d.call
+	w0 := node[0]
 	tile := (w0 >> 8) & 15
-	step := uint32(stepTables[0][tile])
+	step := uint32(lookup0[tile])
 	before := (w0 >> 24) & 15
 	slack := before - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
 	c0 := (w0 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 8)
-	d.node[0] = c0
-	d.expand5()
-	d.node[0] = w0
-}
-
-func (d *descent) expand5() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(5)
-		return
-	}
-	d.call.Generated += 2
-	d.enter3()
-	d.enter9()
-}
-
-// The blank goes from cell 3 to 2.
-func (d *descent) enter6() {
-	w0 := d.node[0]
-	tile := (w0 >> 8) & 15
-	step := uint32(stepTables[5][tile])
-	before := (w0 >> 12) & 15
-	slack := before - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c0 := (w0 ^ ((before ^ tile) << 12)) ^ ((tile ^ slack) << 8)
-	d.node[0] = c0
-	d.expand6()
-	d.node[0] = w0
-}
-
-func (d *descent) expand6() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(6)
-		return
-	}
-	d.call.Generated += 2
-	d.enter3()
-	d.enter20()
-}
-
-// The blank goes from cell 1 to 2.
-func (d *descent) enter7() {
-	w0 := d.node[0]
-	tile := (w0 >> 8) & 15
-	step := uint32(stepTables[7][tile])
-	before := (w0 >> 4) & 15
-	slack := before - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c0 := (w0 ^ ((before ^ tile) << 4)) ^ ((tile ^ slack) << 8)
-	d.node[0] = c0
-	d.expand7()
-	d.node[0] = w0
-}
-
-func (d *descent) expand7() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(7)
-		return
-	}
-	d.call.Generated += 2
-	d.enter9()
-	d.enter20()
+	node[0] = c0
+	d.expand2(node, 5)
 }
 
 // The blank goes from cell 7 to 3.
-func (d *descent) enter8() {
-	w0 := d.node[0]
+func (d *descent) try3(node packedNode) {
+	call := d.call
+	w0 := node[0]
 	tile := (w0 >> 12) & 15
-	step := uint32(stepTables[0][tile])
+	step := uint32(lookup0[tile])
 	before := w0 >> 28
 	slack := before - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
 	c0 := (w0 ^ ((before ^ tile) << 28)) ^ ((tile ^ slack) << 12)
-	d.node[0] = c0
-	d.expand8()
-	d.node[0] = w0
-}
-
-func (d *descent) expand8() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(8)
-		return
-	}
-	d.call.Generated += 1
-	d.enter6()
-}
-
-// The blank goes from cell 2 to 3.
-func (d *descent) enter9() {
-	w0 := d.node[0]
-	tile := (w0 >> 12) & 15
-	step := uint32(stepTables[8][tile])
-	before := (w0 >> 8) & 15
-	slack := before - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c0 := (w0 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 12)
-	d.node[0] = c0
-	d.expand9()
-	d.node[0] = w0
-}
-
-func (d *descent) expand9() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(9)
-		return
-	}
-	d.call.Generated += 1
-	d.enter23()
+	node[0] = c0
+	d.expand3(node, 8)
 }
 
 // The blank goes from cell 8 to 4.
-func (d *descent) enter10() {
-	w0 := d.node[0]
-	w1 := d.node[1]
+func (d *descent) try4(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w1 := node[1]
 	tile := (w0 >> 16) & 15
-	step := uint32(stepTables[1][tile])
+	step := uint32(lookup1[tile])
 	before := w1 & 15
 	slack := before - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
 	c0 := w0 ^ ((tile ^ slack) << 16)
 	c1 := w1 ^ (before ^ tile)
-	d.node[0] = c0
-	d.node[1] = c1
-	d.expand10()
-	d.node[0] = w0
-	d.node[1] = w1
-}
-
-func (d *descent) expand10() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(10)
-		return
-	}
-	d.call.Generated += 2
-	d.enter0()
-	d.enter15()
-}
-
-// The blank goes from cell 5 to 4.
-func (d *descent) enter11() {
-	w0 := d.node[0]
-	tile := (w0 >> 16) & 15
-	step := uint32(stepTables[3][tile])
-	before := (w0 >> 20) & 15
-	slack := before - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c0 := (w0 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 16)
-	d.node[0] = c0
-	d.expand11()
-	d.node[0] = w0
-}
-
-func (d *descent) expand11() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(11)
-		return
-	}
-	d.call.Generated += 2
-	d.enter0()
-	d.enter26()
-}
-
-// The blank goes from cell 0 to 4.
-func (d *descent) enter12() {
-	w0 := d.node[0]
-	tile := (w0 >> 16) & 15
-	step := uint32(stepTables[9][tile])
-	before := w0 & 15
-	slack := before - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c0 := (w0 ^ (before ^ tile)) ^ ((tile ^ slack) << 16)
-	d.node[0] = c0
-	d.expand12()
-	d.node[0] = w0
-}
-
-func (d *descent) expand12() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(12)
-		return
-	}
-	d.call.Generated += 2
-	d.enter15()
-	d.enter26()
+	node[0] = c0
+	node[1] = c1
+	d.expand4(node, 10)
 }
 
 // The blank goes from cell 9 to 5.
-func (d *descent) enter13() {
-	w0 := d.node[0]
-	w1 := d.node[1]
+func (d *descent) try5(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w1 := node[1]
 	tile := (w0 >> 20) & 15
-	step := uint32(stepTables[1][tile])
+	step := uint32(lookup1[tile])
 	before := (w1 >> 4) & 15
 	slack := before - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
 	c0 := w0 ^ ((tile ^ slack) << 20)
 	c1 := w1 ^ ((before ^ tile) << 4)
-	d.node[0] = c0
-	d.node[1] = c1
-	d.expand13()
-	d.node[0] = w0
-	d.node[1] = w1
-}
-
-func (d *descent) expand13() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(13)
-		return
-	}
-	d.call.Generated += 3
-	d.enter2()
-	d.enter11()
-	d.enter19()
-}
-
-// The blank goes from cell 6 to 5.
-func (d *descent) enter14() {
-	w0 := d.node[0]
-	tile := (w0 >> 20) & 15
-	step := uint32(stepTables[4][tile])
-	before := (w0 >> 24) & 15
-	slack := before - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c0 := (w0 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 20)
-	d.node[0] = c0
-	d.expand14()
-	d.node[0] = w0
-}
-
-func (d *descent) expand14() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(14)
-		return
-	}
-	d.call.Generated += 3
-	d.enter2()
-	d.enter11()
-	d.enter30()
-}
-
-// The blank goes from cell 4 to 5.
-func (d *descent) enter15() {
-	w0 := d.node[0]
-	tile := (w0 >> 20) & 15
-	step := uint32(stepTables[6][tile])
-	before := (w0 >> 16) & 15
-	slack := before - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c0 := (w0 ^ ((before ^ tile) << 16)) ^ ((tile ^ slack) << 20)
-	d.node[0] = c0
-	d.expand15()
-	d.node[0] = w0
-}
-
-func (d *descent) expand15() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(15)
-		return
-	}
-	d.call.Generated += 3
-	d.enter2()
-	d.enter19()
-	d.enter30()
-}
-
-// The blank goes from cell 1 to 5.
-func (d *descent) enter16() {
-	w0 := d.node[0]
-	tile := (w0 >> 20) & 15
-	step := uint32(stepTables[9][tile])
-	before := (w0 >> 4) & 15
-	slack := before - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c0 := (w0 ^ ((before ^ tile) << 4)) ^ ((tile ^ slack) << 20)
-	d.node[0] = c0
-	d.expand16()
-	d.node[0] = w0
-}
-
-func (d *descent) expand16() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(16)
-		return
-	}
-	d.call.Generated += 3
-	d.enter11()
-	d.enter19()
-	d.enter30()
+	node[0] = c0
+	node[1] = c1
+	d.expand5(node, 13)
 }
 
 // The blank goes from cell 10 to 6.
-func (d *descent) enter17() {
-	w0 := d.node[0]
-	w1 := d.node[1]
+func (d *descent) try6(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w1 := node[1]
 	tile := (w0 >> 24) & 15
-	step := uint32(stepTables[1][tile])
+	step := uint32(lookup1[tile])
 	before := (w1 >> 8) & 15
 	slack := before - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
 	c0 := w0 ^ ((tile ^ slack) << 24)
 	c1 := w1 ^ ((before ^ tile) << 8)
-	d.node[0] = c0
-	d.node[1] = c1
-	d.expand17()
-	d.node[0] = w0
-	d.node[1] = w1
-}
-
-func (d *descent) expand17() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(17)
-		return
-	}
-	d.call.Generated += 3
-	d.enter5()
-	d.enter14()
-	d.enter22()
-}
-
-// The blank goes from cell 7 to 6.
-func (d *descent) enter18() {
-	w0 := d.node[0]
-	tile := (w0 >> 24) & 15
-	step := uint32(stepTables[5][tile])
-	before := w0 >> 28
-	slack := before - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c0 := (w0 ^ ((before ^ tile) << 28)) ^ ((tile ^ slack) << 24)
-	d.node[0] = c0
-	d.expand18()
-	d.node[0] = w0
-}
-
-func (d *descent) expand18() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(18)
-		return
-	}
-	d.call.Generated += 3
-	d.enter5()
-	d.enter14()
-	d.enter34()
-}
-
-// The blank goes from cell 5 to 6.
-func (d *descent) enter19() {
-	w0 := d.node[0]
-	tile := (w0 >> 24) & 15
-	step := uint32(stepTables[7][tile])
-	before := (w0 >> 20) & 15
-	slack := before - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c0 := (w0 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 24)
-	d.node[0] = c0
-	d.expand19()
-	d.node[0] = w0
-}
-
-func (d *descent) expand19() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(19)
-		return
-	}
-	d.call.Generated += 3
-	d.enter5()
-	d.enter22()
-	d.enter34()
-}
-
-// The blank goes from cell 2 to 6.
-func (d *descent) enter20() {
-	w0 := d.node[0]
-	tile := (w0 >> 24) & 15
-	step := uint32(stepTables[9][tile])
-	before := (w0 >> 8) & 15
-	slack := before - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c0 := (w0 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 24)
-	d.node[0] = c0
-	d.expand20()
-	d.node[0] = w0
-}
-
-func (d *descent) expand20() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(20)
-		return
-	}
-	d.call.Generated += 3
-	d.enter14()
-	d.enter22()
-	d.enter34()
+	node[0] = c0
+	node[1] = c1
+	d.expand6(node, 17)
 }
 
 // The blank goes from cell 11 to 7.
-func (d *descent) enter21() {
-	w0 := d.node[0]
-	w1 := d.node[1]
+func (d *descent) try7(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w1 := node[1]
 	tile := w0 >> 28
-	step := uint32(stepTables[1][tile])
+	step := uint32(lookup1[tile])
 	before := (w1 >> 12) & 15
 	slack := before - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
 	c0 := w0 ^ ((tile ^ slack) << 28)
 	c1 := w1 ^ ((before ^ tile) << 12)
-	d.node[0] = c0
-	d.node[1] = c1
-	d.expand21()
-	d.node[0] = w0
-	d.node[1] = w1
-}
-
-func (d *descent) expand21() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(21)
-		return
-	}
-	d.call.Generated += 2
-	d.enter8()
-	d.enter18()
-}
-
-// The blank goes from cell 6 to 7.
-func (d *descent) enter22() {
-	w0 := d.node[0]
-	tile := w0 >> 28
-	step := uint32(stepTables[8][tile])
-	before := (w0 >> 24) & 15
-	slack := before - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c0 := (w0 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 28)
-	d.node[0] = c0
-	d.expand22()
-	d.node[0] = w0
-}
-
-func (d *descent) expand22() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(22)
-		return
-	}
-	d.call.Generated += 2
-	d.enter8()
-	d.enter37()
-}
-
-// The blank goes from cell 3 to 7.
-func (d *descent) enter23() {
-	w0 := d.node[0]
-	tile := w0 >> 28
-	step := uint32(stepTables[9][tile])
-	before := (w0 >> 12) & 15
-	slack := before - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c0 := (w0 ^ ((before ^ tile) << 12)) ^ ((tile ^ slack) << 28)
-	d.node[0] = c0
-	d.expand23()
-	d.node[0] = w0
-}
-
-func (d *descent) expand23() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(23)
-		return
-	}
-	d.call.Generated += 2
-	d.enter18()
-	d.enter37()
+	node[0] = c0
+	node[1] = c1
+	d.expand7(node, 21)
 }
 
 // The blank goes from cell 12 to 8.
-func (d *descent) enter24() {
-	w1 := d.node[1]
+func (d *descent) try8(node packedNode) {
+	call := d.call
+	w1 := node[1]
 	tile := w1 & 15
-	step := uint32(stepTables[2][tile])
+	step := uint32(lookup2[tile])
 	before := (w1 >> 16) & 15
 	slack := before - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
 	c1 := (w1 ^ ((before ^ tile) << 16)) ^ (tile ^ slack)
-	d.node[1] = c1
-	d.expand24()
-	d.node[1] = w1
+	node[1] = c1
+	d.expand8(node, 24)
 }
 
-func (d *descent) expand24() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(24)
+// The blank goes from cell 13 to 9.
+func (d *descent) try9(node packedNode) {
+	call := d.call
+	w1 := node[1]
+	tile := (w1 >> 4) & 15
+	step := uint32(lookup2[tile])
+	before := (w1 >> 20) & 15
+	slack := before - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	d.call.Generated += 2
-	d.enter10()
-	d.enter29()
+	c1 := (w1 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 4)
+	node[1] = c1
+	d.expand9(node, 27)
+}
+
+// The blank goes from cell 14 to 10.
+func (d *descent) try10(node packedNode) {
+	call := d.call
+	w1 := node[1]
+	tile := (w1 >> 8) & 15
+	step := uint32(lookup2[tile])
+	before := (w1 >> 24) & 15
+	slack := before - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c1 := (w1 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 8)
+	node[1] = c1
+	d.expand10(node, 31)
+}
+
+// The blank goes from cell 15 to 11.
+func (d *descent) try11(node packedNode) {
+	call := d.call
+	w1 := node[1]
+	tile := (w1 >> 12) & 15
+	step := uint32(lookup2[tile])
+	before := w1 >> 28
+	slack := before - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c1 := (w1 ^ ((before ^ tile) << 28)) ^ ((tile ^ slack) << 12)
+	node[1] = c1
+	d.expand11(node, 35)
+}
+
+// The blank goes from cell 1 to 0.
+func (d *descent) try12(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	tile := w0 & 15
+	step := uint32(lookup3[tile])
+	before := (w0 >> 4) & 15
+	slack := before - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	w1 := node[1]
+	c0 := (w0 ^ ((before ^ tile) << 4)) ^ (tile ^ slack)
+	off_goal := ((c0 ^ 0x76543210) & 0xfffffff0) | (w1 ^ 0xfedcba98)
+	if off_goal == 0 && int32(slack) >= 0 {
+		call.Goals++
+		call.Budget = 0
+		return
+	}
+	node[0] = c0
+	d.expand0(node, 1)
+}
+
+// The blank goes from cell 2 to 1.
+func (d *descent) try13(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	tile := (w0 >> 4) & 15
+	step := uint32(lookup4[tile])
+	before := (w0 >> 8) & 15
+	slack := before - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c0 := (w0 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 4)
+	node[0] = c0
+	d.expand1(node, 3)
+}
+
+// The blank goes from cell 3 to 2.
+func (d *descent) try14(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	tile := (w0 >> 8) & 15
+	step := uint32(lookup5[tile])
+	before := (w0 >> 12) & 15
+	slack := before - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c0 := (w0 ^ ((before ^ tile) << 12)) ^ ((tile ^ slack) << 8)
+	node[0] = c0
+	d.expand2(node, 6)
+}
+
+// The blank goes from cell 5 to 4.
+func (d *descent) try15(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	tile := (w0 >> 16) & 15
+	step := uint32(lookup3[tile])
+	before := (w0 >> 20) & 15
+	slack := before - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c0 := (w0 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 16)
+	node[0] = c0
+	d.expand4(node, 11)
+}
+
+// The blank goes from cell 6 to 5.
+func (d *descent) try16(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	tile := (w0 >> 20) & 15
+	step := uint32(lookup4[tile])
+	before := (w0 >> 24) & 15
+	slack := before - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c0 := (w0 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 20)
+	node[0] = c0
+	d.expand5(node, 14)
+}
+
+// The blank goes from cell 7 to 6.
+func (d *descent) try17(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	tile := (w0 >> 24) & 15
+	step := uint32(lookup5[tile])
+	before := w0 >> 28
+	slack := before - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c0 := (w0 ^ ((before ^ tile) << 28)) ^ ((tile ^ slack) << 24)
+	node[0] = c0
+	d.expand6(node, 18)
 }
 
 // The blank goes from cell 9 to 8.
-func (d *descent) enter25() {
-	w1 := d.node[1]
+func (d *descent) try18(node packedNode) {
+	call := d.call
+	w1 := node[1]
 	tile := w1 & 15
-	step := uint32(stepTables[3][tile])
+	step := uint32(lookup3[tile])
 	before := (w1 >> 4) & 15
 	slack := before - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
 	c1 := (w1 ^ ((before ^ tile) << 4)) ^ (tile ^ slack)
-	d.node[1] = c1
-	d.expand25()
-	d.node[1] = w1
+	node[1] = c1
+	d.expand8(node, 25)
 }
 
-func (d *descent) expand25() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(25)
+// The blank goes from cell 10 to 9.
+func (d *descent) try19(node packedNode) {
+	call := d.call
+	w1 := node[1]
+	tile := (w1 >> 4) & 15
+	step := uint32(lookup4[tile])
+	before := (w1 >> 8) & 15
+	slack := before - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	d.call.Generated += 2
-	d.enter10()
-	d.enter39()
+	c1 := (w1 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 4)
+	node[1] = c1
+	d.expand9(node, 28)
+}
+
+// The blank goes from cell 11 to 10.
+func (d *descent) try20(node packedNode) {
+	call := d.call
+	w1 := node[1]
+	tile := (w1 >> 8) & 15
+	step := uint32(lookup5[tile])
+	before := (w1 >> 12) & 15
+	slack := before - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c1 := (w1 ^ ((before ^ tile) << 12)) ^ ((tile ^ slack) << 8)
+	node[1] = c1
+	d.expand10(node, 32)
+}
+
+// The blank goes from cell 13 to 12.
+func (d *descent) try21(node packedNode) {
+	call := d.call
+	w1 := node[1]
+	tile := (w1 >> 16) & 15
+	step := uint32(lookup3[tile])
+	before := (w1 >> 20) & 15
+	slack := before - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c1 := (w1 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 16)
+	node[1] = c1
+	d.expand12(node, 38)
+}
+
+// The blank goes from cell 14 to 13.
+func (d *descent) try22(node packedNode) {
+	call := d.call
+	w1 := node[1]
+	tile := (w1 >> 20) & 15
+	step := uint32(lookup4[tile])
+	before := (w1 >> 24) & 15
+	slack := before - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c1 := (w1 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 20)
+	node[1] = c1
+	d.expand13(node, 40)
+}
+
+// The blank goes from cell 15 to 14.
+func (d *descent) try23(node packedNode) {
+	call := d.call
+	w1 := node[1]
+	tile := (w1 >> 24) & 15
+	step := uint32(lookup5[tile])
+	before := w1 >> 28
+	slack := before - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c1 := (w1 ^ ((before ^ tile) << 28)) ^ ((tile ^ slack) << 24)
+	node[1] = c1
+	d.expand14(node, 43)
+}
+
+// The blank goes from cell 0 to 1.
+func (d *descent) try24(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	tile := (w0 >> 4) & 15
+	step := uint32(lookup6[tile])
+	before := w0 & 15
+	slack := before - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c0 := (w0 ^ (before ^ tile)) ^ ((tile ^ slack) << 4)
+	node[0] = c0
+	d.expand1(node, 4)
+}
+
+// The blank goes from cell 1 to 2.
+func (d *descent) try25(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	tile := (w0 >> 8) & 15
+	step := uint32(lookup7[tile])
+	before := (w0 >> 4) & 15
+	slack := before - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c0 := (w0 ^ ((before ^ tile) << 4)) ^ ((tile ^ slack) << 8)
+	node[0] = c0
+	d.expand2(node, 7)
+}
+
+// The blank goes from cell 2 to 3.
+func (d *descent) try26(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	tile := (w0 >> 12) & 15
+	step := uint32(lookup8[tile])
+	before := (w0 >> 8) & 15
+	slack := before - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c0 := (w0 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 12)
+	node[0] = c0
+	d.expand3(node, 9)
+}
+
+// The blank goes from cell 4 to 5.
+func (d *descent) try27(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	tile := (w0 >> 20) & 15
+	step := uint32(lookup6[tile])
+	before := (w0 >> 16) & 15
+	slack := before - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c0 := (w0 ^ ((before ^ tile) << 16)) ^ ((tile ^ slack) << 20)
+	node[0] = c0
+	d.expand5(node, 15)
+}
+
+// The blank goes from cell 5 to 6.
+func (d *descent) try28(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	tile := (w0 >> 24) & 15
+	step := uint32(lookup7[tile])
+	before := (w0 >> 20) & 15
+	slack := before - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c0 := (w0 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 24)
+	node[0] = c0
+	d.expand6(node, 19)
+}
+
+// The blank goes from cell 6 to 7.
+func (d *descent) try29(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	tile := w0 >> 28
+	step := uint32(lookup8[tile])
+	before := (w0 >> 24) & 15
+	slack := before - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c0 := (w0 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 28)
+	node[0] = c0
+	d.expand7(node, 22)
+}
+
+// The blank goes from cell 8 to 9.
+func (d *descent) try30(node packedNode) {
+	call := d.call
+	w1 := node[1]
+	tile := (w1 >> 4) & 15
+	step := uint32(lookup6[tile])
+	before := w1 & 15
+	slack := before - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c1 := (w1 ^ (before ^ tile)) ^ ((tile ^ slack) << 4)
+	node[1] = c1
+	d.expand9(node, 29)
+}
+
+// The blank goes from cell 9 to 10.
+func (d *descent) try31(node packedNode) {
+	call := d.call
+	w1 := node[1]
+	tile := (w1 >> 8) & 15
+	step := uint32(lookup7[tile])
+	before := (w1 >> 4) & 15
+	slack := before - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c1 := (w1 ^ ((before ^ tile) << 4)) ^ ((tile ^ slack) << 8)
+	node[1] = c1
+	d.expand10(node, 33)
+}
+
+// The blank goes from cell 10 to 11.
+func (d *descent) try32(node packedNode) {
+	call := d.call
+	w1 := node[1]
+	tile := (w1 >> 12) & 15
+	step := uint32(lookup8[tile])
+	before := (w1 >> 8) & 15
+	slack := before - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c1 := (w1 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 12)
+	node[1] = c1
+	d.expand11(node, 36)
+}
+
+// The blank goes from cell 12 to 13.
+func (d *descent) try33(node packedNode) {
+	call := d.call
+	w1 := node[1]
+	tile := (w1 >> 20) & 15
+	step := uint32(lookup6[tile])
+	before := (w1 >> 16) & 15
+	slack := before - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c1 := (w1 ^ ((before ^ tile) << 16)) ^ ((tile ^ slack) << 20)
+	node[1] = c1
+	d.expand13(node, 41)
+}
+
+// The blank goes from cell 13 to 14.
+func (d *descent) try34(node packedNode) {
+	call := d.call
+	w1 := node[1]
+	tile := (w1 >> 24) & 15
+	step := uint32(lookup7[tile])
+	before := (w1 >> 20) & 15
+	slack := before - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c1 := (w1 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 24)
+	node[1] = c1
+	d.expand14(node, 44)
+}
+
+// The blank goes from cell 14 to 15.
+func (d *descent) try35(node packedNode) {
+	call := d.call
+	w1 := node[1]
+	tile := w1 >> 28
+	step := uint32(lookup8[tile])
+	before := (w1 >> 24) & 15
+	slack := before - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c1 := (w1 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 28)
+	node[1] = c1
+	d.expand15(node, 46)
+}
+
+// The blank goes from cell 0 to 4.
+func (d *descent) try36(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	tile := (w0 >> 16) & 15
+	step := uint32(lookup9[tile])
+	before := w0 & 15
+	slack := before - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c0 := (w0 ^ (before ^ tile)) ^ ((tile ^ slack) << 16)
+	node[0] = c0
+	d.expand4(node, 12)
+}
+
+// The blank goes from cell 1 to 5.
+func (d *descent) try37(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	tile := (w0 >> 20) & 15
+	step := uint32(lookup9[tile])
+	before := (w0 >> 4) & 15
+	slack := before - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c0 := (w0 ^ ((before ^ tile) << 4)) ^ ((tile ^ slack) << 20)
+	node[0] = c0
+	d.expand5(node, 16)
+}
+
+// The blank goes from cell 2 to 6.
+func (d *descent) try38(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	tile := (w0 >> 24) & 15
+	step := uint32(lookup9[tile])
+	before := (w0 >> 8) & 15
+	slack := before - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c0 := (w0 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 24)
+	node[0] = c0
+	d.expand6(node, 20)
+}
+
+// The blank goes from cell 3 to 7.
+func (d *descent) try39(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	tile := w0 >> 28
+	step := uint32(lookup9[tile])
+	before := (w0 >> 12) & 15
+	slack := before - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c0 := (w0 ^ ((before ^ tile) << 12)) ^ ((tile ^ slack) << 28)
+	node[0] = c0
+	d.expand7(node, 23)
 }
 
 // The blank goes from cell 4 to 8.
-func (d *descent) enter26() {
-	w0 := d.node[0]
-	w1 := d.node[1]
+func (d *descent) try40(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w1 := node[1]
 	tile := w1 & 15
-	step := uint32(stepTables[10][tile])
+	step := uint32(lookup10[tile])
 	before := (w0 >> 16) & 15
 	slack := before - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
 	c0 := w0 ^ ((before ^ tile) << 16)
 	c1 := w1 ^ (tile ^ slack)
-	d.node[0] = c0
-	d.node[1] = c1
-	d.expand26()
-	d.node[0] = w0
-	d.node[1] = w1
-}
-
-func (d *descent) expand26() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(26)
-		return
-	}
-	d.call.Generated += 2
-	d.enter29()
-	d.enter39()
-}
-
-// The blank goes from cell 13 to 9.
-func (d *descent) enter27() {
-	w1 := d.node[1]
-	tile := (w1 >> 4) & 15
-	step := uint32(stepTables[2][tile])
-	before := (w1 >> 20) & 15
-	slack := before - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c1 := (w1 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 4)
-	d.node[1] = c1
-	d.expand27()
-	d.node[1] = w1
-}
-
-func (d *descent) expand27() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(27)
-		return
-	}
-	d.call.Generated += 3
-	d.enter13()
-	d.enter25()
-	d.enter33()
-}
-
-// The blank goes from cell 10 to 9.
-func (d *descent) enter28() {
-	w1 := d.node[1]
-	tile := (w1 >> 4) & 15
-	step := uint32(stepTables[4][tile])
-	before := (w1 >> 8) & 15
-	slack := before - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c1 := (w1 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 4)
-	d.node[1] = c1
-	d.expand28()
-	d.node[1] = w1
-}
-
-func (d *descent) expand28() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(28)
-		return
-	}
-	d.call.Generated += 3
-	d.enter13()
-	d.enter25()
-	d.enter42()
-}
-
-// The blank goes from cell 8 to 9.
-func (d *descent) enter29() {
-	w1 := d.node[1]
-	tile := (w1 >> 4) & 15
-	step := uint32(stepTables[6][tile])
-	before := w1 & 15
-	slack := before - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c1 := (w1 ^ (before ^ tile)) ^ ((tile ^ slack) << 4)
-	d.node[1] = c1
-	d.expand29()
-	d.node[1] = w1
-}
-
-func (d *descent) expand29() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(29)
-		return
-	}
-	d.call.Generated += 3
-	d.enter13()
-	d.enter33()
-	d.enter42()
+	node[0] = c0
+	node[1] = c1
+	d.expand8(node, 26)
 }
 
 // The blank goes from cell 5 to 9.
-func (d *descent) enter30() {
-	w0 := d.node[0]
-	w1 := d.node[1]
+func (d *descent) try41(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w1 := node[1]
 	tile := (w1 >> 4) & 15
-	step := uint32(stepTables[10][tile])
+	step := uint32(lookup10[tile])
 	before := (w0 >> 20) & 15
 	slack := before - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
 	c0 := w0 ^ ((before ^ tile) << 20)
 	c1 := w1 ^ ((tile ^ slack) << 4)
-	d.node[0] = c0
-	d.node[1] = c1
-	d.expand30()
-	d.node[0] = w0
-	d.node[1] = w1
-}
-
-func (d *descent) expand30() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(30)
-		return
-	}
-	d.call.Generated += 3
-	d.enter25()
-	d.enter33()
-	d.enter42()
-}
-
-// The blank goes from cell 14 to 10.
-func (d *descent) enter31() {
-	w1 := d.node[1]
-	tile := (w1 >> 8) & 15
-	step := uint32(stepTables[2][tile])
-	before := (w1 >> 24) & 15
-	slack := before - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c1 := (w1 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 8)
-	d.node[1] = c1
-	d.expand31()
-	d.node[1] = w1
-}
-
-func (d *descent) expand31() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(31)
-		return
-	}
-	d.call.Generated += 3
-	d.enter17()
-	d.enter28()
-	d.enter36()
-}
-
-// The blank goes from cell 11 to 10.
-func (d *descent) enter32() {
-	w1 := d.node[1]
-	tile := (w1 >> 8) & 15
-	step := uint32(stepTables[5][tile])
-	before := (w1 >> 12) & 15
-	slack := before - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c1 := (w1 ^ ((before ^ tile) << 12)) ^ ((tile ^ slack) << 8)
-	d.node[1] = c1
-	d.expand32()
-	d.node[1] = w1
-}
-
-func (d *descent) expand32() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(32)
-		return
-	}
-	d.call.Generated += 3
-	d.enter17()
-	d.enter28()
-	d.enter45()
-}
-
-// The blank goes from cell 9 to 10.
-func (d *descent) enter33() {
-	w1 := d.node[1]
-	tile := (w1 >> 8) & 15
-	step := uint32(stepTables[7][tile])
-	before := (w1 >> 4) & 15
-	slack := before - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c1 := (w1 ^ ((before ^ tile) << 4)) ^ ((tile ^ slack) << 8)
-	d.node[1] = c1
-	d.expand33()
-	d.node[1] = w1
-}
-
-func (d *descent) expand33() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(33)
-		return
-	}
-	d.call.Generated += 3
-	d.enter17()
-	d.enter36()
-	d.enter45()
+	node[0] = c0
+	node[1] = c1
+	d.expand9(node, 30)
 }
 
 // The blank goes from cell 6 to 10.
-func (d *descent) enter34() {
-	w0 := d.node[0]
-	w1 := d.node[1]
+func (d *descent) try42(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w1 := node[1]
 	tile := (w1 >> 8) & 15
-	step := uint32(stepTables[10][tile])
+	step := uint32(lookup10[tile])
 	before := (w0 >> 24) & 15
 	slack := before - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
 	c0 := w0 ^ ((before ^ tile) << 24)
 	c1 := w1 ^ ((tile ^ slack) << 8)
-	d.node[0] = c0
-	d.node[1] = c1
-	d.expand34()
-	d.node[0] = w0
-	d.node[1] = w1
-}
-
-func (d *descent) expand34() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(34)
-		return
-	}
-	d.call.Generated += 3
-	d.enter28()
-	d.enter36()
-	d.enter45()
-}
-
-// The blank goes from cell 15 to 11.
-func (d *descent) enter35() {
-	w1 := d.node[1]
-	tile := (w1 >> 12) & 15
-	step := uint32(stepTables[2][tile])
-	before := w1 >> 28
-	slack := before - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c1 := (w1 ^ ((before ^ tile) << 28)) ^ ((tile ^ slack) << 12)
-	d.node[1] = c1
-	d.expand35()
-	d.node[1] = w1
-}
-
-func (d *descent) expand35() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(35)
-		return
-	}
-	d.call.Generated += 2
-	d.enter21()
-	d.enter32()
-}
-
-// The blank goes from cell 10 to 11.
-func (d *descent) enter36() {
-	w1 := d.node[1]
-	tile := (w1 >> 12) & 15
-	step := uint32(stepTables[8][tile])
-	before := (w1 >> 8) & 15
-	slack := before - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c1 := (w1 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 12)
-	d.node[1] = c1
-	d.expand36()
-	d.node[1] = w1
-}
-
-func (d *descent) expand36() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(36)
-		return
-	}
-	d.call.Generated += 2
-	d.enter21()
-	d.enter47()
+	node[0] = c0
+	node[1] = c1
+	d.expand10(node, 34)
 }
 
 // The blank goes from cell 7 to 11.
-func (d *descent) enter37() {
-	w0 := d.node[0]
-	w1 := d.node[1]
+func (d *descent) try43(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w1 := node[1]
 	tile := (w1 >> 12) & 15
-	step := uint32(stepTables[10][tile])
+	step := uint32(lookup10[tile])
 	before := w0 >> 28
 	slack := before - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
 	c0 := w0 ^ ((before ^ tile) << 28)
 	c1 := w1 ^ ((tile ^ slack) << 12)
-	d.node[0] = c0
-	d.node[1] = c1
-	d.expand37()
-	d.node[0] = w0
-	d.node[1] = w1
-}
-
-func (d *descent) expand37() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(37)
-		return
-	}
-	d.call.Generated += 2
-	d.enter32()
-	d.enter47()
-}
-
-// The blank goes from cell 13 to 12.
-func (d *descent) enter38() {
-	w1 := d.node[1]
-	tile := (w1 >> 16) & 15
-	step := uint32(stepTables[3][tile])
-	before := (w1 >> 20) & 15
-	slack := before - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c1 := (w1 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 16)
-	d.node[1] = c1
-	d.expand38()
-	d.node[1] = w1
-}
-
-func (d *descent) expand38() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(38)
-		return
-	}
-	d.call.Generated += 1
-	d.enter24()
+	node[0] = c0
+	node[1] = c1
+	d.expand11(node, 37)
 }
 
 // The blank goes from cell 8 to 12.
-func (d *descent) enter39() {
-	w1 := d.node[1]
+func (d *descent) try44(node packedNode) {
+	call := d.call
+	w1 := node[1]
 	tile := (w1 >> 16) & 15
-	step := uint32(stepTables[11][tile])
+	step := uint32(lookup11[tile])
 	before := w1 & 15
 	slack := before - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
 	c1 := (w1 ^ (before ^ tile)) ^ ((tile ^ slack) << 16)
-	d.node[1] = c1
-	d.expand39()
-	d.node[1] = w1
-}
-
-func (d *descent) expand39() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(39)
-		return
-	}
-	d.call.Generated += 1
-	d.enter41()
-}
-
-// The blank goes from cell 14 to 13.
-func (d *descent) enter40() {
-	w1 := d.node[1]
-	tile := (w1 >> 20) & 15
-	step := uint32(stepTables[4][tile])
-	before := (w1 >> 24) & 15
-	slack := before - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c1 := (w1 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 20)
-	d.node[1] = c1
-	d.expand40()
-	d.node[1] = w1
-}
-
-func (d *descent) expand40() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(40)
-		return
-	}
-	d.call.Generated += 2
-	d.enter27()
-	d.enter38()
-}
-
-// The blank goes from cell 12 to 13.
-func (d *descent) enter41() {
-	w1 := d.node[1]
-	tile := (w1 >> 20) & 15
-	step := uint32(stepTables[6][tile])
-	before := (w1 >> 16) & 15
-	slack := before - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c1 := (w1 ^ ((before ^ tile) << 16)) ^ ((tile ^ slack) << 20)
-	d.node[1] = c1
-	d.expand41()
-	d.node[1] = w1
-}
-
-func (d *descent) expand41() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(41)
-		return
-	}
-	d.call.Generated += 2
-	d.enter27()
-	d.enter44()
+	node[1] = c1
+	d.expand12(node, 39)
 }
 
 // The blank goes from cell 9 to 13.
-func (d *descent) enter42() {
-	w1 := d.node[1]
+func (d *descent) try45(node packedNode) {
+	call := d.call
+	w1 := node[1]
 	tile := (w1 >> 20) & 15
-	step := uint32(stepTables[11][tile])
+	step := uint32(lookup11[tile])
 	before := (w1 >> 4) & 15
 	slack := before - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
 	c1 := (w1 ^ ((before ^ tile) << 4)) ^ ((tile ^ slack) << 20)
-	d.node[1] = c1
-	d.expand42()
-	d.node[1] = w1
-}
-
-func (d *descent) expand42() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(42)
-		return
-	}
-	d.call.Generated += 2
-	d.enter38()
-	d.enter44()
-}
-
-// The blank goes from cell 15 to 14.
-func (d *descent) enter43() {
-	w1 := d.node[1]
-	tile := (w1 >> 24) & 15
-	step := uint32(stepTables[5][tile])
-	before := w1 >> 28
-	slack := before - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c1 := (w1 ^ ((before ^ tile) << 28)) ^ ((tile ^ slack) << 24)
-	d.node[1] = c1
-	d.expand43()
-	d.node[1] = w1
-}
-
-func (d *descent) expand43() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(43)
-		return
-	}
-	d.call.Generated += 2
-	d.enter31()
-	d.enter40()
-}
-
-// The blank goes from cell 13 to 14.
-func (d *descent) enter44() {
-	w1 := d.node[1]
-	tile := (w1 >> 24) & 15
-	step := uint32(stepTables[7][tile])
-	before := (w1 >> 20) & 15
-	slack := before - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c1 := (w1 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 24)
-	d.node[1] = c1
-	d.expand44()
-	d.node[1] = w1
-}
-
-func (d *descent) expand44() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(44)
-		return
-	}
-	d.call.Generated += 2
-	d.enter31()
-	d.enter46()
+	node[1] = c1
+	d.expand13(node, 42)
 }
 
 // The blank goes from cell 10 to 14.
-func (d *descent) enter45() {
-	w1 := d.node[1]
+func (d *descent) try46(node packedNode) {
+	call := d.call
+	w1 := node[1]
 	tile := (w1 >> 24) & 15
-	step := uint32(stepTables[11][tile])
+	step := uint32(lookup11[tile])
 	before := (w1 >> 8) & 15
 	slack := before - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
 	c1 := (w1 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 24)
-	d.node[1] = c1
-	d.expand45()
-	d.node[1] = w1
-}
-
-func (d *descent) expand45() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(45)
-		return
-	}
-	d.call.Generated += 2
-	d.enter40()
-	d.enter46()
-}
-
-// The blank goes from cell 14 to 15.
-func (d *descent) enter46() {
-	w1 := d.node[1]
-	tile := w1 >> 28
-	step := uint32(stepTables[8][tile])
-	before := (w1 >> 24) & 15
-	slack := before - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c1 := (w1 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 28)
-	d.node[1] = c1
-	d.expand46()
-	d.node[1] = w1
-}
-
-func (d *descent) expand46() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(46)
-		return
-	}
-	d.call.Generated += 1
-	d.enter35()
+	node[1] = c1
+	d.expand14(node, 45)
 }
 
 // The blank goes from cell 11 to 15.
-func (d *descent) enter47() {
-	w1 := d.node[1]
+func (d *descent) try47(node packedNode) {
+	call := d.call
+	w1 := node[1]
 	tile := w1 >> 28
-	step := uint32(stepTables[11][tile])
+	step := uint32(lookup11[tile])
 	before := (w1 >> 12) & 15
 	slack := before - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
 	c1 := (w1 ^ ((before ^ tile) << 12)) ^ ((tile ^ slack) << 28)
-	d.node[1] = c1
-	d.expand47()
-	d.node[1] = w1
+	node[1] = c1
+	d.expand15(node, 47)
 }
 
-func (d *descent) expand47() {
+func (d *descent) expand0(node packedNode, phase uint32) {
 	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(47)
+		d.handBack(node, phase)
 		return
 	}
-	d.call.Generated += 1
-	d.enter43()
+	if phase != 1 {
+		d.try24(node)
+	}
+	if phase != 0 {
+		d.try36(node)
+	}
 }
 
-var expanders = [...]func(*descent){
+func (d *descent) expand1(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 4 {
+		d.try12(node)
+	}
+	if phase != 3 {
+		d.try25(node)
+	}
+	if phase != 2 {
+		d.try37(node)
+	}
+}
+
+func (d *descent) expand2(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 7 {
+		d.try13(node)
+	}
+	if phase != 6 {
+		d.try26(node)
+	}
+	if phase != 5 {
+		d.try38(node)
+	}
+}
+
+func (d *descent) expand3(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 9 {
+		d.try14(node)
+	}
+	if phase != 8 {
+		d.try39(node)
+	}
+}
+
+func (d *descent) expand4(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 12 {
+		d.try0(node)
+	}
+	if phase != 11 {
+		d.try27(node)
+	}
+	if phase != 10 {
+		d.try40(node)
+	}
+}
+
+func (d *descent) expand5(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 16 {
+		d.try1(node)
+	}
+	if phase != 15 {
+		d.try15(node)
+	}
+	if phase != 14 {
+		d.try28(node)
+	}
+	if phase != 13 {
+		d.try41(node)
+	}
+}
+
+func (d *descent) expand6(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 20 {
+		d.try2(node)
+	}
+	if phase != 19 {
+		d.try16(node)
+	}
+	if phase != 18 {
+		d.try29(node)
+	}
+	if phase != 17 {
+		d.try42(node)
+	}
+}
+
+func (d *descent) expand7(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 23 {
+		d.try3(node)
+	}
+	if phase != 22 {
+		d.try17(node)
+	}
+	if phase != 21 {
+		d.try43(node)
+	}
+}
+
+func (d *descent) expand8(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 26 {
+		d.try4(node)
+	}
+	if phase != 25 {
+		d.try30(node)
+	}
+	if phase != 24 {
+		d.try44(node)
+	}
+}
+
+func (d *descent) expand9(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 30 {
+		d.try5(node)
+	}
+	if phase != 29 {
+		d.try18(node)
+	}
+	if phase != 28 {
+		d.try31(node)
+	}
+	if phase != 27 {
+		d.try45(node)
+	}
+}
+
+func (d *descent) expand10(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 34 {
+		d.try6(node)
+	}
+	if phase != 33 {
+		d.try19(node)
+	}
+	if phase != 32 {
+		d.try32(node)
+	}
+	if phase != 31 {
+		d.try46(node)
+	}
+}
+
+func (d *descent) expand11(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 37 {
+		d.try7(node)
+	}
+	if phase != 36 {
+		d.try20(node)
+	}
+	if phase != 35 {
+		d.try47(node)
+	}
+}
+
+func (d *descent) expand12(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 39 {
+		d.try8(node)
+	}
+	if phase != 38 {
+		d.try33(node)
+	}
+}
+
+func (d *descent) expand13(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 42 {
+		d.try9(node)
+	}
+	if phase != 41 {
+		d.try21(node)
+	}
+	if phase != 40 {
+		d.try34(node)
+	}
+}
+
+func (d *descent) expand14(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 45 {
+		d.try10(node)
+	}
+	if phase != 44 {
+		d.try22(node)
+	}
+	if phase != 43 {
+		d.try35(node)
+	}
+}
+
+func (d *descent) expand15(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 47 {
+		d.try11(node)
+	}
+	if phase != 46 {
+		d.try23(node)
+	}
+}
+
+var expanders = [...]func(*descent, packedNode, uint32){
+	(*descent).expand0,
 	(*descent).expand0,
 	(*descent).expand1,
+	(*descent).expand1,
+	(*descent).expand1,
+	(*descent).expand2,
+	(*descent).expand2,
 	(*descent).expand2,
 	(*descent).expand3,
+	(*descent).expand3,
+	(*descent).expand4,
+	(*descent).expand4,
 	(*descent).expand4,
 	(*descent).expand5,
+	(*descent).expand5,
+	(*descent).expand5,
+	(*descent).expand5,
+	(*descent).expand6,
+	(*descent).expand6,
+	(*descent).expand6,
 	(*descent).expand6,
 	(*descent).expand7,
+	(*descent).expand7,
+	(*descent).expand7,
+	(*descent).expand8,
+	(*descent).expand8,
 	(*descent).expand8,
 	(*descent).expand9,
+	(*descent).expand9,
+	(*descent).expand9,
+	(*descent).expand9,
+	(*descent).expand10,
+	(*descent).expand10,
+	(*descent).expand10,
 	(*descent).expand10,
 	(*descent).expand11,
+	(*descent).expand11,
+	(*descent).expand11,
+	(*descent).expand12,
 	(*descent).expand12,
 	(*descent).expand13,
+	(*descent).expand13,
+	(*descent).expand13,
+	(*descent).expand14,
+	(*descent).expand14,
 	(*descent).expand14,
 	(*descent).expand15,
-	(*descent).expand16,
-	(*descent).expand17,
-	(*descent).expand18,
-	(*descent).expand19,
-	(*descent).expand20,
-	(*descent).expand21,
-	(*descent).expand22,
-	(*descent).expand23,
-	(*descent).expand24,
-	(*descent).expand25,
-	(*descent).expand26,
-	(*descent).expand27,
-	(*descent).expand28,
-	(*descent).expand29,
-	(*descent).expand30,
-	(*descent).expand31,
-	(*descent).expand32,
-	(*descent).expand33,
-	(*descent).expand34,
-	(*descent).expand35,
-	(*descent).expand36,
-	(*descent).expand37,
-	(*descent).expand38,
-	(*descent).expand39,
-	(*descent).expand40,
-	(*descent).expand41,
-	(*descent).expand42,
-	(*descent).expand43,
-	(*descent).expand44,
-	(*descent).expand45,
-	(*descent).expand46,
-	(*descent).expand47,
+	(*descent).expand15,
 }

@@ -2,1404 +2,1139 @@
 
 //go:build cgo
 
-// Sequential IDA*, the paper's Solver C: depth first, one node changed in place,
-// and a function for each phase so that no move is tested for legality.
+// Sequential IDA*, the paper's Solver C: depth first, with a function for each
+// place of the blank so that no move is tested for legality.
 
 #include <string.h>
 
 #include "kernel.h"
 
-static const int32_t steps[][16] __attribute__((aligned(64))) = {
-    {0, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0},
-    {0, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0},
-    {0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0},
-    {0, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0},
-    {0, 1, 0, 0, 1, 1, 0, 0, 1, 1, 0, 0, 1, 1, 0, 0},
-    {0, 1, 1, 0, 1, 1, 1, 0, 1, 1, 1, 0, 1, 1, 1, 0},
-    {0, 1, 1, 1, 0, 1, 1, 1, 0, 1, 1, 1, 0, 1, 1, 1},
-    {0, 0, 1, 1, 0, 0, 1, 1, 0, 0, 1, 1, 0, 0, 1, 1},
-    {0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1},
-    {0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1},
-    {0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1},
-    {0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1},
-};
+#define INLINE __attribute__((always_inline, unused)) static inline
+typedef uint32_t lanes;
 
-static inline uint32_t lookup(int table, uint32_t tile) { return (uint32_t)steps[table][tile]; }
+INLINE lanes splat(uint32_t value) { return value; }
+INLINE lanes below(lanes a, lanes b) { return 0u - (a < b); }
+INLINE lanes lesser(lanes a, lanes b) { return a < b ? a : b; }
+INLINE lanes greater(lanes a, lanes b) { return a < b ? b : a; }
+INLINE lanes raise_by(lanes a, lanes by) { return (a << (by & 31)) & below(by, 32); }
+INLINE lanes lower_by(lanes a, lanes by) { return (a >> (by & 31)) & below(by, 32); }
+INLINE lanes signed_shift(lanes a, int by) { return (lanes)((int32_t)a >> by); }
+INLINE lanes follow(const struct call *call, lanes index) { return HISTORY(call)[index]; }
+
+static const int32_t table_0[16] __attribute__((aligned(64))) = {
+    0, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+};
+INLINE lanes lookup_0(lanes index) { return (lanes)table_0[index]; }
+
+static const int32_t table_1[16] __attribute__((aligned(64))) = {
+    0, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0,
+};
+INLINE lanes lookup_1(lanes index) { return (lanes)table_1[index]; }
+
+static const int32_t table_2[16] __attribute__((aligned(64))) = {
+    0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0,
+};
+INLINE lanes lookup_2(lanes index) { return (lanes)table_2[index]; }
+
+static const int32_t table_3[16] __attribute__((aligned(64))) = {
+    0, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0,
+};
+INLINE lanes lookup_3(lanes index) { return (lanes)table_3[index]; }
+
+static const int32_t table_4[16] __attribute__((aligned(64))) = {
+    0, 1, 0, 0, 1, 1, 0, 0, 1, 1, 0, 0, 1, 1, 0, 0,
+};
+INLINE lanes lookup_4(lanes index) { return (lanes)table_4[index]; }
+
+static const int32_t table_5[16] __attribute__((aligned(64))) = {
+    0, 1, 1, 0, 1, 1, 1, 0, 1, 1, 1, 0, 1, 1, 1, 0,
+};
+INLINE lanes lookup_5(lanes index) { return (lanes)table_5[index]; }
+
+static const int32_t table_6[16] __attribute__((aligned(64))) = {
+    0, 1, 1, 1, 0, 1, 1, 1, 0, 1, 1, 1, 0, 1, 1, 1,
+};
+INLINE lanes lookup_6(lanes index) { return (lanes)table_6[index]; }
+
+static const int32_t table_7[16] __attribute__((aligned(64))) = {
+    0, 0, 1, 1, 0, 0, 1, 1, 0, 0, 1, 1, 0, 0, 1, 1,
+};
+INLINE lanes lookup_7(lanes index) { return (lanes)table_7[index]; }
+
+static const int32_t table_8[16] __attribute__((aligned(64))) = {
+    0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1,
+};
+INLINE lanes lookup_8(lanes index) { return (lanes)table_8[index]; }
+
+static const int32_t table_9[16] __attribute__((aligned(64))) = {
+    0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1,
+};
+INLINE lanes lookup_9(lanes index) { return (lanes)table_9[index]; }
+
+static const int32_t table_10[16] __attribute__((aligned(64))) = {
+    0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1,
+};
+INLINE lanes lookup_10(lanes index) { return (lanes)table_10[index]; }
+
+static const int32_t table_11[16] __attribute__((aligned(64))) = {
+    0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1,
+};
+INLINE lanes lookup_11(lanes index) { return (lanes)table_11[index]; }
+
+#define LOAD(word) node[word]
 
 struct descent {
-    uint32_t node[WORDS];
     struct call call;
     uint32_t *out;
 };
 
 // With the budget spent, nodes are written out for a later call.
-__attribute__((noinline, cold)) static void hand_back(struct descent *d, uint32_t phase) {
+__attribute__((noinline, cold)) static void hand_back(struct descent *d, const uint32_t *node, uint32_t phase) {
     uint32_t *record = d->out + d->call.size++ * (1 + WORDS);
     record[0] = phase;
-    memcpy(record + 1, d->node, sizeof d->node);
+    memcpy(record + 1, node, WORDS * sizeof *node);
 }
 
-static void expand_0(struct descent *d);
-static void expand_1(struct descent *d);
-static void expand_2(struct descent *d);
-static void expand_3(struct descent *d);
-static void expand_4(struct descent *d);
-static void expand_5(struct descent *d);
-static void expand_6(struct descent *d);
-static void expand_7(struct descent *d);
-static void expand_8(struct descent *d);
-static void expand_9(struct descent *d);
-static void expand_10(struct descent *d);
-static void expand_11(struct descent *d);
-static void expand_12(struct descent *d);
-static void expand_13(struct descent *d);
-static void expand_14(struct descent *d);
-static void expand_15(struct descent *d);
-static void expand_16(struct descent *d);
-static void expand_17(struct descent *d);
-static void expand_18(struct descent *d);
-static void expand_19(struct descent *d);
-static void expand_20(struct descent *d);
-static void expand_21(struct descent *d);
-static void expand_22(struct descent *d);
-static void expand_23(struct descent *d);
-static void expand_24(struct descent *d);
-static void expand_25(struct descent *d);
-static void expand_26(struct descent *d);
-static void expand_27(struct descent *d);
-static void expand_28(struct descent *d);
-static void expand_29(struct descent *d);
-static void expand_30(struct descent *d);
-static void expand_31(struct descent *d);
-static void expand_32(struct descent *d);
-static void expand_33(struct descent *d);
-static void expand_34(struct descent *d);
-static void expand_35(struct descent *d);
-static void expand_36(struct descent *d);
-static void expand_37(struct descent *d);
-static void expand_38(struct descent *d);
-static void expand_39(struct descent *d);
-static void expand_40(struct descent *d);
-static void expand_41(struct descent *d);
-static void expand_42(struct descent *d);
-static void expand_43(struct descent *d);
-static void expand_44(struct descent *d);
-static void expand_45(struct descent *d);
-static void expand_46(struct descent *d);
-static void expand_47(struct descent *d);
+INLINE int over_bound(struct call *call, uint32_t slack) {
+    if ((int32_t)slack >= 0) return 0;
+    (void)call;
+    return 1;
+}
+
+static void expand_0(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_1(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_2(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_3(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_4(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_5(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_6(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_7(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_8(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_9(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_10(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_11(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_12(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_13(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_14(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_15(struct descent *d, const uint32_t *node, uint32_t phase);
 
 // The blank goes from cell 4 to 0.
-__attribute__((always_inline)) static inline void enter_0(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = w0 & 15;
-    const uint32_t step = lookup(0, tile);
-    const uint32_t before = (w0 >> 16) & 15;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
+INLINE void try_0(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes tile = w0 & 15;
+    const lanes step = lookup_0(tile);
+    const lanes before = (w0 >> 16) & 15;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes w1 = LOAD(1);
+    const lanes c0 = (w0 ^ ((before ^ tile) << 16)) ^ (tile ^ slack);
+    const lanes off_goal = ((c0 ^ 0x76543210) & 0xfffffff0) | (w1 ^ 0xfedcba98);
+    if (!off_goal && (int32_t)slack >= 0) {
+        call->goals++;
+        call->budget = 0;
         return;
     }
-    const uint32_t c0 = (w0 ^ ((before ^ tile) << 16)) ^ (tile ^ slack);
-    if ((((c0 ^ 0x76543210) & 0xfffffff0) | (w1 ^ 0xfedcba98)) == 0) {
-        d->call.goals++;
-        d->call.budget = 0;
-        return;
-    }
-    d->node[0] = c0;
-    expand_0(d);
-    d->node[0] = w0;
-}
-
-// The blank goes from cell 1 to 0.
-__attribute__((always_inline)) static inline void enter_1(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = w0 & 15;
-    const uint32_t step = lookup(3, tile);
-    const uint32_t before = (w0 >> 4) & 15;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 ^ ((before ^ tile) << 4)) ^ (tile ^ slack);
-    if ((((c0 ^ 0x76543210) & 0xfffffff0) | (w1 ^ 0xfedcba98)) == 0) {
-        d->call.goals++;
-        d->call.budget = 0;
-        return;
-    }
-    d->node[0] = c0;
-    expand_1(d);
-    d->node[0] = w0;
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = node[1];
+    expand_0(d, child, 0);
 }
 
 // The blank goes from cell 5 to 1.
-__attribute__((always_inline)) static inline void enter_2(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t tile = (w0 >> 4) & 15;
-    const uint32_t step = lookup(0, tile);
-    const uint32_t before = (w0 >> 20) & 15;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 4);
-    d->node[0] = c0;
-    expand_2(d);
-    d->node[0] = w0;
-}
-
-// The blank goes from cell 2 to 1.
-__attribute__((always_inline)) static inline void enter_3(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t tile = (w0 >> 4) & 15;
-    const uint32_t step = lookup(4, tile);
-    const uint32_t before = (w0 >> 8) & 15;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 4);
-    d->node[0] = c0;
-    expand_3(d);
-    d->node[0] = w0;
-}
-
-// The blank goes from cell 0 to 1.
-__attribute__((always_inline)) static inline void enter_4(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t tile = (w0 >> 4) & 15;
-    const uint32_t step = lookup(6, tile);
-    const uint32_t before = w0 & 15;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 ^ (before ^ tile)) ^ ((tile ^ slack) << 4);
-    d->node[0] = c0;
-    expand_4(d);
-    d->node[0] = w0;
+INLINE void try_1(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes tile = (w0 >> 4) & 15;
+    const lanes step = lookup_0(tile);
+    const lanes before = (w0 >> 20) & 15;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 4);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = node[1];
+    expand_1(d, child, 2);
 }
 
 // The blank goes from cell 6 to 2.
-__attribute__((always_inline)) static inline void enter_5(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t tile = (w0 >> 8) & 15;
-    const uint32_t step = lookup(0, tile);
-    const uint32_t before = (w0 >> 24) & 15;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 8);
-    d->node[0] = c0;
-    expand_5(d);
-    d->node[0] = w0;
-}
-
-// The blank goes from cell 3 to 2.
-__attribute__((always_inline)) static inline void enter_6(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t tile = (w0 >> 8) & 15;
-    const uint32_t step = lookup(5, tile);
-    const uint32_t before = (w0 >> 12) & 15;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 ^ ((before ^ tile) << 12)) ^ ((tile ^ slack) << 8);
-    d->node[0] = c0;
-    expand_6(d);
-    d->node[0] = w0;
-}
-
-// The blank goes from cell 1 to 2.
-__attribute__((always_inline)) static inline void enter_7(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t tile = (w0 >> 8) & 15;
-    const uint32_t step = lookup(7, tile);
-    const uint32_t before = (w0 >> 4) & 15;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 ^ ((before ^ tile) << 4)) ^ ((tile ^ slack) << 8);
-    d->node[0] = c0;
-    expand_7(d);
-    d->node[0] = w0;
+INLINE void try_2(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes tile = (w0 >> 8) & 15;
+    const lanes step = lookup_0(tile);
+    const lanes before = (w0 >> 24) & 15;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 8);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = node[1];
+    expand_2(d, child, 5);
 }
 
 // The blank goes from cell 7 to 3.
-__attribute__((always_inline)) static inline void enter_8(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t tile = (w0 >> 12) & 15;
-    const uint32_t step = lookup(0, tile);
-    const uint32_t before = w0 >> 28;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 ^ ((before ^ tile) << 28)) ^ ((tile ^ slack) << 12);
-    d->node[0] = c0;
-    expand_8(d);
-    d->node[0] = w0;
-}
-
-// The blank goes from cell 2 to 3.
-__attribute__((always_inline)) static inline void enter_9(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t tile = (w0 >> 12) & 15;
-    const uint32_t step = lookup(8, tile);
-    const uint32_t before = (w0 >> 8) & 15;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 12);
-    d->node[0] = c0;
-    expand_9(d);
-    d->node[0] = w0;
+INLINE void try_3(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes tile = (w0 >> 12) & 15;
+    const lanes step = lookup_0(tile);
+    const lanes before = w0 >> 28;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 ^ ((before ^ tile) << 28)) ^ ((tile ^ slack) << 12);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = node[1];
+    expand_3(d, child, 8);
 }
 
 // The blank goes from cell 8 to 4.
-__attribute__((always_inline)) static inline void enter_10(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = (w0 >> 16) & 15;
-    const uint32_t step = lookup(1, tile);
-    const uint32_t before = w1 & 15;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = w0 ^ ((tile ^ slack) << 16);
-    const uint32_t c1 = w1 ^ (before ^ tile);
-    d->node[0] = c0;
-    d->node[1] = c1;
-    expand_10(d);
-    d->node[0] = w0;
-    d->node[1] = w1;
-}
-
-// The blank goes from cell 5 to 4.
-__attribute__((always_inline)) static inline void enter_11(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t tile = (w0 >> 16) & 15;
-    const uint32_t step = lookup(3, tile);
-    const uint32_t before = (w0 >> 20) & 15;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 16);
-    d->node[0] = c0;
-    expand_11(d);
-    d->node[0] = w0;
-}
-
-// The blank goes from cell 0 to 4.
-__attribute__((always_inline)) static inline void enter_12(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t tile = (w0 >> 16) & 15;
-    const uint32_t step = lookup(9, tile);
-    const uint32_t before = w0 & 15;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 ^ (before ^ tile)) ^ ((tile ^ slack) << 16);
-    d->node[0] = c0;
-    expand_12(d);
-    d->node[0] = w0;
+INLINE void try_4(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w0 >> 16) & 15;
+    const lanes step = lookup_1(tile);
+    const lanes before = w1 & 15;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = w0 ^ ((tile ^ slack) << 16);
+    const lanes c1 = w1 ^ (before ^ tile);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = c1;
+    expand_4(d, child, 10);
 }
 
 // The blank goes from cell 9 to 5.
-__attribute__((always_inline)) static inline void enter_13(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = (w0 >> 20) & 15;
-    const uint32_t step = lookup(1, tile);
-    const uint32_t before = (w1 >> 4) & 15;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = w0 ^ ((tile ^ slack) << 20);
-    const uint32_t c1 = w1 ^ ((before ^ tile) << 4);
-    d->node[0] = c0;
-    d->node[1] = c1;
-    expand_13(d);
-    d->node[0] = w0;
-    d->node[1] = w1;
-}
-
-// The blank goes from cell 6 to 5.
-__attribute__((always_inline)) static inline void enter_14(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t tile = (w0 >> 20) & 15;
-    const uint32_t step = lookup(4, tile);
-    const uint32_t before = (w0 >> 24) & 15;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 20);
-    d->node[0] = c0;
-    expand_14(d);
-    d->node[0] = w0;
-}
-
-// The blank goes from cell 4 to 5.
-__attribute__((always_inline)) static inline void enter_15(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t tile = (w0 >> 20) & 15;
-    const uint32_t step = lookup(6, tile);
-    const uint32_t before = (w0 >> 16) & 15;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 ^ ((before ^ tile) << 16)) ^ ((tile ^ slack) << 20);
-    d->node[0] = c0;
-    expand_15(d);
-    d->node[0] = w0;
-}
-
-// The blank goes from cell 1 to 5.
-__attribute__((always_inline)) static inline void enter_16(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t tile = (w0 >> 20) & 15;
-    const uint32_t step = lookup(9, tile);
-    const uint32_t before = (w0 >> 4) & 15;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 ^ ((before ^ tile) << 4)) ^ ((tile ^ slack) << 20);
-    d->node[0] = c0;
-    expand_16(d);
-    d->node[0] = w0;
+INLINE void try_5(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w0 >> 20) & 15;
+    const lanes step = lookup_1(tile);
+    const lanes before = (w1 >> 4) & 15;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = w0 ^ ((tile ^ slack) << 20);
+    const lanes c1 = w1 ^ ((before ^ tile) << 4);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = c1;
+    expand_5(d, child, 13);
 }
 
 // The blank goes from cell 10 to 6.
-__attribute__((always_inline)) static inline void enter_17(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = (w0 >> 24) & 15;
-    const uint32_t step = lookup(1, tile);
-    const uint32_t before = (w1 >> 8) & 15;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = w0 ^ ((tile ^ slack) << 24);
-    const uint32_t c1 = w1 ^ ((before ^ tile) << 8);
-    d->node[0] = c0;
-    d->node[1] = c1;
-    expand_17(d);
-    d->node[0] = w0;
-    d->node[1] = w1;
-}
-
-// The blank goes from cell 7 to 6.
-__attribute__((always_inline)) static inline void enter_18(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t tile = (w0 >> 24) & 15;
-    const uint32_t step = lookup(5, tile);
-    const uint32_t before = w0 >> 28;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 ^ ((before ^ tile) << 28)) ^ ((tile ^ slack) << 24);
-    d->node[0] = c0;
-    expand_18(d);
-    d->node[0] = w0;
-}
-
-// The blank goes from cell 5 to 6.
-__attribute__((always_inline)) static inline void enter_19(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t tile = (w0 >> 24) & 15;
-    const uint32_t step = lookup(7, tile);
-    const uint32_t before = (w0 >> 20) & 15;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 24);
-    d->node[0] = c0;
-    expand_19(d);
-    d->node[0] = w0;
-}
-
-// The blank goes from cell 2 to 6.
-__attribute__((always_inline)) static inline void enter_20(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t tile = (w0 >> 24) & 15;
-    const uint32_t step = lookup(9, tile);
-    const uint32_t before = (w0 >> 8) & 15;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 24);
-    d->node[0] = c0;
-    expand_20(d);
-    d->node[0] = w0;
+INLINE void try_6(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w0 >> 24) & 15;
+    const lanes step = lookup_1(tile);
+    const lanes before = (w1 >> 8) & 15;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = w0 ^ ((tile ^ slack) << 24);
+    const lanes c1 = w1 ^ ((before ^ tile) << 8);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = c1;
+    expand_6(d, child, 17);
 }
 
 // The blank goes from cell 11 to 7.
-__attribute__((always_inline)) static inline void enter_21(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = w0 >> 28;
-    const uint32_t step = lookup(1, tile);
-    const uint32_t before = (w1 >> 12) & 15;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = w0 ^ ((tile ^ slack) << 28);
-    const uint32_t c1 = w1 ^ ((before ^ tile) << 12);
-    d->node[0] = c0;
-    d->node[1] = c1;
-    expand_21(d);
-    d->node[0] = w0;
-    d->node[1] = w1;
-}
-
-// The blank goes from cell 6 to 7.
-__attribute__((always_inline)) static inline void enter_22(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t tile = w0 >> 28;
-    const uint32_t step = lookup(8, tile);
-    const uint32_t before = (w0 >> 24) & 15;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 28);
-    d->node[0] = c0;
-    expand_22(d);
-    d->node[0] = w0;
-}
-
-// The blank goes from cell 3 to 7.
-__attribute__((always_inline)) static inline void enter_23(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t tile = w0 >> 28;
-    const uint32_t step = lookup(9, tile);
-    const uint32_t before = (w0 >> 12) & 15;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 ^ ((before ^ tile) << 12)) ^ ((tile ^ slack) << 28);
-    d->node[0] = c0;
-    expand_23(d);
-    d->node[0] = w0;
+INLINE void try_7(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = w0 >> 28;
+    const lanes step = lookup_1(tile);
+    const lanes before = (w1 >> 12) & 15;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = w0 ^ ((tile ^ slack) << 28);
+    const lanes c1 = w1 ^ ((before ^ tile) << 12);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = c1;
+    expand_7(d, child, 21);
 }
 
 // The blank goes from cell 12 to 8.
-__attribute__((always_inline)) static inline void enter_24(struct descent *d) {
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = w1 & 15;
-    const uint32_t step = lookup(2, tile);
-    const uint32_t before = (w1 >> 16) & 15;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c1 = (w1 ^ ((before ^ tile) << 16)) ^ (tile ^ slack);
-    d->node[1] = c1;
-    expand_24(d);
-    d->node[1] = w1;
-}
-
-// The blank goes from cell 9 to 8.
-__attribute__((always_inline)) static inline void enter_25(struct descent *d) {
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = w1 & 15;
-    const uint32_t step = lookup(3, tile);
-    const uint32_t before = (w1 >> 4) & 15;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c1 = (w1 ^ ((before ^ tile) << 4)) ^ (tile ^ slack);
-    d->node[1] = c1;
-    expand_25(d);
-    d->node[1] = w1;
-}
-
-// The blank goes from cell 4 to 8.
-__attribute__((always_inline)) static inline void enter_26(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = w1 & 15;
-    const uint32_t step = lookup(10, tile);
-    const uint32_t before = (w0 >> 16) & 15;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = w0 ^ ((before ^ tile) << 16);
-    const uint32_t c1 = w1 ^ (tile ^ slack);
-    d->node[0] = c0;
-    d->node[1] = c1;
-    expand_26(d);
-    d->node[0] = w0;
-    d->node[1] = w1;
+INLINE void try_8(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w1 = LOAD(1);
+    const lanes tile = w1 & 15;
+    const lanes step = lookup_2(tile);
+    const lanes before = (w1 >> 16) & 15;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c1 = (w1 ^ ((before ^ tile) << 16)) ^ (tile ^ slack);
+    uint32_t child[2];
+    child[0] = node[0];
+    child[1] = c1;
+    expand_8(d, child, 24);
 }
 
 // The blank goes from cell 13 to 9.
-__attribute__((always_inline)) static inline void enter_27(struct descent *d) {
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = (w1 >> 4) & 15;
-    const uint32_t step = lookup(2, tile);
-    const uint32_t before = (w1 >> 20) & 15;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c1 = (w1 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 4);
-    d->node[1] = c1;
-    expand_27(d);
-    d->node[1] = w1;
-}
-
-// The blank goes from cell 10 to 9.
-__attribute__((always_inline)) static inline void enter_28(struct descent *d) {
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = (w1 >> 4) & 15;
-    const uint32_t step = lookup(4, tile);
-    const uint32_t before = (w1 >> 8) & 15;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c1 = (w1 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 4);
-    d->node[1] = c1;
-    expand_28(d);
-    d->node[1] = w1;
-}
-
-// The blank goes from cell 8 to 9.
-__attribute__((always_inline)) static inline void enter_29(struct descent *d) {
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = (w1 >> 4) & 15;
-    const uint32_t step = lookup(6, tile);
-    const uint32_t before = w1 & 15;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c1 = (w1 ^ (before ^ tile)) ^ ((tile ^ slack) << 4);
-    d->node[1] = c1;
-    expand_29(d);
-    d->node[1] = w1;
-}
-
-// The blank goes from cell 5 to 9.
-__attribute__((always_inline)) static inline void enter_30(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = (w1 >> 4) & 15;
-    const uint32_t step = lookup(10, tile);
-    const uint32_t before = (w0 >> 20) & 15;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = w0 ^ ((before ^ tile) << 20);
-    const uint32_t c1 = w1 ^ ((tile ^ slack) << 4);
-    d->node[0] = c0;
-    d->node[1] = c1;
-    expand_30(d);
-    d->node[0] = w0;
-    d->node[1] = w1;
+INLINE void try_9(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w1 >> 4) & 15;
+    const lanes step = lookup_2(tile);
+    const lanes before = (w1 >> 20) & 15;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c1 = (w1 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 4);
+    uint32_t child[2];
+    child[0] = node[0];
+    child[1] = c1;
+    expand_9(d, child, 27);
 }
 
 // The blank goes from cell 14 to 10.
-__attribute__((always_inline)) static inline void enter_31(struct descent *d) {
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = (w1 >> 8) & 15;
-    const uint32_t step = lookup(2, tile);
-    const uint32_t before = (w1 >> 24) & 15;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c1 = (w1 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 8);
-    d->node[1] = c1;
-    expand_31(d);
-    d->node[1] = w1;
-}
-
-// The blank goes from cell 11 to 10.
-__attribute__((always_inline)) static inline void enter_32(struct descent *d) {
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = (w1 >> 8) & 15;
-    const uint32_t step = lookup(5, tile);
-    const uint32_t before = (w1 >> 12) & 15;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c1 = (w1 ^ ((before ^ tile) << 12)) ^ ((tile ^ slack) << 8);
-    d->node[1] = c1;
-    expand_32(d);
-    d->node[1] = w1;
-}
-
-// The blank goes from cell 9 to 10.
-__attribute__((always_inline)) static inline void enter_33(struct descent *d) {
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = (w1 >> 8) & 15;
-    const uint32_t step = lookup(7, tile);
-    const uint32_t before = (w1 >> 4) & 15;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c1 = (w1 ^ ((before ^ tile) << 4)) ^ ((tile ^ slack) << 8);
-    d->node[1] = c1;
-    expand_33(d);
-    d->node[1] = w1;
-}
-
-// The blank goes from cell 6 to 10.
-__attribute__((always_inline)) static inline void enter_34(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = (w1 >> 8) & 15;
-    const uint32_t step = lookup(10, tile);
-    const uint32_t before = (w0 >> 24) & 15;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = w0 ^ ((before ^ tile) << 24);
-    const uint32_t c1 = w1 ^ ((tile ^ slack) << 8);
-    d->node[0] = c0;
-    d->node[1] = c1;
-    expand_34(d);
-    d->node[0] = w0;
-    d->node[1] = w1;
+INLINE void try_10(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w1 >> 8) & 15;
+    const lanes step = lookup_2(tile);
+    const lanes before = (w1 >> 24) & 15;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c1 = (w1 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 8);
+    uint32_t child[2];
+    child[0] = node[0];
+    child[1] = c1;
+    expand_10(d, child, 31);
 }
 
 // The blank goes from cell 15 to 11.
-__attribute__((always_inline)) static inline void enter_35(struct descent *d) {
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = (w1 >> 12) & 15;
-    const uint32_t step = lookup(2, tile);
-    const uint32_t before = w1 >> 28;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c1 = (w1 ^ ((before ^ tile) << 28)) ^ ((tile ^ slack) << 12);
-    d->node[1] = c1;
-    expand_35(d);
-    d->node[1] = w1;
+INLINE void try_11(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w1 >> 12) & 15;
+    const lanes step = lookup_2(tile);
+    const lanes before = w1 >> 28;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c1 = (w1 ^ ((before ^ tile) << 28)) ^ ((tile ^ slack) << 12);
+    uint32_t child[2];
+    child[0] = node[0];
+    child[1] = c1;
+    expand_11(d, child, 35);
 }
 
-// The blank goes from cell 10 to 11.
-__attribute__((always_inline)) static inline void enter_36(struct descent *d) {
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = (w1 >> 12) & 15;
-    const uint32_t step = lookup(8, tile);
-    const uint32_t before = (w1 >> 8) & 15;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
+// The blank goes from cell 1 to 0.
+INLINE void try_12(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes tile = w0 & 15;
+    const lanes step = lookup_3(tile);
+    const lanes before = (w0 >> 4) & 15;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes w1 = LOAD(1);
+    const lanes c0 = (w0 ^ ((before ^ tile) << 4)) ^ (tile ^ slack);
+    const lanes off_goal = ((c0 ^ 0x76543210) & 0xfffffff0) | (w1 ^ 0xfedcba98);
+    if (!off_goal && (int32_t)slack >= 0) {
+        call->goals++;
+        call->budget = 0;
         return;
     }
-    const uint32_t c1 = (w1 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 12);
-    d->node[1] = c1;
-    expand_36(d);
-    d->node[1] = w1;
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = node[1];
+    expand_0(d, child, 1);
 }
 
-// The blank goes from cell 7 to 11.
-__attribute__((always_inline)) static inline void enter_37(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = (w1 >> 12) & 15;
-    const uint32_t step = lookup(10, tile);
-    const uint32_t before = w0 >> 28;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = w0 ^ ((before ^ tile) << 28);
-    const uint32_t c1 = w1 ^ ((tile ^ slack) << 12);
-    d->node[0] = c0;
-    d->node[1] = c1;
-    expand_37(d);
-    d->node[0] = w0;
-    d->node[1] = w1;
+// The blank goes from cell 2 to 1.
+INLINE void try_13(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes tile = (w0 >> 4) & 15;
+    const lanes step = lookup_4(tile);
+    const lanes before = (w0 >> 8) & 15;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 4);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = node[1];
+    expand_1(d, child, 3);
+}
+
+// The blank goes from cell 3 to 2.
+INLINE void try_14(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes tile = (w0 >> 8) & 15;
+    const lanes step = lookup_5(tile);
+    const lanes before = (w0 >> 12) & 15;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 ^ ((before ^ tile) << 12)) ^ ((tile ^ slack) << 8);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = node[1];
+    expand_2(d, child, 6);
+}
+
+// The blank goes from cell 5 to 4.
+INLINE void try_15(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes tile = (w0 >> 16) & 15;
+    const lanes step = lookup_3(tile);
+    const lanes before = (w0 >> 20) & 15;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 16);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = node[1];
+    expand_4(d, child, 11);
+}
+
+// The blank goes from cell 6 to 5.
+INLINE void try_16(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes tile = (w0 >> 20) & 15;
+    const lanes step = lookup_4(tile);
+    const lanes before = (w0 >> 24) & 15;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 20);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = node[1];
+    expand_5(d, child, 14);
+}
+
+// The blank goes from cell 7 to 6.
+INLINE void try_17(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes tile = (w0 >> 24) & 15;
+    const lanes step = lookup_5(tile);
+    const lanes before = w0 >> 28;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 ^ ((before ^ tile) << 28)) ^ ((tile ^ slack) << 24);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = node[1];
+    expand_6(d, child, 18);
+}
+
+// The blank goes from cell 9 to 8.
+INLINE void try_18(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w1 = LOAD(1);
+    const lanes tile = w1 & 15;
+    const lanes step = lookup_3(tile);
+    const lanes before = (w1 >> 4) & 15;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c1 = (w1 ^ ((before ^ tile) << 4)) ^ (tile ^ slack);
+    uint32_t child[2];
+    child[0] = node[0];
+    child[1] = c1;
+    expand_8(d, child, 25);
+}
+
+// The blank goes from cell 10 to 9.
+INLINE void try_19(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w1 >> 4) & 15;
+    const lanes step = lookup_4(tile);
+    const lanes before = (w1 >> 8) & 15;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c1 = (w1 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 4);
+    uint32_t child[2];
+    child[0] = node[0];
+    child[1] = c1;
+    expand_9(d, child, 28);
+}
+
+// The blank goes from cell 11 to 10.
+INLINE void try_20(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w1 >> 8) & 15;
+    const lanes step = lookup_5(tile);
+    const lanes before = (w1 >> 12) & 15;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c1 = (w1 ^ ((before ^ tile) << 12)) ^ ((tile ^ slack) << 8);
+    uint32_t child[2];
+    child[0] = node[0];
+    child[1] = c1;
+    expand_10(d, child, 32);
 }
 
 // The blank goes from cell 13 to 12.
-__attribute__((always_inline)) static inline void enter_38(struct descent *d) {
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = (w1 >> 16) & 15;
-    const uint32_t step = lookup(3, tile);
-    const uint32_t before = (w1 >> 20) & 15;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c1 = (w1 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 16);
-    d->node[1] = c1;
-    expand_38(d);
-    d->node[1] = w1;
-}
-
-// The blank goes from cell 8 to 12.
-__attribute__((always_inline)) static inline void enter_39(struct descent *d) {
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = (w1 >> 16) & 15;
-    const uint32_t step = lookup(11, tile);
-    const uint32_t before = w1 & 15;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c1 = (w1 ^ (before ^ tile)) ^ ((tile ^ slack) << 16);
-    d->node[1] = c1;
-    expand_39(d);
-    d->node[1] = w1;
+INLINE void try_21(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w1 >> 16) & 15;
+    const lanes step = lookup_3(tile);
+    const lanes before = (w1 >> 20) & 15;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c1 = (w1 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 16);
+    uint32_t child[2];
+    child[0] = node[0];
+    child[1] = c1;
+    expand_12(d, child, 38);
 }
 
 // The blank goes from cell 14 to 13.
-__attribute__((always_inline)) static inline void enter_40(struct descent *d) {
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = (w1 >> 20) & 15;
-    const uint32_t step = lookup(4, tile);
-    const uint32_t before = (w1 >> 24) & 15;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c1 = (w1 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 20);
-    d->node[1] = c1;
-    expand_40(d);
-    d->node[1] = w1;
-}
-
-// The blank goes from cell 12 to 13.
-__attribute__((always_inline)) static inline void enter_41(struct descent *d) {
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = (w1 >> 20) & 15;
-    const uint32_t step = lookup(6, tile);
-    const uint32_t before = (w1 >> 16) & 15;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c1 = (w1 ^ ((before ^ tile) << 16)) ^ ((tile ^ slack) << 20);
-    d->node[1] = c1;
-    expand_41(d);
-    d->node[1] = w1;
-}
-
-// The blank goes from cell 9 to 13.
-__attribute__((always_inline)) static inline void enter_42(struct descent *d) {
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = (w1 >> 20) & 15;
-    const uint32_t step = lookup(11, tile);
-    const uint32_t before = (w1 >> 4) & 15;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c1 = (w1 ^ ((before ^ tile) << 4)) ^ ((tile ^ slack) << 20);
-    d->node[1] = c1;
-    expand_42(d);
-    d->node[1] = w1;
+INLINE void try_22(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w1 >> 20) & 15;
+    const lanes step = lookup_4(tile);
+    const lanes before = (w1 >> 24) & 15;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c1 = (w1 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 20);
+    uint32_t child[2];
+    child[0] = node[0];
+    child[1] = c1;
+    expand_13(d, child, 40);
 }
 
 // The blank goes from cell 15 to 14.
-__attribute__((always_inline)) static inline void enter_43(struct descent *d) {
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = (w1 >> 24) & 15;
-    const uint32_t step = lookup(5, tile);
-    const uint32_t before = w1 >> 28;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c1 = (w1 ^ ((before ^ tile) << 28)) ^ ((tile ^ slack) << 24);
-    d->node[1] = c1;
-    expand_43(d);
-    d->node[1] = w1;
+INLINE void try_23(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w1 >> 24) & 15;
+    const lanes step = lookup_5(tile);
+    const lanes before = w1 >> 28;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c1 = (w1 ^ ((before ^ tile) << 28)) ^ ((tile ^ slack) << 24);
+    uint32_t child[2];
+    child[0] = node[0];
+    child[1] = c1;
+    expand_14(d, child, 43);
+}
+
+// The blank goes from cell 0 to 1.
+INLINE void try_24(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes tile = (w0 >> 4) & 15;
+    const lanes step = lookup_6(tile);
+    const lanes before = w0 & 15;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 ^ (before ^ tile)) ^ ((tile ^ slack) << 4);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = node[1];
+    expand_1(d, child, 4);
+}
+
+// The blank goes from cell 1 to 2.
+INLINE void try_25(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes tile = (w0 >> 8) & 15;
+    const lanes step = lookup_7(tile);
+    const lanes before = (w0 >> 4) & 15;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 ^ ((before ^ tile) << 4)) ^ ((tile ^ slack) << 8);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = node[1];
+    expand_2(d, child, 7);
+}
+
+// The blank goes from cell 2 to 3.
+INLINE void try_26(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes tile = (w0 >> 12) & 15;
+    const lanes step = lookup_8(tile);
+    const lanes before = (w0 >> 8) & 15;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 12);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = node[1];
+    expand_3(d, child, 9);
+}
+
+// The blank goes from cell 4 to 5.
+INLINE void try_27(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes tile = (w0 >> 20) & 15;
+    const lanes step = lookup_6(tile);
+    const lanes before = (w0 >> 16) & 15;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 ^ ((before ^ tile) << 16)) ^ ((tile ^ slack) << 20);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = node[1];
+    expand_5(d, child, 15);
+}
+
+// The blank goes from cell 5 to 6.
+INLINE void try_28(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes tile = (w0 >> 24) & 15;
+    const lanes step = lookup_7(tile);
+    const lanes before = (w0 >> 20) & 15;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 24);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = node[1];
+    expand_6(d, child, 19);
+}
+
+// The blank goes from cell 6 to 7.
+INLINE void try_29(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes tile = w0 >> 28;
+    const lanes step = lookup_8(tile);
+    const lanes before = (w0 >> 24) & 15;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 28);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = node[1];
+    expand_7(d, child, 22);
+}
+
+// The blank goes from cell 8 to 9.
+INLINE void try_30(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w1 >> 4) & 15;
+    const lanes step = lookup_6(tile);
+    const lanes before = w1 & 15;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c1 = (w1 ^ (before ^ tile)) ^ ((tile ^ slack) << 4);
+    uint32_t child[2];
+    child[0] = node[0];
+    child[1] = c1;
+    expand_9(d, child, 29);
+}
+
+// The blank goes from cell 9 to 10.
+INLINE void try_31(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w1 >> 8) & 15;
+    const lanes step = lookup_7(tile);
+    const lanes before = (w1 >> 4) & 15;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c1 = (w1 ^ ((before ^ tile) << 4)) ^ ((tile ^ slack) << 8);
+    uint32_t child[2];
+    child[0] = node[0];
+    child[1] = c1;
+    expand_10(d, child, 33);
+}
+
+// The blank goes from cell 10 to 11.
+INLINE void try_32(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w1 >> 12) & 15;
+    const lanes step = lookup_8(tile);
+    const lanes before = (w1 >> 8) & 15;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c1 = (w1 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 12);
+    uint32_t child[2];
+    child[0] = node[0];
+    child[1] = c1;
+    expand_11(d, child, 36);
+}
+
+// The blank goes from cell 12 to 13.
+INLINE void try_33(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w1 >> 20) & 15;
+    const lanes step = lookup_6(tile);
+    const lanes before = (w1 >> 16) & 15;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c1 = (w1 ^ ((before ^ tile) << 16)) ^ ((tile ^ slack) << 20);
+    uint32_t child[2];
+    child[0] = node[0];
+    child[1] = c1;
+    expand_13(d, child, 41);
 }
 
 // The blank goes from cell 13 to 14.
-__attribute__((always_inline)) static inline void enter_44(struct descent *d) {
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = (w1 >> 24) & 15;
-    const uint32_t step = lookup(7, tile);
-    const uint32_t before = (w1 >> 20) & 15;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c1 = (w1 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 24);
-    d->node[1] = c1;
-    expand_44(d);
-    d->node[1] = w1;
-}
-
-// The blank goes from cell 10 to 14.
-__attribute__((always_inline)) static inline void enter_45(struct descent *d) {
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = (w1 >> 24) & 15;
-    const uint32_t step = lookup(11, tile);
-    const uint32_t before = (w1 >> 8) & 15;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c1 = (w1 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 24);
-    d->node[1] = c1;
-    expand_45(d);
-    d->node[1] = w1;
+INLINE void try_34(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w1 >> 24) & 15;
+    const lanes step = lookup_7(tile);
+    const lanes before = (w1 >> 20) & 15;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c1 = (w1 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 24);
+    uint32_t child[2];
+    child[0] = node[0];
+    child[1] = c1;
+    expand_14(d, child, 44);
 }
 
 // The blank goes from cell 14 to 15.
-__attribute__((always_inline)) static inline void enter_46(struct descent *d) {
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = w1 >> 28;
-    const uint32_t step = lookup(8, tile);
-    const uint32_t before = (w1 >> 24) & 15;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c1 = (w1 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 28);
-    d->node[1] = c1;
-    expand_46(d);
-    d->node[1] = w1;
+INLINE void try_35(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w1 = LOAD(1);
+    const lanes tile = w1 >> 28;
+    const lanes step = lookup_8(tile);
+    const lanes before = (w1 >> 24) & 15;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c1 = (w1 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 28);
+    uint32_t child[2];
+    child[0] = node[0];
+    child[1] = c1;
+    expand_15(d, child, 46);
+}
+
+// The blank goes from cell 0 to 4.
+INLINE void try_36(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes tile = (w0 >> 16) & 15;
+    const lanes step = lookup_9(tile);
+    const lanes before = w0 & 15;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 ^ (before ^ tile)) ^ ((tile ^ slack) << 16);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = node[1];
+    expand_4(d, child, 12);
+}
+
+// The blank goes from cell 1 to 5.
+INLINE void try_37(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes tile = (w0 >> 20) & 15;
+    const lanes step = lookup_9(tile);
+    const lanes before = (w0 >> 4) & 15;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 ^ ((before ^ tile) << 4)) ^ ((tile ^ slack) << 20);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = node[1];
+    expand_5(d, child, 16);
+}
+
+// The blank goes from cell 2 to 6.
+INLINE void try_38(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes tile = (w0 >> 24) & 15;
+    const lanes step = lookup_9(tile);
+    const lanes before = (w0 >> 8) & 15;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 24);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = node[1];
+    expand_6(d, child, 20);
+}
+
+// The blank goes from cell 3 to 7.
+INLINE void try_39(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes tile = w0 >> 28;
+    const lanes step = lookup_9(tile);
+    const lanes before = (w0 >> 12) & 15;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 ^ ((before ^ tile) << 12)) ^ ((tile ^ slack) << 28);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = node[1];
+    expand_7(d, child, 23);
+}
+
+// The blank goes from cell 4 to 8.
+INLINE void try_40(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = w1 & 15;
+    const lanes step = lookup_10(tile);
+    const lanes before = (w0 >> 16) & 15;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = w0 ^ ((before ^ tile) << 16);
+    const lanes c1 = w1 ^ (tile ^ slack);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = c1;
+    expand_8(d, child, 26);
+}
+
+// The blank goes from cell 5 to 9.
+INLINE void try_41(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w1 >> 4) & 15;
+    const lanes step = lookup_10(tile);
+    const lanes before = (w0 >> 20) & 15;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = w0 ^ ((before ^ tile) << 20);
+    const lanes c1 = w1 ^ ((tile ^ slack) << 4);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = c1;
+    expand_9(d, child, 30);
+}
+
+// The blank goes from cell 6 to 10.
+INLINE void try_42(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w1 >> 8) & 15;
+    const lanes step = lookup_10(tile);
+    const lanes before = (w0 >> 24) & 15;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = w0 ^ ((before ^ tile) << 24);
+    const lanes c1 = w1 ^ ((tile ^ slack) << 8);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = c1;
+    expand_10(d, child, 34);
+}
+
+// The blank goes from cell 7 to 11.
+INLINE void try_43(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w1 >> 12) & 15;
+    const lanes step = lookup_10(tile);
+    const lanes before = w0 >> 28;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = w0 ^ ((before ^ tile) << 28);
+    const lanes c1 = w1 ^ ((tile ^ slack) << 12);
+    uint32_t child[2];
+    child[0] = c0;
+    child[1] = c1;
+    expand_11(d, child, 37);
+}
+
+// The blank goes from cell 8 to 12.
+INLINE void try_44(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w1 >> 16) & 15;
+    const lanes step = lookup_11(tile);
+    const lanes before = w1 & 15;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c1 = (w1 ^ (before ^ tile)) ^ ((tile ^ slack) << 16);
+    uint32_t child[2];
+    child[0] = node[0];
+    child[1] = c1;
+    expand_12(d, child, 39);
+}
+
+// The blank goes from cell 9 to 13.
+INLINE void try_45(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w1 >> 20) & 15;
+    const lanes step = lookup_11(tile);
+    const lanes before = (w1 >> 4) & 15;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c1 = (w1 ^ ((before ^ tile) << 4)) ^ ((tile ^ slack) << 20);
+    uint32_t child[2];
+    child[0] = node[0];
+    child[1] = c1;
+    expand_13(d, child, 42);
+}
+
+// The blank goes from cell 10 to 14.
+INLINE void try_46(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w1 = LOAD(1);
+    const lanes tile = (w1 >> 24) & 15;
+    const lanes step = lookup_11(tile);
+    const lanes before = (w1 >> 8) & 15;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c1 = (w1 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 24);
+    uint32_t child[2];
+    child[0] = node[0];
+    child[1] = c1;
+    expand_14(d, child, 45);
 }
 
 // The blank goes from cell 11 to 15.
-__attribute__((always_inline)) static inline void enter_47(struct descent *d) {
-    const uint32_t w1 = d->node[1];
-    const uint32_t tile = w1 >> 28;
-    const uint32_t step = lookup(11, tile);
-    const uint32_t before = (w1 >> 12) & 15;
-    const uint32_t slack = before - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c1 = (w1 ^ ((before ^ tile) << 12)) ^ ((tile ^ slack) << 28);
-    d->node[1] = c1;
-    expand_47(d);
-    d->node[1] = w1;
+INLINE void try_47(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w1 = LOAD(1);
+    const lanes tile = w1 >> 28;
+    const lanes step = lookup_11(tile);
+    const lanes before = (w1 >> 12) & 15;
+    const lanes slack = before - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c1 = (w1 ^ ((before ^ tile) << 12)) ^ ((tile ^ slack) << 28);
+    uint32_t child[2];
+    child[0] = node[0];
+    child[1] = c1;
+    expand_15(d, child, 47);
 }
 
-static void expand_0(struct descent *d) {
+static void expand_0(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 0);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 1;
-    enter_4(d);
+    if (phase != 1) try_24(d, node);
+    if (phase != 0) try_36(d, node);
 }
 
-static void expand_1(struct descent *d) {
+static void expand_1(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 1);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 1;
-    enter_12(d);
+    if (phase != 4) try_12(d, node);
+    if (phase != 3) try_25(d, node);
+    if (phase != 2) try_37(d, node);
 }
 
-static void expand_2(struct descent *d) {
+static void expand_2(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 2);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 2;
-    enter_1(d);
-    enter_7(d);
+    if (phase != 7) try_13(d, node);
+    if (phase != 6) try_26(d, node);
+    if (phase != 5) try_38(d, node);
 }
 
-static void expand_3(struct descent *d) {
+static void expand_3(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 3);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 2;
-    enter_1(d);
-    enter_16(d);
+    if (phase != 9) try_14(d, node);
+    if (phase != 8) try_39(d, node);
 }
 
-static void expand_4(struct descent *d) {
+static void expand_4(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 4);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 2;
-    enter_7(d);
-    enter_16(d);
+    if (phase != 12) try_0(d, node);
+    if (phase != 11) try_27(d, node);
+    if (phase != 10) try_40(d, node);
 }
 
-static void expand_5(struct descent *d) {
+static void expand_5(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 5);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 2;
-    enter_3(d);
-    enter_9(d);
+    if (phase != 16) try_1(d, node);
+    if (phase != 15) try_15(d, node);
+    if (phase != 14) try_28(d, node);
+    if (phase != 13) try_41(d, node);
 }
 
-static void expand_6(struct descent *d) {
+static void expand_6(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 6);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 2;
-    enter_3(d);
-    enter_20(d);
+    if (phase != 20) try_2(d, node);
+    if (phase != 19) try_16(d, node);
+    if (phase != 18) try_29(d, node);
+    if (phase != 17) try_42(d, node);
 }
 
-static void expand_7(struct descent *d) {
+static void expand_7(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 7);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 2;
-    enter_9(d);
-    enter_20(d);
+    if (phase != 23) try_3(d, node);
+    if (phase != 22) try_17(d, node);
+    if (phase != 21) try_43(d, node);
 }
 
-static void expand_8(struct descent *d) {
+static void expand_8(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 8);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 1;
-    enter_6(d);
+    if (phase != 26) try_4(d, node);
+    if (phase != 25) try_30(d, node);
+    if (phase != 24) try_44(d, node);
 }
 
-static void expand_9(struct descent *d) {
+static void expand_9(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 9);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 1;
-    enter_23(d);
+    if (phase != 30) try_5(d, node);
+    if (phase != 29) try_18(d, node);
+    if (phase != 28) try_31(d, node);
+    if (phase != 27) try_45(d, node);
 }
 
-static void expand_10(struct descent *d) {
+static void expand_10(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 10);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 2;
-    enter_0(d);
-    enter_15(d);
+    if (phase != 34) try_6(d, node);
+    if (phase != 33) try_19(d, node);
+    if (phase != 32) try_32(d, node);
+    if (phase != 31) try_46(d, node);
 }
 
-static void expand_11(struct descent *d) {
+static void expand_11(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 11);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 2;
-    enter_0(d);
-    enter_26(d);
+    if (phase != 37) try_7(d, node);
+    if (phase != 36) try_20(d, node);
+    if (phase != 35) try_47(d, node);
 }
 
-static void expand_12(struct descent *d) {
+static void expand_12(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 12);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 2;
-    enter_15(d);
-    enter_26(d);
+    if (phase != 39) try_8(d, node);
+    if (phase != 38) try_33(d, node);
 }
 
-static void expand_13(struct descent *d) {
+static void expand_13(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 13);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 3;
-    enter_2(d);
-    enter_11(d);
-    enter_19(d);
+    if (phase != 42) try_9(d, node);
+    if (phase != 41) try_21(d, node);
+    if (phase != 40) try_34(d, node);
 }
 
-static void expand_14(struct descent *d) {
+static void expand_14(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 14);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 3;
-    enter_2(d);
-    enter_11(d);
-    enter_30(d);
+    if (phase != 45) try_10(d, node);
+    if (phase != 44) try_22(d, node);
+    if (phase != 43) try_35(d, node);
 }
 
-static void expand_15(struct descent *d) {
+static void expand_15(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 15);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 3;
-    enter_2(d);
-    enter_19(d);
-    enter_30(d);
+    if (phase != 47) try_11(d, node);
+    if (phase != 46) try_23(d, node);
 }
 
-static void expand_16(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 16);
-        return;
-    }
-    d->call.generated += 3;
-    enter_11(d);
-    enter_19(d);
-    enter_30(d);
-}
-
-static void expand_17(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 17);
-        return;
-    }
-    d->call.generated += 3;
-    enter_5(d);
-    enter_14(d);
-    enter_22(d);
-}
-
-static void expand_18(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 18);
-        return;
-    }
-    d->call.generated += 3;
-    enter_5(d);
-    enter_14(d);
-    enter_34(d);
-}
-
-static void expand_19(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 19);
-        return;
-    }
-    d->call.generated += 3;
-    enter_5(d);
-    enter_22(d);
-    enter_34(d);
-}
-
-static void expand_20(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 20);
-        return;
-    }
-    d->call.generated += 3;
-    enter_14(d);
-    enter_22(d);
-    enter_34(d);
-}
-
-static void expand_21(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 21);
-        return;
-    }
-    d->call.generated += 2;
-    enter_8(d);
-    enter_18(d);
-}
-
-static void expand_22(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 22);
-        return;
-    }
-    d->call.generated += 2;
-    enter_8(d);
-    enter_37(d);
-}
-
-static void expand_23(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 23);
-        return;
-    }
-    d->call.generated += 2;
-    enter_18(d);
-    enter_37(d);
-}
-
-static void expand_24(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 24);
-        return;
-    }
-    d->call.generated += 2;
-    enter_10(d);
-    enter_29(d);
-}
-
-static void expand_25(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 25);
-        return;
-    }
-    d->call.generated += 2;
-    enter_10(d);
-    enter_39(d);
-}
-
-static void expand_26(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 26);
-        return;
-    }
-    d->call.generated += 2;
-    enter_29(d);
-    enter_39(d);
-}
-
-static void expand_27(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 27);
-        return;
-    }
-    d->call.generated += 3;
-    enter_13(d);
-    enter_25(d);
-    enter_33(d);
-}
-
-static void expand_28(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 28);
-        return;
-    }
-    d->call.generated += 3;
-    enter_13(d);
-    enter_25(d);
-    enter_42(d);
-}
-
-static void expand_29(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 29);
-        return;
-    }
-    d->call.generated += 3;
-    enter_13(d);
-    enter_33(d);
-    enter_42(d);
-}
-
-static void expand_30(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 30);
-        return;
-    }
-    d->call.generated += 3;
-    enter_25(d);
-    enter_33(d);
-    enter_42(d);
-}
-
-static void expand_31(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 31);
-        return;
-    }
-    d->call.generated += 3;
-    enter_17(d);
-    enter_28(d);
-    enter_36(d);
-}
-
-static void expand_32(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 32);
-        return;
-    }
-    d->call.generated += 3;
-    enter_17(d);
-    enter_28(d);
-    enter_45(d);
-}
-
-static void expand_33(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 33);
-        return;
-    }
-    d->call.generated += 3;
-    enter_17(d);
-    enter_36(d);
-    enter_45(d);
-}
-
-static void expand_34(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 34);
-        return;
-    }
-    d->call.generated += 3;
-    enter_28(d);
-    enter_36(d);
-    enter_45(d);
-}
-
-static void expand_35(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 35);
-        return;
-    }
-    d->call.generated += 2;
-    enter_21(d);
-    enter_32(d);
-}
-
-static void expand_36(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 36);
-        return;
-    }
-    d->call.generated += 2;
-    enter_21(d);
-    enter_47(d);
-}
-
-static void expand_37(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 37);
-        return;
-    }
-    d->call.generated += 2;
-    enter_32(d);
-    enter_47(d);
-}
-
-static void expand_38(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 38);
-        return;
-    }
-    d->call.generated += 1;
-    enter_24(d);
-}
-
-static void expand_39(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 39);
-        return;
-    }
-    d->call.generated += 1;
-    enter_41(d);
-}
-
-static void expand_40(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 40);
-        return;
-    }
-    d->call.generated += 2;
-    enter_27(d);
-    enter_38(d);
-}
-
-static void expand_41(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 41);
-        return;
-    }
-    d->call.generated += 2;
-    enter_27(d);
-    enter_44(d);
-}
-
-static void expand_42(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 42);
-        return;
-    }
-    d->call.generated += 2;
-    enter_38(d);
-    enter_44(d);
-}
-
-static void expand_43(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 43);
-        return;
-    }
-    d->call.generated += 2;
-    enter_31(d);
-    enter_40(d);
-}
-
-static void expand_44(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 44);
-        return;
-    }
-    d->call.generated += 2;
-    enter_31(d);
-    enter_46(d);
-}
-
-static void expand_45(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 45);
-        return;
-    }
-    d->call.generated += 2;
-    enter_40(d);
-    enter_46(d);
-}
-
-static void expand_46(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 46);
-        return;
-    }
-    d->call.generated += 1;
-    enter_35(d);
-}
-
-static void expand_47(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 47);
-        return;
-    }
-    d->call.generated += 1;
-    enter_43(d);
-}
-
-static void (*const expand[PHASES])(struct descent *) = {
-    expand_0, expand_1, expand_2, expand_3, expand_4, expand_5, expand_6, expand_7,
-    expand_8, expand_9, expand_10, expand_11, expand_12, expand_13, expand_14, expand_15,
-    expand_16, expand_17, expand_18, expand_19, expand_20, expand_21, expand_22, expand_23,
-    expand_24, expand_25, expand_26, expand_27, expand_28, expand_29, expand_30, expand_31,
-    expand_32, expand_33, expand_34, expand_35, expand_36, expand_37, expand_38, expand_39,
-    expand_40, expand_41, expand_42, expand_43, expand_44, expand_45, expand_46, expand_47,
+static void (*const expand[PHASES])(struct descent *, const uint32_t *, uint32_t) = {
+    expand_0, expand_0, expand_1, expand_1, expand_1, expand_2, expand_2, expand_2,
+    expand_3, expand_3, expand_4, expand_4, expand_4, expand_5, expand_5, expand_5,
+    expand_5, expand_6, expand_6, expand_6, expand_6, expand_7, expand_7, expand_7,
+    expand_8, expand_8, expand_8, expand_9, expand_9, expand_9, expand_9, expand_10,
+    expand_10, expand_10, expand_10, expand_11, expand_11, expand_11, expand_12, expand_12,
+    expand_13, expand_13, expand_13, expand_14, expand_14, expand_14, expand_15, expand_15,
 };
 
-ENTRY void bpida_75d76382323ca07a_sequential(struct call *call, const uint32_t *record, uint32_t *out) {
-    struct descent d = {.call = *call, .out = out};
-    memcpy(d.node, record + 1, sizeof d.node);
-    expand[record[0]](&d);
+ENTRY void bpida_9280c35c87820c09_sequential(struct call *call, const uint32_t *record, uint32_t *out) {
+    struct descent d = {*call, out};
+    expand[record[0]](&d, record + 1, record[0]);
     *call = d.call;
 }

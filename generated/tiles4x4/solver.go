@@ -15,13 +15,14 @@ import (
 	"sync"
 )
 
-// State lists the tile in each cell, row by row. 0 is the blank.
+// State lists the piece in each cell, row by row.
+// 0 is the blank, and a slide is named for the way the blank goes.
 type State [16]uint8
 
 type (
 	// Options adjust a search. The zero value uses all cores and the goal of [Goal].
 	Options = search.Options
-	// Result is what a search found. A move names the way the blank goes.
+	// Result is what a search found.
 	Result = search.Result
 	// Progress is what Options.Progress is told.
 	Progress = search.Progress

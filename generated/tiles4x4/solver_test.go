@@ -20,7 +20,7 @@ func TestKernelsAgreeWithTheModel(t *testing.T) {
 }
 
 func ExampleSolve() {
-	start := State{1, 5, 0, 2, 4, 9, 7, 3, 8, 14, 6, 15, 12, 11, 13, 10}
+	start := State{2, 6, 10, 5, 1, 4, 11, 3, 8, 9, 14, 7, 12, 0, 13, 15}
 	result, err := Solve(context.Background(), start, Options{})
 	if err != nil {
 		fmt.Println(err)
@@ -31,7 +31,7 @@ func ExampleSolve() {
 }
 
 func ExampleSolutions() {
-	start := State{1, 5, 0, 2, 4, 9, 7, 3, 8, 14, 6, 15, 12, 11, 13, 10}
+	start := State{2, 6, 10, 5, 1, 4, 11, 3, 8, 9, 14, 7, 12, 0, 13, 15}
 	for moves, err := range Solutions(context.Background(), start, Options{}) {
 		if err != nil {
 			fmt.Println(err)
@@ -40,5 +40,5 @@ func ExampleSolutions() {
 		fmt.Println(moves)
 	}
 	// Unordered output:
-	// [R D L D D L U R D R U L D L U U U L]
+	// [R U U U R D D L U U L L D R R U L L]
 }

@@ -4,1703 +4,1718 @@
 // The including file defines the lanes and what can be done with them.
 //
 // Nodes are sorted by phase, so every lane of a vector makes the same legal move
-// and each shift and mask is a constant. A vector of children costs one table
-// lookup, one comparison and 5 compressed stores.
+// and each shift and mask is a constant. A vector of children costs 5 compressed
+// stores.
 
 #define ALL_LANES ((1u << LANES) - 1)
+#define LOAD(word) load(in + (word) * STRIDE)
 
-// Counts the goals among the kept lanes, and returns the others.
-INLINE unsigned without_goals(struct call *call, unsigned kept, lanes difference) {
-    unsigned goals = kept & zero(difference);
-    if (__builtin_expect(goals != 0, 0)) call->goals += count_lanes(goals);
+// Lanes past the last node hold leftovers, and are masked off.
+INLINE unsigned first_lanes(uint32_t count) { return count < LANES ? (1u << count) - 1 : ALL_LANES; }
+
+// Lowers the least excess. After the first few vectors hardly any lane beats it.
+INLINE void note_excess(struct call *call, lanes slack, unsigned cut) {
+    unsigned closer = cut & not_negative(slack + (uint32_t)(call->excess - 1));
+    if (__builtin_expect(closer != 0, 0)) {
+        int32_t each[LANES];
+        memcpy(each, &slack, sizeof each);
+        for (int lane = 0; lane < LANES; lane++)
+            if ((closer >> lane & 1) && -each[lane] < call->excess) call->excess = -each[lane];
+    }
+}
+
+// Counts the goals, and returns the other kept lanes.
+INLINE unsigned without_goals(struct call *call, unsigned kept, unsigned goals) {
+    if (__builtin_expect((goals &= kept) != 0, 0)) call->goals += count_lanes(goals);
     return kept ^ goals;
 }
 
-// Defines the loop that puts nodes through a move and returns the children's end.
-// Lanes past the last node hold leftovers, and are masked off.
-#define MOVE(name, vector) \
-    TARGET static uint32_t *name(struct call *call, const uint32_t *in, uint32_t count, uint32_t *out) { \
-        for (; count > LANES; count -= LANES, in += LANES) out += vector(call, in, out, ALL_LANES); \
-        return out + vector(call, in, out, (1u << count) - 1); \
+// Defines the loop that puts nodes through move n, and returns the children's end.
+#define MOVE(n) \
+    TARGET static uint32_t *move_##n(struct call *call, const uint32_t *in, uint32_t count, uint32_t *out) { \
+        for (; count > LANES; count -= LANES, in += LANES) out += vector_##n(call, in, out, ALL_LANES); \
+        return out + vector_##n(call, in, out, (1u << count) - 1); \
     }
 
 // The blank goes from cell 5 to 0.
-INLINE unsigned vector_0(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes w2 = load(in + 2 * STRIDE);
-    lanes w3 = load(in + 3 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = w0 & 31;
-    lanes step = lookup(0, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c0 = (w0 | (tile << 25)) ^ tile;
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
-    kept = without_goals(call, kept, (((((c0 ^ 0xa418820) & 0x3fffffe0) | ((w1 ^ 0x16a4a0e6) & 0x3fffffff)) | ((w2 ^ 0x2307b9ac) & 0x3fffffff)) | ((w3 ^ 0x2f6ad272) & 0x3fffffff)) | ((c4 ^ 24) & 31));
+INLINE unsigned vector_0(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w0 = LOAD(0);
+    const lanes w4 = LOAD(4);
+    const lanes tile = w0 & 31;
+    const lanes step = lookup_0(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes w1 = LOAD(1);
+    const lanes w2 = LOAD(2);
+    const lanes w3 = LOAD(3);
+    const lanes c0 = (w0 | (tile << 25)) ^ tile;
+    const lanes c4 = w4 - (step << 5);
+    const lanes off_goal = (((((c0 ^ 0xa418820) & 0x3fffffe0) | (w1 ^ 0x16a4a0e6)) | (w2 ^ 0x2307b9ac)) | (w3 ^ 0x2f6ad272)) | ((c4 ^ 24) & 31);
+    kept &= not_negative(slack);
+    kept = without_goals(call, kept, zero(off_goal));
     store_kept(out + 0 * STRIDE, kept, c0);
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_0, vector_0)
+MOVE(0)
 
 // The blank goes from cell 6 to 1.
-INLINE unsigned vector_1(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w0 >> 5) & 31;
-    lanes step = lookup(0, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c0 = w0 ^ (tile << 5);
-    lanes c1 = w1 | tile;
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_1(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w0 = LOAD(0);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w0 >> 5) & 31;
+    const lanes step = lookup_0(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes w1 = LOAD(1);
+    const lanes c0 = w0 ^ (tile << 5);
+    const lanes c1 = w1 | tile;
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_1, vector_1)
+MOVE(1)
 
 // The blank goes from cell 7 to 2.
-INLINE unsigned vector_2(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w0 >> 10) & 31;
-    lanes step = lookup(0, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c0 = w0 ^ (tile << 10);
-    lanes c1 = w1 | (tile << 5);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_2(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w0 = LOAD(0);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w0 >> 10) & 31;
+    const lanes step = lookup_0(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes w1 = LOAD(1);
+    const lanes c0 = w0 ^ (tile << 10);
+    const lanes c1 = w1 | (tile << 5);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_2, vector_2)
+MOVE(2)
 
 // The blank goes from cell 8 to 3.
-INLINE unsigned vector_3(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w0 >> 15) & 31;
-    lanes step = lookup(0, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c0 = w0 ^ (tile << 15);
-    lanes c1 = w1 | (tile << 10);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_3(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w0 = LOAD(0);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w0 >> 15) & 31;
+    const lanes step = lookup_0(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes w1 = LOAD(1);
+    const lanes c0 = w0 ^ (tile << 15);
+    const lanes c1 = w1 | (tile << 10);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_3, vector_3)
+MOVE(3)
 
 // The blank goes from cell 9 to 4.
-INLINE unsigned vector_4(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w0 >> 20) & 31;
-    lanes step = lookup(0, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c0 = w0 ^ (tile << 20);
-    lanes c1 = w1 | (tile << 15);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_4(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w0 = LOAD(0);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w0 >> 20) & 31;
+    const lanes step = lookup_0(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes w1 = LOAD(1);
+    const lanes c0 = w0 ^ (tile << 20);
+    const lanes c1 = w1 | (tile << 15);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_4, vector_4)
+MOVE(4)
 
 // The blank goes from cell 10 to 5.
-INLINE unsigned vector_5(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w0 >> 25) & 31;
-    lanes step = lookup(1, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c0 = w0 ^ (tile << 25);
-    lanes c1 = w1 | (tile << 20);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_5(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w0 = LOAD(0);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w0 >> 25) & 31;
+    const lanes step = lookup_1(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes w1 = LOAD(1);
+    const lanes c0 = w0 ^ (tile << 25);
+    const lanes c1 = w1 | (tile << 20);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_5, vector_5)
+MOVE(5)
 
 // The blank goes from cell 11 to 6.
-INLINE unsigned vector_6(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = w1 & 31;
-    lanes step = lookup(1, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c1 = (w1 | (tile << 25)) ^ tile;
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_6(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w1 = LOAD(1);
+    const lanes w4 = LOAD(4);
+    const lanes tile = w1 & 31;
+    const lanes step = lookup_1(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes c1 = (w1 | (tile << 25)) ^ tile;
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_6, vector_6)
+MOVE(6)
 
 // The blank goes from cell 12 to 7.
-INLINE unsigned vector_7(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes w2 = load(in + 2 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w1 >> 5) & 31;
-    lanes step = lookup(1, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c1 = w1 ^ (tile << 5);
-    lanes c2 = w2 | tile;
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_7(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w1 = LOAD(1);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w1 >> 5) & 31;
+    const lanes step = lookup_1(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes w2 = LOAD(2);
+    const lanes c1 = w1 ^ (tile << 5);
+    const lanes c2 = w2 | tile;
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, c2);
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_7, vector_7)
+MOVE(7)
 
 // The blank goes from cell 13 to 8.
-INLINE unsigned vector_8(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes w2 = load(in + 2 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w1 >> 10) & 31;
-    lanes step = lookup(1, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c1 = w1 ^ (tile << 10);
-    lanes c2 = w2 | (tile << 5);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_8(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w1 = LOAD(1);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w1 >> 10) & 31;
+    const lanes step = lookup_1(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes w2 = LOAD(2);
+    const lanes c1 = w1 ^ (tile << 10);
+    const lanes c2 = w2 | (tile << 5);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, c2);
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_8, vector_8)
+MOVE(8)
 
 // The blank goes from cell 14 to 9.
-INLINE unsigned vector_9(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes w2 = load(in + 2 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w1 >> 15) & 31;
-    lanes step = lookup(1, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c1 = w1 ^ (tile << 15);
-    lanes c2 = w2 | (tile << 10);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_9(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w1 = LOAD(1);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w1 >> 15) & 31;
+    const lanes step = lookup_1(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes w2 = LOAD(2);
+    const lanes c1 = w1 ^ (tile << 15);
+    const lanes c2 = w2 | (tile << 10);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, c2);
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_9, vector_9)
+MOVE(9)
 
 // The blank goes from cell 15 to 10.
-INLINE unsigned vector_10(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes w2 = load(in + 2 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w1 >> 20) & 31;
-    lanes step = lookup(2, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c1 = w1 ^ (tile << 20);
-    lanes c2 = w2 | (tile << 15);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_10(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w1 = LOAD(1);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w1 >> 20) & 31;
+    const lanes step = lookup_2(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes w2 = LOAD(2);
+    const lanes c1 = w1 ^ (tile << 20);
+    const lanes c2 = w2 | (tile << 15);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, c2);
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_10, vector_10)
+MOVE(10)
 
 // The blank goes from cell 16 to 11.
-INLINE unsigned vector_11(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes w2 = load(in + 2 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w1 >> 25) & 31;
-    lanes step = lookup(2, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c1 = w1 ^ (tile << 25);
-    lanes c2 = w2 | (tile << 20);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_11(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w1 = LOAD(1);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w1 >> 25) & 31;
+    const lanes step = lookup_2(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes w2 = LOAD(2);
+    const lanes c1 = w1 ^ (tile << 25);
+    const lanes c2 = w2 | (tile << 20);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, c2);
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_11, vector_11)
+MOVE(11)
 
 // The blank goes from cell 17 to 12.
-INLINE unsigned vector_12(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w2 = load(in + 2 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = w2 & 31;
-    lanes step = lookup(2, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c2 = (w2 | (tile << 25)) ^ tile;
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_12(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w2 = LOAD(2);
+    const lanes w4 = LOAD(4);
+    const lanes tile = w2 & 31;
+    const lanes step = lookup_2(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes c2 = (w2 | (tile << 25)) ^ tile;
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, c2);
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_12, vector_12)
+MOVE(12)
 
 // The blank goes from cell 18 to 13.
-INLINE unsigned vector_13(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w2 = load(in + 2 * STRIDE);
-    lanes w3 = load(in + 3 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w2 >> 5) & 31;
-    lanes step = lookup(2, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c2 = w2 ^ (tile << 5);
-    lanes c3 = w3 | tile;
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_13(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w2 = LOAD(2);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w2 >> 5) & 31;
+    const lanes step = lookup_2(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes w3 = LOAD(3);
+    const lanes c2 = w2 ^ (tile << 5);
+    const lanes c3 = w3 | tile;
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_13, vector_13)
+MOVE(13)
 
 // The blank goes from cell 19 to 14.
-INLINE unsigned vector_14(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w2 = load(in + 2 * STRIDE);
-    lanes w3 = load(in + 3 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w2 >> 10) & 31;
-    lanes step = lookup(2, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c2 = w2 ^ (tile << 10);
-    lanes c3 = w3 | (tile << 5);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_14(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w2 = LOAD(2);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w2 >> 10) & 31;
+    const lanes step = lookup_2(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes w3 = LOAD(3);
+    const lanes c2 = w2 ^ (tile << 10);
+    const lanes c3 = w3 | (tile << 5);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_14, vector_14)
+MOVE(14)
 
 // The blank goes from cell 20 to 15.
-INLINE unsigned vector_15(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w2 = load(in + 2 * STRIDE);
-    lanes w3 = load(in + 3 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w2 >> 15) & 31;
-    lanes step = lookup(3, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c2 = w2 ^ (tile << 15);
-    lanes c3 = w3 | (tile << 10);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_15(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w2 = LOAD(2);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w2 >> 15) & 31;
+    const lanes step = lookup_3(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes w3 = LOAD(3);
+    const lanes c2 = w2 ^ (tile << 15);
+    const lanes c3 = w3 | (tile << 10);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_15, vector_15)
+MOVE(15)
 
 // The blank goes from cell 21 to 16.
-INLINE unsigned vector_16(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w2 = load(in + 2 * STRIDE);
-    lanes w3 = load(in + 3 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w2 >> 20) & 31;
-    lanes step = lookup(3, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c2 = w2 ^ (tile << 20);
-    lanes c3 = w3 | (tile << 15);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_16(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w2 = LOAD(2);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w2 >> 20) & 31;
+    const lanes step = lookup_3(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes w3 = LOAD(3);
+    const lanes c2 = w2 ^ (tile << 20);
+    const lanes c3 = w3 | (tile << 15);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_16, vector_16)
+MOVE(16)
 
 // The blank goes from cell 22 to 17.
-INLINE unsigned vector_17(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w2 = load(in + 2 * STRIDE);
-    lanes w3 = load(in + 3 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w2 >> 25) & 31;
-    lanes step = lookup(3, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c2 = w2 ^ (tile << 25);
-    lanes c3 = w3 | (tile << 20);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_17(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w2 = LOAD(2);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w2 >> 25) & 31;
+    const lanes step = lookup_3(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes w3 = LOAD(3);
+    const lanes c2 = w2 ^ (tile << 25);
+    const lanes c3 = w3 | (tile << 20);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_17, vector_17)
+MOVE(17)
 
 // The blank goes from cell 23 to 18.
-INLINE unsigned vector_18(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w3 = load(in + 3 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = w3 & 31;
-    lanes step = lookup(3, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c3 = (w3 | (tile << 25)) ^ tile;
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_18(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w3 = LOAD(3);
+    const lanes w4 = LOAD(4);
+    const lanes tile = w3 & 31;
+    const lanes step = lookup_3(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes c3 = (w3 | (tile << 25)) ^ tile;
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_18, vector_18)
+MOVE(18)
 
 // The blank goes from cell 24 to 19.
-INLINE unsigned vector_19(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w3 = load(in + 3 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w3 >> 5) & 31;
-    lanes step = lookup(3, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c3 = w3 ^ (tile << 5);
-    lanes c4 = (w4 | tile) - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_19(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w3 = LOAD(3);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w3 >> 5) & 31;
+    const lanes step = lookup_3(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes c3 = w3 ^ (tile << 5);
+    const lanes c4 = (w4 | tile) - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_19, vector_19)
+MOVE(19)
 
 // The blank goes from cell 1 to 0.
-INLINE unsigned vector_20(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes w2 = load(in + 2 * STRIDE);
-    lanes w3 = load(in + 3 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = w0 & 31;
-    lanes step = lookup(4, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c0 = (w0 | (tile << 5)) ^ tile;
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
-    kept = without_goals(call, kept, (((((c0 ^ 0xa418820) & 0x3fffffe0) | ((w1 ^ 0x16a4a0e6) & 0x3fffffff)) | ((w2 ^ 0x2307b9ac) & 0x3fffffff)) | ((w3 ^ 0x2f6ad272) & 0x3fffffff)) | ((c4 ^ 24) & 31));
+INLINE unsigned vector_20(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w0 = LOAD(0);
+    const lanes w4 = LOAD(4);
+    const lanes tile = w0 & 31;
+    const lanes step = lookup_4(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes w1 = LOAD(1);
+    const lanes w2 = LOAD(2);
+    const lanes w3 = LOAD(3);
+    const lanes c0 = (w0 | (tile << 5)) ^ tile;
+    const lanes c4 = w4 - (step << 5);
+    const lanes off_goal = (((((c0 ^ 0xa418820) & 0x3fffffe0) | (w1 ^ 0x16a4a0e6)) | (w2 ^ 0x2307b9ac)) | (w3 ^ 0x2f6ad272)) | ((c4 ^ 24) & 31);
+    kept &= not_negative(slack);
+    kept = without_goals(call, kept, zero(off_goal));
     store_kept(out + 0 * STRIDE, kept, c0);
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_20, vector_20)
+MOVE(20)
 
 // The blank goes from cell 2 to 1.
-INLINE unsigned vector_21(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w0 >> 5) & 31;
-    lanes step = lookup(5, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c0 = (w0 | (tile << 10)) ^ (tile << 5);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_21(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w0 = LOAD(0);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w0 >> 5) & 31;
+    const lanes step = lookup_5(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes c0 = (w0 | (tile << 10)) ^ (tile << 5);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_21, vector_21)
+MOVE(21)
 
 // The blank goes from cell 3 to 2.
-INLINE unsigned vector_22(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w0 >> 10) & 31;
-    lanes step = lookup(6, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c0 = (w0 | (tile << 15)) ^ (tile << 10);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_22(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w0 = LOAD(0);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w0 >> 10) & 31;
+    const lanes step = lookup_6(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes c0 = (w0 | (tile << 15)) ^ (tile << 10);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_22, vector_22)
+MOVE(22)
 
 // The blank goes from cell 4 to 3.
-INLINE unsigned vector_23(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w0 >> 15) & 31;
-    lanes step = lookup(7, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c0 = (w0 | (tile << 20)) ^ (tile << 15);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_23(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w0 = LOAD(0);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w0 >> 15) & 31;
+    const lanes step = lookup_7(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes c0 = (w0 | (tile << 20)) ^ (tile << 15);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_23, vector_23)
+MOVE(23)
 
 // The blank goes from cell 6 to 5.
-INLINE unsigned vector_24(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w0 >> 25) & 31;
-    lanes step = lookup(4, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c0 = w0 ^ (tile << 25);
-    lanes c1 = w1 | tile;
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_24(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w0 = LOAD(0);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w0 >> 25) & 31;
+    const lanes step = lookup_4(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes w1 = LOAD(1);
+    const lanes c0 = w0 ^ (tile << 25);
+    const lanes c1 = w1 | tile;
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_24, vector_24)
+MOVE(24)
 
 // The blank goes from cell 7 to 6.
-INLINE unsigned vector_25(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = w1 & 31;
-    lanes step = lookup(5, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c1 = (w1 | (tile << 5)) ^ tile;
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_25(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w1 = LOAD(1);
+    const lanes w4 = LOAD(4);
+    const lanes tile = w1 & 31;
+    const lanes step = lookup_5(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes c1 = (w1 | (tile << 5)) ^ tile;
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_25, vector_25)
+MOVE(25)
 
 // The blank goes from cell 8 to 7.
-INLINE unsigned vector_26(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w1 >> 5) & 31;
-    lanes step = lookup(6, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c1 = (w1 | (tile << 10)) ^ (tile << 5);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_26(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w1 = LOAD(1);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w1 >> 5) & 31;
+    const lanes step = lookup_6(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes c1 = (w1 | (tile << 10)) ^ (tile << 5);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_26, vector_26)
+MOVE(26)
 
 // The blank goes from cell 9 to 8.
-INLINE unsigned vector_27(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w1 >> 10) & 31;
-    lanes step = lookup(7, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c1 = (w1 | (tile << 15)) ^ (tile << 10);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_27(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w1 = LOAD(1);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w1 >> 10) & 31;
+    const lanes step = lookup_7(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes c1 = (w1 | (tile << 15)) ^ (tile << 10);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_27, vector_27)
+MOVE(27)
 
 // The blank goes from cell 11 to 10.
-INLINE unsigned vector_28(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w1 >> 20) & 31;
-    lanes step = lookup(4, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c1 = (w1 | (tile << 25)) ^ (tile << 20);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_28(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w1 = LOAD(1);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w1 >> 20) & 31;
+    const lanes step = lookup_4(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes c1 = (w1 | (tile << 25)) ^ (tile << 20);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_28, vector_28)
+MOVE(28)
 
 // The blank goes from cell 12 to 11.
-INLINE unsigned vector_29(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes w2 = load(in + 2 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w1 >> 25) & 31;
-    lanes step = lookup(5, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c1 = w1 ^ (tile << 25);
-    lanes c2 = w2 | tile;
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_29(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w1 = LOAD(1);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w1 >> 25) & 31;
+    const lanes step = lookup_5(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes w2 = LOAD(2);
+    const lanes c1 = w1 ^ (tile << 25);
+    const lanes c2 = w2 | tile;
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, c2);
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_29, vector_29)
+MOVE(29)
 
 // The blank goes from cell 13 to 12.
-INLINE unsigned vector_30(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w2 = load(in + 2 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = w2 & 31;
-    lanes step = lookup(6, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c2 = (w2 | (tile << 5)) ^ tile;
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_30(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w2 = LOAD(2);
+    const lanes w4 = LOAD(4);
+    const lanes tile = w2 & 31;
+    const lanes step = lookup_6(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes c2 = (w2 | (tile << 5)) ^ tile;
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, c2);
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_30, vector_30)
+MOVE(30)
 
 // The blank goes from cell 14 to 13.
-INLINE unsigned vector_31(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w2 = load(in + 2 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w2 >> 5) & 31;
-    lanes step = lookup(7, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c2 = (w2 | (tile << 10)) ^ (tile << 5);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_31(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w2 = LOAD(2);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w2 >> 5) & 31;
+    const lanes step = lookup_7(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes c2 = (w2 | (tile << 10)) ^ (tile << 5);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, c2);
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_31, vector_31)
+MOVE(31)
 
 // The blank goes from cell 16 to 15.
-INLINE unsigned vector_32(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w2 = load(in + 2 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w2 >> 15) & 31;
-    lanes step = lookup(4, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c2 = (w2 | (tile << 20)) ^ (tile << 15);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_32(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w2 = LOAD(2);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w2 >> 15) & 31;
+    const lanes step = lookup_4(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes c2 = (w2 | (tile << 20)) ^ (tile << 15);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, c2);
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_32, vector_32)
+MOVE(32)
 
 // The blank goes from cell 17 to 16.
-INLINE unsigned vector_33(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w2 = load(in + 2 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w2 >> 20) & 31;
-    lanes step = lookup(5, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c2 = (w2 | (tile << 25)) ^ (tile << 20);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_33(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w2 = LOAD(2);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w2 >> 20) & 31;
+    const lanes step = lookup_5(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes c2 = (w2 | (tile << 25)) ^ (tile << 20);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, c2);
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_33, vector_33)
+MOVE(33)
 
 // The blank goes from cell 18 to 17.
-INLINE unsigned vector_34(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w2 = load(in + 2 * STRIDE);
-    lanes w3 = load(in + 3 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w2 >> 25) & 31;
-    lanes step = lookup(6, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c2 = w2 ^ (tile << 25);
-    lanes c3 = w3 | tile;
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_34(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w2 = LOAD(2);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w2 >> 25) & 31;
+    const lanes step = lookup_6(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes w3 = LOAD(3);
+    const lanes c2 = w2 ^ (tile << 25);
+    const lanes c3 = w3 | tile;
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_34, vector_34)
+MOVE(34)
 
 // The blank goes from cell 19 to 18.
-INLINE unsigned vector_35(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w3 = load(in + 3 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = w3 & 31;
-    lanes step = lookup(7, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c3 = (w3 | (tile << 5)) ^ tile;
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_35(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w3 = LOAD(3);
+    const lanes w4 = LOAD(4);
+    const lanes tile = w3 & 31;
+    const lanes step = lookup_7(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes c3 = (w3 | (tile << 5)) ^ tile;
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_35, vector_35)
+MOVE(35)
 
 // The blank goes from cell 21 to 20.
-INLINE unsigned vector_36(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w3 = load(in + 3 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w3 >> 10) & 31;
-    lanes step = lookup(4, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c3 = (w3 | (tile << 15)) ^ (tile << 10);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_36(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w3 = LOAD(3);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w3 >> 10) & 31;
+    const lanes step = lookup_4(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes c3 = (w3 | (tile << 15)) ^ (tile << 10);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_36, vector_36)
+MOVE(36)
 
 // The blank goes from cell 22 to 21.
-INLINE unsigned vector_37(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w3 = load(in + 3 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w3 >> 15) & 31;
-    lanes step = lookup(5, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c3 = (w3 | (tile << 20)) ^ (tile << 15);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_37(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w3 = LOAD(3);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w3 >> 15) & 31;
+    const lanes step = lookup_5(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes c3 = (w3 | (tile << 20)) ^ (tile << 15);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_37, vector_37)
+MOVE(37)
 
 // The blank goes from cell 23 to 22.
-INLINE unsigned vector_38(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w3 = load(in + 3 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w3 >> 20) & 31;
-    lanes step = lookup(6, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c3 = (w3 | (tile << 25)) ^ (tile << 20);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_38(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w3 = LOAD(3);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w3 >> 20) & 31;
+    const lanes step = lookup_6(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes c3 = (w3 | (tile << 25)) ^ (tile << 20);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_38, vector_38)
+MOVE(38)
 
 // The blank goes from cell 24 to 23.
-INLINE unsigned vector_39(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w3 = load(in + 3 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w3 >> 25) & 31;
-    lanes step = lookup(7, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c3 = w3 ^ (tile << 25);
-    lanes c4 = (w4 | tile) - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_39(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w3 = LOAD(3);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w3 >> 25) & 31;
+    const lanes step = lookup_7(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes c3 = w3 ^ (tile << 25);
+    const lanes c4 = (w4 | tile) - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_39, vector_39)
+MOVE(39)
 
 // The blank goes from cell 0 to 1.
-INLINE unsigned vector_40(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w0 >> 5) & 31;
-    lanes step = lookup(8, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c0 = (w0 | tile) ^ (tile << 5);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_40(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w0 = LOAD(0);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w0 >> 5) & 31;
+    const lanes step = lookup_8(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes c0 = (w0 | tile) ^ (tile << 5);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_40, vector_40)
+MOVE(40)
 
 // The blank goes from cell 1 to 2.
-INLINE unsigned vector_41(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w0 >> 10) & 31;
-    lanes step = lookup(9, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c0 = (w0 | (tile << 5)) ^ (tile << 10);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_41(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w0 = LOAD(0);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w0 >> 10) & 31;
+    const lanes step = lookup_9(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes c0 = (w0 | (tile << 5)) ^ (tile << 10);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_41, vector_41)
+MOVE(41)
 
 // The blank goes from cell 2 to 3.
-INLINE unsigned vector_42(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w0 >> 15) & 31;
-    lanes step = lookup(10, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c0 = (w0 | (tile << 10)) ^ (tile << 15);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_42(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w0 = LOAD(0);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w0 >> 15) & 31;
+    const lanes step = lookup_10(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes c0 = (w0 | (tile << 10)) ^ (tile << 15);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_42, vector_42)
+MOVE(42)
 
 // The blank goes from cell 3 to 4.
-INLINE unsigned vector_43(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w0 >> 20) & 31;
-    lanes step = lookup(11, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c0 = (w0 | (tile << 15)) ^ (tile << 20);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_43(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w0 = LOAD(0);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w0 >> 20) & 31;
+    const lanes step = lookup_11(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes c0 = (w0 | (tile << 15)) ^ (tile << 20);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_43, vector_43)
+MOVE(43)
 
 // The blank goes from cell 5 to 6.
-INLINE unsigned vector_44(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = w1 & 31;
-    lanes step = lookup(8, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c0 = w0 | (tile << 25);
-    lanes c1 = w1 ^ tile;
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_44(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w1 = LOAD(1);
+    const lanes w4 = LOAD(4);
+    const lanes tile = w1 & 31;
+    const lanes step = lookup_8(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes w0 = LOAD(0);
+    const lanes c0 = w0 | (tile << 25);
+    const lanes c1 = w1 ^ tile;
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_44, vector_44)
+MOVE(44)
 
 // The blank goes from cell 6 to 7.
-INLINE unsigned vector_45(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w1 >> 5) & 31;
-    lanes step = lookup(9, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c1 = (w1 | tile) ^ (tile << 5);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_45(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w1 = LOAD(1);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w1 >> 5) & 31;
+    const lanes step = lookup_9(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes c1 = (w1 | tile) ^ (tile << 5);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_45, vector_45)
+MOVE(45)
 
 // The blank goes from cell 7 to 8.
-INLINE unsigned vector_46(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w1 >> 10) & 31;
-    lanes step = lookup(10, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c1 = (w1 | (tile << 5)) ^ (tile << 10);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_46(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w1 = LOAD(1);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w1 >> 10) & 31;
+    const lanes step = lookup_10(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes c1 = (w1 | (tile << 5)) ^ (tile << 10);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_46, vector_46)
+MOVE(46)
 
 // The blank goes from cell 8 to 9.
-INLINE unsigned vector_47(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w1 >> 15) & 31;
-    lanes step = lookup(11, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c1 = (w1 | (tile << 10)) ^ (tile << 15);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_47(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w1 = LOAD(1);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w1 >> 15) & 31;
+    const lanes step = lookup_11(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes c1 = (w1 | (tile << 10)) ^ (tile << 15);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_47, vector_47)
+MOVE(47)
 
 // The blank goes from cell 10 to 11.
-INLINE unsigned vector_48(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w1 >> 25) & 31;
-    lanes step = lookup(8, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c1 = (w1 | (tile << 20)) ^ (tile << 25);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_48(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w1 = LOAD(1);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w1 >> 25) & 31;
+    const lanes step = lookup_8(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes c1 = (w1 | (tile << 20)) ^ (tile << 25);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_48, vector_48)
+MOVE(48)
 
 // The blank goes from cell 11 to 12.
-INLINE unsigned vector_49(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes w2 = load(in + 2 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = w2 & 31;
-    lanes step = lookup(9, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c1 = w1 | (tile << 25);
-    lanes c2 = w2 ^ tile;
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_49(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w2 = LOAD(2);
+    const lanes w4 = LOAD(4);
+    const lanes tile = w2 & 31;
+    const lanes step = lookup_9(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes w1 = LOAD(1);
+    const lanes c1 = w1 | (tile << 25);
+    const lanes c2 = w2 ^ tile;
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, c2);
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_49, vector_49)
+MOVE(49)
 
 // The blank goes from cell 12 to 13.
-INLINE unsigned vector_50(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w2 = load(in + 2 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w2 >> 5) & 31;
-    lanes step = lookup(10, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c2 = (w2 | tile) ^ (tile << 5);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_50(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w2 = LOAD(2);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w2 >> 5) & 31;
+    const lanes step = lookup_10(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes c2 = (w2 | tile) ^ (tile << 5);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, c2);
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_50, vector_50)
+MOVE(50)
 
 // The blank goes from cell 13 to 14.
-INLINE unsigned vector_51(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w2 = load(in + 2 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w2 >> 10) & 31;
-    lanes step = lookup(11, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c2 = (w2 | (tile << 5)) ^ (tile << 10);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_51(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w2 = LOAD(2);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w2 >> 10) & 31;
+    const lanes step = lookup_11(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes c2 = (w2 | (tile << 5)) ^ (tile << 10);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, c2);
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_51, vector_51)
+MOVE(51)
 
 // The blank goes from cell 15 to 16.
-INLINE unsigned vector_52(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w2 = load(in + 2 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w2 >> 20) & 31;
-    lanes step = lookup(8, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c2 = (w2 | (tile << 15)) ^ (tile << 20);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_52(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w2 = LOAD(2);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w2 >> 20) & 31;
+    const lanes step = lookup_8(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes c2 = (w2 | (tile << 15)) ^ (tile << 20);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, c2);
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_52, vector_52)
+MOVE(52)
 
 // The blank goes from cell 16 to 17.
-INLINE unsigned vector_53(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w2 = load(in + 2 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w2 >> 25) & 31;
-    lanes step = lookup(9, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c2 = (w2 | (tile << 20)) ^ (tile << 25);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_53(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w2 = LOAD(2);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w2 >> 25) & 31;
+    const lanes step = lookup_9(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes c2 = (w2 | (tile << 20)) ^ (tile << 25);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, c2);
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_53, vector_53)
+MOVE(53)
 
 // The blank goes from cell 17 to 18.
-INLINE unsigned vector_54(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w2 = load(in + 2 * STRIDE);
-    lanes w3 = load(in + 3 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = w3 & 31;
-    lanes step = lookup(10, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c2 = w2 | (tile << 25);
-    lanes c3 = w3 ^ tile;
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_54(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w3 = LOAD(3);
+    const lanes w4 = LOAD(4);
+    const lanes tile = w3 & 31;
+    const lanes step = lookup_10(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes w2 = LOAD(2);
+    const lanes c2 = w2 | (tile << 25);
+    const lanes c3 = w3 ^ tile;
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_54, vector_54)
+MOVE(54)
 
 // The blank goes from cell 18 to 19.
-INLINE unsigned vector_55(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w3 = load(in + 3 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w3 >> 5) & 31;
-    lanes step = lookup(11, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c3 = (w3 | tile) ^ (tile << 5);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_55(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w3 = LOAD(3);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w3 >> 5) & 31;
+    const lanes step = lookup_11(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes c3 = (w3 | tile) ^ (tile << 5);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_55, vector_55)
+MOVE(55)
 
 // The blank goes from cell 20 to 21.
-INLINE unsigned vector_56(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w3 = load(in + 3 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w3 >> 15) & 31;
-    lanes step = lookup(8, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c3 = (w3 | (tile << 10)) ^ (tile << 15);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_56(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w3 = LOAD(3);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w3 >> 15) & 31;
+    const lanes step = lookup_8(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes c3 = (w3 | (tile << 10)) ^ (tile << 15);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_56, vector_56)
+MOVE(56)
 
 // The blank goes from cell 21 to 22.
-INLINE unsigned vector_57(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w3 = load(in + 3 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w3 >> 20) & 31;
-    lanes step = lookup(9, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c3 = (w3 | (tile << 15)) ^ (tile << 20);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_57(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w3 = LOAD(3);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w3 >> 20) & 31;
+    const lanes step = lookup_9(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes c3 = (w3 | (tile << 15)) ^ (tile << 20);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_57, vector_57)
+MOVE(57)
 
 // The blank goes from cell 22 to 23.
-INLINE unsigned vector_58(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w3 = load(in + 3 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w3 >> 25) & 31;
-    lanes step = lookup(10, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c3 = (w3 | (tile << 20)) ^ (tile << 25);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_58(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w3 = LOAD(3);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w3 >> 25) & 31;
+    const lanes step = lookup_10(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes c3 = (w3 | (tile << 20)) ^ (tile << 25);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_58, vector_58)
+MOVE(58)
 
 // The blank goes from cell 23 to 24.
-INLINE unsigned vector_59(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w3 = load(in + 3 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = w4 & 31;
-    lanes step = lookup(11, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c3 = w3 | (tile << 25);
-    lanes c4 = (w4 ^ tile) - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_59(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w4 = LOAD(4);
+    const lanes tile = w4 & 31;
+    const lanes step = lookup_11(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes w3 = LOAD(3);
+    const lanes c3 = w3 | (tile << 25);
+    const lanes c4 = (w4 ^ tile) - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_59, vector_59)
+MOVE(59)
 
 // The blank goes from cell 0 to 5.
-INLINE unsigned vector_60(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w0 >> 25) & 31;
-    lanes step = lookup(12, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c0 = (w0 | tile) ^ (tile << 25);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_60(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w0 = LOAD(0);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w0 >> 25) & 31;
+    const lanes step = lookup_12(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes c0 = (w0 | tile) ^ (tile << 25);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_60, vector_60)
+MOVE(60)
 
 // The blank goes from cell 1 to 6.
-INLINE unsigned vector_61(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = w1 & 31;
-    lanes step = lookup(12, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c0 = w0 | (tile << 5);
-    lanes c1 = w1 ^ tile;
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_61(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w1 = LOAD(1);
+    const lanes w4 = LOAD(4);
+    const lanes tile = w1 & 31;
+    const lanes step = lookup_12(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes w0 = LOAD(0);
+    const lanes c0 = w0 | (tile << 5);
+    const lanes c1 = w1 ^ tile;
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_61, vector_61)
+MOVE(61)
 
 // The blank goes from cell 2 to 7.
-INLINE unsigned vector_62(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w1 >> 5) & 31;
-    lanes step = lookup(12, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c0 = w0 | (tile << 10);
-    lanes c1 = w1 ^ (tile << 5);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_62(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w1 = LOAD(1);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w1 >> 5) & 31;
+    const lanes step = lookup_12(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes w0 = LOAD(0);
+    const lanes c0 = w0 | (tile << 10);
+    const lanes c1 = w1 ^ (tile << 5);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_62, vector_62)
+MOVE(62)
 
 // The blank goes from cell 3 to 8.
-INLINE unsigned vector_63(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w1 >> 10) & 31;
-    lanes step = lookup(12, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c0 = w0 | (tile << 15);
-    lanes c1 = w1 ^ (tile << 10);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_63(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w1 = LOAD(1);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w1 >> 10) & 31;
+    const lanes step = lookup_12(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes w0 = LOAD(0);
+    const lanes c0 = w0 | (tile << 15);
+    const lanes c1 = w1 ^ (tile << 10);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_63, vector_63)
+MOVE(63)
 
 // The blank goes from cell 4 to 9.
-INLINE unsigned vector_64(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w1 >> 15) & 31;
-    lanes step = lookup(12, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c0 = w0 | (tile << 20);
-    lanes c1 = w1 ^ (tile << 15);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_64(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w1 = LOAD(1);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w1 >> 15) & 31;
+    const lanes step = lookup_12(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes w0 = LOAD(0);
+    const lanes c0 = w0 | (tile << 20);
+    const lanes c1 = w1 ^ (tile << 15);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_64, vector_64)
+MOVE(64)
 
 // The blank goes from cell 5 to 10.
-INLINE unsigned vector_65(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w0 = load(in + 0 * STRIDE);
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w1 >> 20) & 31;
-    lanes step = lookup(13, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c0 = w0 | (tile << 25);
-    lanes c1 = w1 ^ (tile << 20);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_65(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w1 = LOAD(1);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w1 >> 20) & 31;
+    const lanes step = lookup_13(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes w0 = LOAD(0);
+    const lanes c0 = w0 | (tile << 25);
+    const lanes c1 = w1 ^ (tile << 20);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_65, vector_65)
+MOVE(65)
 
 // The blank goes from cell 6 to 11.
-INLINE unsigned vector_66(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w1 >> 25) & 31;
-    lanes step = lookup(13, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c1 = (w1 | tile) ^ (tile << 25);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_66(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w1 = LOAD(1);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w1 >> 25) & 31;
+    const lanes step = lookup_13(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes c1 = (w1 | tile) ^ (tile << 25);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_66, vector_66)
+MOVE(66)
 
 // The blank goes from cell 7 to 12.
-INLINE unsigned vector_67(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes w2 = load(in + 2 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = w2 & 31;
-    lanes step = lookup(13, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c1 = w1 | (tile << 5);
-    lanes c2 = w2 ^ tile;
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_67(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w2 = LOAD(2);
+    const lanes w4 = LOAD(4);
+    const lanes tile = w2 & 31;
+    const lanes step = lookup_13(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes w1 = LOAD(1);
+    const lanes c1 = w1 | (tile << 5);
+    const lanes c2 = w2 ^ tile;
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, c2);
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_67, vector_67)
+MOVE(67)
 
 // The blank goes from cell 8 to 13.
-INLINE unsigned vector_68(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes w2 = load(in + 2 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w2 >> 5) & 31;
-    lanes step = lookup(13, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c1 = w1 | (tile << 10);
-    lanes c2 = w2 ^ (tile << 5);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_68(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w2 = LOAD(2);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w2 >> 5) & 31;
+    const lanes step = lookup_13(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes w1 = LOAD(1);
+    const lanes c1 = w1 | (tile << 10);
+    const lanes c2 = w2 ^ (tile << 5);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, c2);
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_68, vector_68)
+MOVE(68)
 
 // The blank goes from cell 9 to 14.
-INLINE unsigned vector_69(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes w2 = load(in + 2 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w2 >> 10) & 31;
-    lanes step = lookup(13, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c1 = w1 | (tile << 15);
-    lanes c2 = w2 ^ (tile << 10);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_69(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w2 = LOAD(2);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w2 >> 10) & 31;
+    const lanes step = lookup_13(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes w1 = LOAD(1);
+    const lanes c1 = w1 | (tile << 15);
+    const lanes c2 = w2 ^ (tile << 10);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, c2);
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_69, vector_69)
+MOVE(69)
 
 // The blank goes from cell 10 to 15.
-INLINE unsigned vector_70(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes w2 = load(in + 2 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w2 >> 15) & 31;
-    lanes step = lookup(14, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c1 = w1 | (tile << 20);
-    lanes c2 = w2 ^ (tile << 15);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_70(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w2 = LOAD(2);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w2 >> 15) & 31;
+    const lanes step = lookup_14(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes w1 = LOAD(1);
+    const lanes c1 = w1 | (tile << 20);
+    const lanes c2 = w2 ^ (tile << 15);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, c2);
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_70, vector_70)
+MOVE(70)
 
 // The blank goes from cell 11 to 16.
-INLINE unsigned vector_71(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w1 = load(in + 1 * STRIDE);
-    lanes w2 = load(in + 2 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w2 >> 20) & 31;
-    lanes step = lookup(14, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c1 = w1 | (tile << 25);
-    lanes c2 = w2 ^ (tile << 20);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_71(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w2 = LOAD(2);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w2 >> 20) & 31;
+    const lanes step = lookup_14(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes w1 = LOAD(1);
+    const lanes c1 = w1 | (tile << 25);
+    const lanes c2 = w2 ^ (tile << 20);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, c2);
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_71, vector_71)
+MOVE(71)
 
 // The blank goes from cell 12 to 17.
-INLINE unsigned vector_72(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w2 = load(in + 2 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w2 >> 25) & 31;
-    lanes step = lookup(14, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c2 = (w2 | tile) ^ (tile << 25);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_72(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w2 = LOAD(2);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w2 >> 25) & 31;
+    const lanes step = lookup_14(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes c2 = (w2 | tile) ^ (tile << 25);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, c2);
-    store_kept(out + 3 * STRIDE, kept, load(in + 3 * STRIDE));
+    store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_72, vector_72)
+MOVE(72)
 
 // The blank goes from cell 13 to 18.
-INLINE unsigned vector_73(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w2 = load(in + 2 * STRIDE);
-    lanes w3 = load(in + 3 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = w3 & 31;
-    lanes step = lookup(14, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c2 = w2 | (tile << 5);
-    lanes c3 = w3 ^ tile;
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_73(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w3 = LOAD(3);
+    const lanes w4 = LOAD(4);
+    const lanes tile = w3 & 31;
+    const lanes step = lookup_14(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes w2 = LOAD(2);
+    const lanes c2 = w2 | (tile << 5);
+    const lanes c3 = w3 ^ tile;
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_73, vector_73)
+MOVE(73)
 
 // The blank goes from cell 14 to 19.
-INLINE unsigned vector_74(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w2 = load(in + 2 * STRIDE);
-    lanes w3 = load(in + 3 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w3 >> 5) & 31;
-    lanes step = lookup(14, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c2 = w2 | (tile << 10);
-    lanes c3 = w3 ^ (tile << 5);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_74(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w3 = LOAD(3);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w3 >> 5) & 31;
+    const lanes step = lookup_14(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes w2 = LOAD(2);
+    const lanes c2 = w2 | (tile << 10);
+    const lanes c3 = w3 ^ (tile << 5);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_74, vector_74)
+MOVE(74)
 
 // The blank goes from cell 15 to 20.
-INLINE unsigned vector_75(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w2 = load(in + 2 * STRIDE);
-    lanes w3 = load(in + 3 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w3 >> 10) & 31;
-    lanes step = lookup(15, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c2 = w2 | (tile << 15);
-    lanes c3 = w3 ^ (tile << 10);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_75(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w3 = LOAD(3);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w3 >> 10) & 31;
+    const lanes step = lookup_15(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes w2 = LOAD(2);
+    const lanes c2 = w2 | (tile << 15);
+    const lanes c3 = w3 ^ (tile << 10);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_75, vector_75)
+MOVE(75)
 
 // The blank goes from cell 16 to 21.
-INLINE unsigned vector_76(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w2 = load(in + 2 * STRIDE);
-    lanes w3 = load(in + 3 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w3 >> 15) & 31;
-    lanes step = lookup(15, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c2 = w2 | (tile << 20);
-    lanes c3 = w3 ^ (tile << 15);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_76(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w3 = LOAD(3);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w3 >> 15) & 31;
+    const lanes step = lookup_15(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes w2 = LOAD(2);
+    const lanes c2 = w2 | (tile << 20);
+    const lanes c3 = w3 ^ (tile << 15);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_76, vector_76)
+MOVE(76)
 
 // The blank goes from cell 17 to 22.
-INLINE unsigned vector_77(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w2 = load(in + 2 * STRIDE);
-    lanes w3 = load(in + 3 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w3 >> 20) & 31;
-    lanes step = lookup(15, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c2 = w2 | (tile << 25);
-    lanes c3 = w3 ^ (tile << 20);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_77(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w3 = LOAD(3);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w3 >> 20) & 31;
+    const lanes step = lookup_15(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes w2 = LOAD(2);
+    const lanes c2 = w2 | (tile << 25);
+    const lanes c3 = w3 ^ (tile << 20);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_77, vector_77)
+MOVE(77)
 
 // The blank goes from cell 18 to 23.
-INLINE unsigned vector_78(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w3 = load(in + 3 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = (w3 >> 25) & 31;
-    lanes step = lookup(15, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c3 = (w3 | tile) ^ (tile << 25);
-    lanes c4 = w4 - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_78(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w3 = LOAD(3);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w3 >> 25) & 31;
+    const lanes step = lookup_15(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes c3 = (w3 | tile) ^ (tile << 25);
+    const lanes c4 = w4 - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_78, vector_78)
+MOVE(78)
 
 // The blank goes from cell 19 to 24.
-INLINE unsigned vector_79(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
-    lanes w3 = load(in + 3 * STRIDE);
-    lanes w4 = load(in + 4 * STRIDE);
-    lanes tile = w4 & 31;
-    lanes step = lookup(15, tile);
-    lanes slack = (w4 >> 5) - step;
-    lanes c3 = w3 | (tile << 5);
-    lanes c4 = (w4 ^ tile) - (step << 5);
-    unsigned kept = live & not_negative(slack);
+INLINE unsigned vector_79(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+    const lanes w4 = LOAD(4);
+    const lanes tile = w4 & 31;
+    const lanes step = lookup_15(tile);
+    const lanes slack = (w4 >> 5) - step;
+    const lanes w3 = LOAD(3);
+    const lanes c3 = w3 | (tile << 5);
+    const lanes c4 = (w4 ^ tile) - (step << 5);
+    kept &= not_negative(slack);
     (void)call;
-    store_kept(out + 0 * STRIDE, kept, load(in + 0 * STRIDE));
-    store_kept(out + 1 * STRIDE, kept, load(in + 1 * STRIDE));
-    store_kept(out + 2 * STRIDE, kept, load(in + 2 * STRIDE));
+    store_kept(out + 0 * STRIDE, kept, LOAD(0));
+    store_kept(out + 1 * STRIDE, kept, LOAD(1));
+    store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
     return count_lanes(kept);
 }
-MOVE(move_79, vector_79)
+MOVE(79)
 
 // Each phase is fed by one move, from the phases [first, end) that allow it.
 static const struct feed {
@@ -1841,6 +1856,6 @@ TARGET ENTRY void EXPAND(struct call *call, const uint32_t *upper, const uint32_
         }
         out[feed->phase + 1] = (uint32_t)(end - nodes);
     }
-    call->generated = generated;
+    call->generated += generated;
     call->size = (uint32_t)(end - nodes);
 }

@@ -4,47 +4,23 @@ package tiles5x5
 
 import "github.com/bpida/bpida/runtime/kernel"
 
-// The block-parallel kernel in Go, for builds without cgo. block.h explains it.
-
-const (
-	nodeWords = 5
-	stride    = 20624
-)
-
-// stepTables say by how many units a move raises f, by the tile that it slides.
-var stepTables = [...][32]int32{
-	{0, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0},
-	{0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0},
-	{0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0},
-	{0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0},
-	{0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0},
-	{0, 1, 0, 0, 0, 1, 1, 0, 0, 0, 1, 1, 0, 0, 0, 1, 1, 0, 0, 0, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0},
-	{0, 1, 1, 0, 0, 1, 1, 1, 0, 0, 1, 1, 1, 0, 0, 1, 1, 1, 0, 0, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0},
-	{0, 1, 1, 1, 0, 1, 1, 1, 1, 0, 1, 1, 1, 1, 0, 1, 1, 1, 1, 0, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0},
-	{0, 1, 1, 1, 1, 0, 1, 1, 1, 1, 0, 1, 1, 1, 1, 0, 1, 1, 1, 1, 0, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0},
-	{0, 0, 1, 1, 1, 0, 0, 1, 1, 1, 0, 0, 1, 1, 1, 0, 0, 1, 1, 1, 0, 0, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0},
-	{0, 0, 0, 1, 1, 0, 0, 0, 1, 1, 0, 0, 0, 1, 1, 0, 0, 0, 1, 1, 0, 0, 0, 1, 1, 0, 0, 0, 0, 0, 0, 0},
-	{0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0},
-	{0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0},
-	{0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0},
-	{0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0},
-	{0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0},
-}
+// The block-parallel kernel in Go. block.h explains it.
 
 // The blank goes from cell 5 to 0.
 func blockMove0(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
 	for i := range count {
 		w0 := in[0*stride+i]
+		w4 := in[4*stride+i]
+		tile := w0 & 31
+		step := uint32(lookup0[tile])
+		slack := (w4 >> 5) - step
 		w1 := in[1*stride+i]
 		w2 := in[2*stride+i]
 		w3 := in[3*stride+i]
-		w4 := in[4*stride+i]
-		tile := w0 & 31
-		step := uint32(stepTables[0][tile])
-		slack := (w4 >> 5) - step
 		c0 := (w0 | (tile << 25)) ^ tile
 		c4 := w4 - (step << 5)
-		if ((((((c0^0xa418820)&0x3fffffe0)|((w1^0x16a4a0e6)&0x3fffffff))|((w2^0x2307b9ac)&0x3fffffff))|((w3^0x2f6ad272)&0x3fffffff))|((c4^24)&31)) == 0 && int32(slack) >= 0 {
+		off_goal := (((((c0 ^ 0xa418820) & 0x3fffffe0) | (w1 ^ 0x16a4a0e6)) | (w2 ^ 0x2307b9ac)) | (w3 ^ 0x2f6ad272)) | ((c4 ^ 24) & 31)
+		if off_goal == 0 && int32(slack) >= 0 {
 			call.Goals++
 			continue
 		}
@@ -62,11 +38,11 @@ func blockMove0(call *kernel.Call, in []uint32, count int, out []uint32) (kept i
 func blockMove1(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
 	for i := range count {
 		w0 := in[0*stride+i]
-		w1 := in[1*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w0 >> 5) & 31
-		step := uint32(stepTables[0][tile])
+		step := uint32(lookup0[tile])
 		slack := (w4 >> 5) - step
+		w1 := in[1*stride+i]
 		c0 := w0 ^ (tile << 5)
 		c1 := w1 | tile
 		c4 := w4 - (step << 5)
@@ -84,11 +60,11 @@ func blockMove1(call *kernel.Call, in []uint32, count int, out []uint32) (kept i
 func blockMove2(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
 	for i := range count {
 		w0 := in[0*stride+i]
-		w1 := in[1*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w0 >> 10) & 31
-		step := uint32(stepTables[0][tile])
+		step := uint32(lookup0[tile])
 		slack := (w4 >> 5) - step
+		w1 := in[1*stride+i]
 		c0 := w0 ^ (tile << 10)
 		c1 := w1 | (tile << 5)
 		c4 := w4 - (step << 5)
@@ -106,11 +82,11 @@ func blockMove2(call *kernel.Call, in []uint32, count int, out []uint32) (kept i
 func blockMove3(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
 	for i := range count {
 		w0 := in[0*stride+i]
-		w1 := in[1*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w0 >> 15) & 31
-		step := uint32(stepTables[0][tile])
+		step := uint32(lookup0[tile])
 		slack := (w4 >> 5) - step
+		w1 := in[1*stride+i]
 		c0 := w0 ^ (tile << 15)
 		c1 := w1 | (tile << 10)
 		c4 := w4 - (step << 5)
@@ -128,11 +104,11 @@ func blockMove3(call *kernel.Call, in []uint32, count int, out []uint32) (kept i
 func blockMove4(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
 	for i := range count {
 		w0 := in[0*stride+i]
-		w1 := in[1*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w0 >> 20) & 31
-		step := uint32(stepTables[0][tile])
+		step := uint32(lookup0[tile])
 		slack := (w4 >> 5) - step
+		w1 := in[1*stride+i]
 		c0 := w0 ^ (tile << 20)
 		c1 := w1 | (tile << 15)
 		c4 := w4 - (step << 5)
@@ -150,11 +126,11 @@ func blockMove4(call *kernel.Call, in []uint32, count int, out []uint32) (kept i
 func blockMove5(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
 	for i := range count {
 		w0 := in[0*stride+i]
-		w1 := in[1*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w0 >> 25) & 31
-		step := uint32(stepTables[1][tile])
+		step := uint32(lookup1[tile])
 		slack := (w4 >> 5) - step
+		w1 := in[1*stride+i]
 		c0 := w0 ^ (tile << 25)
 		c1 := w1 | (tile << 20)
 		c4 := w4 - (step << 5)
@@ -174,7 +150,7 @@ func blockMove6(call *kernel.Call, in []uint32, count int, out []uint32) (kept i
 		w1 := in[1*stride+i]
 		w4 := in[4*stride+i]
 		tile := w1 & 31
-		step := uint32(stepTables[1][tile])
+		step := uint32(lookup1[tile])
 		slack := (w4 >> 5) - step
 		c1 := (w1 | (tile << 25)) ^ tile
 		c4 := w4 - (step << 5)
@@ -192,11 +168,11 @@ func blockMove6(call *kernel.Call, in []uint32, count int, out []uint32) (kept i
 func blockMove7(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
 	for i := range count {
 		w1 := in[1*stride+i]
-		w2 := in[2*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w1 >> 5) & 31
-		step := uint32(stepTables[1][tile])
+		step := uint32(lookup1[tile])
 		slack := (w4 >> 5) - step
+		w2 := in[2*stride+i]
 		c1 := w1 ^ (tile << 5)
 		c2 := w2 | tile
 		c4 := w4 - (step << 5)
@@ -214,11 +190,11 @@ func blockMove7(call *kernel.Call, in []uint32, count int, out []uint32) (kept i
 func blockMove8(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
 	for i := range count {
 		w1 := in[1*stride+i]
-		w2 := in[2*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w1 >> 10) & 31
-		step := uint32(stepTables[1][tile])
+		step := uint32(lookup1[tile])
 		slack := (w4 >> 5) - step
+		w2 := in[2*stride+i]
 		c1 := w1 ^ (tile << 10)
 		c2 := w2 | (tile << 5)
 		c4 := w4 - (step << 5)
@@ -236,11 +212,11 @@ func blockMove8(call *kernel.Call, in []uint32, count int, out []uint32) (kept i
 func blockMove9(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
 	for i := range count {
 		w1 := in[1*stride+i]
-		w2 := in[2*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w1 >> 15) & 31
-		step := uint32(stepTables[1][tile])
+		step := uint32(lookup1[tile])
 		slack := (w4 >> 5) - step
+		w2 := in[2*stride+i]
 		c1 := w1 ^ (tile << 15)
 		c2 := w2 | (tile << 10)
 		c4 := w4 - (step << 5)
@@ -258,11 +234,11 @@ func blockMove9(call *kernel.Call, in []uint32, count int, out []uint32) (kept i
 func blockMove10(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
 	for i := range count {
 		w1 := in[1*stride+i]
-		w2 := in[2*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w1 >> 20) & 31
-		step := uint32(stepTables[2][tile])
+		step := uint32(lookup2[tile])
 		slack := (w4 >> 5) - step
+		w2 := in[2*stride+i]
 		c1 := w1 ^ (tile << 20)
 		c2 := w2 | (tile << 15)
 		c4 := w4 - (step << 5)
@@ -280,11 +256,11 @@ func blockMove10(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 func blockMove11(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
 	for i := range count {
 		w1 := in[1*stride+i]
-		w2 := in[2*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w1 >> 25) & 31
-		step := uint32(stepTables[2][tile])
+		step := uint32(lookup2[tile])
 		slack := (w4 >> 5) - step
+		w2 := in[2*stride+i]
 		c1 := w1 ^ (tile << 25)
 		c2 := w2 | (tile << 20)
 		c4 := w4 - (step << 5)
@@ -304,7 +280,7 @@ func blockMove12(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w2 := in[2*stride+i]
 		w4 := in[4*stride+i]
 		tile := w2 & 31
-		step := uint32(stepTables[2][tile])
+		step := uint32(lookup2[tile])
 		slack := (w4 >> 5) - step
 		c2 := (w2 | (tile << 25)) ^ tile
 		c4 := w4 - (step << 5)
@@ -322,11 +298,11 @@ func blockMove12(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 func blockMove13(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
 	for i := range count {
 		w2 := in[2*stride+i]
-		w3 := in[3*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w2 >> 5) & 31
-		step := uint32(stepTables[2][tile])
+		step := uint32(lookup2[tile])
 		slack := (w4 >> 5) - step
+		w3 := in[3*stride+i]
 		c2 := w2 ^ (tile << 5)
 		c3 := w3 | tile
 		c4 := w4 - (step << 5)
@@ -344,11 +320,11 @@ func blockMove13(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 func blockMove14(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
 	for i := range count {
 		w2 := in[2*stride+i]
-		w3 := in[3*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w2 >> 10) & 31
-		step := uint32(stepTables[2][tile])
+		step := uint32(lookup2[tile])
 		slack := (w4 >> 5) - step
+		w3 := in[3*stride+i]
 		c2 := w2 ^ (tile << 10)
 		c3 := w3 | (tile << 5)
 		c4 := w4 - (step << 5)
@@ -366,11 +342,11 @@ func blockMove14(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 func blockMove15(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
 	for i := range count {
 		w2 := in[2*stride+i]
-		w3 := in[3*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w2 >> 15) & 31
-		step := uint32(stepTables[3][tile])
+		step := uint32(lookup3[tile])
 		slack := (w4 >> 5) - step
+		w3 := in[3*stride+i]
 		c2 := w2 ^ (tile << 15)
 		c3 := w3 | (tile << 10)
 		c4 := w4 - (step << 5)
@@ -388,11 +364,11 @@ func blockMove15(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 func blockMove16(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
 	for i := range count {
 		w2 := in[2*stride+i]
-		w3 := in[3*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w2 >> 20) & 31
-		step := uint32(stepTables[3][tile])
+		step := uint32(lookup3[tile])
 		slack := (w4 >> 5) - step
+		w3 := in[3*stride+i]
 		c2 := w2 ^ (tile << 20)
 		c3 := w3 | (tile << 15)
 		c4 := w4 - (step << 5)
@@ -410,11 +386,11 @@ func blockMove16(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 func blockMove17(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
 	for i := range count {
 		w2 := in[2*stride+i]
-		w3 := in[3*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w2 >> 25) & 31
-		step := uint32(stepTables[3][tile])
+		step := uint32(lookup3[tile])
 		slack := (w4 >> 5) - step
+		w3 := in[3*stride+i]
 		c2 := w2 ^ (tile << 25)
 		c3 := w3 | (tile << 20)
 		c4 := w4 - (step << 5)
@@ -434,7 +410,7 @@ func blockMove18(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w3 := in[3*stride+i]
 		w4 := in[4*stride+i]
 		tile := w3 & 31
-		step := uint32(stepTables[3][tile])
+		step := uint32(lookup3[tile])
 		slack := (w4 >> 5) - step
 		c3 := (w3 | (tile << 25)) ^ tile
 		c4 := w4 - (step << 5)
@@ -454,7 +430,7 @@ func blockMove19(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w3 := in[3*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w3 >> 5) & 31
-		step := uint32(stepTables[3][tile])
+		step := uint32(lookup3[tile])
 		slack := (w4 >> 5) - step
 		c3 := w3 ^ (tile << 5)
 		c4 := (w4 | tile) - (step << 5)
@@ -472,16 +448,17 @@ func blockMove19(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 func blockMove20(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
 	for i := range count {
 		w0 := in[0*stride+i]
+		w4 := in[4*stride+i]
+		tile := w0 & 31
+		step := uint32(lookup4[tile])
+		slack := (w4 >> 5) - step
 		w1 := in[1*stride+i]
 		w2 := in[2*stride+i]
 		w3 := in[3*stride+i]
-		w4 := in[4*stride+i]
-		tile := w0 & 31
-		step := uint32(stepTables[4][tile])
-		slack := (w4 >> 5) - step
 		c0 := (w0 | (tile << 5)) ^ tile
 		c4 := w4 - (step << 5)
-		if ((((((c0^0xa418820)&0x3fffffe0)|((w1^0x16a4a0e6)&0x3fffffff))|((w2^0x2307b9ac)&0x3fffffff))|((w3^0x2f6ad272)&0x3fffffff))|((c4^24)&31)) == 0 && int32(slack) >= 0 {
+		off_goal := (((((c0 ^ 0xa418820) & 0x3fffffe0) | (w1 ^ 0x16a4a0e6)) | (w2 ^ 0x2307b9ac)) | (w3 ^ 0x2f6ad272)) | ((c4 ^ 24) & 31)
+		if off_goal == 0 && int32(slack) >= 0 {
 			call.Goals++
 			continue
 		}
@@ -501,7 +478,7 @@ func blockMove21(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w0 := in[0*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w0 >> 5) & 31
-		step := uint32(stepTables[5][tile])
+		step := uint32(lookup5[tile])
 		slack := (w4 >> 5) - step
 		c0 := (w0 | (tile << 10)) ^ (tile << 5)
 		c4 := w4 - (step << 5)
@@ -521,7 +498,7 @@ func blockMove22(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w0 := in[0*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w0 >> 10) & 31
-		step := uint32(stepTables[6][tile])
+		step := uint32(lookup6[tile])
 		slack := (w4 >> 5) - step
 		c0 := (w0 | (tile << 15)) ^ (tile << 10)
 		c4 := w4 - (step << 5)
@@ -541,7 +518,7 @@ func blockMove23(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w0 := in[0*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w0 >> 15) & 31
-		step := uint32(stepTables[7][tile])
+		step := uint32(lookup7[tile])
 		slack := (w4 >> 5) - step
 		c0 := (w0 | (tile << 20)) ^ (tile << 15)
 		c4 := w4 - (step << 5)
@@ -559,11 +536,11 @@ func blockMove23(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 func blockMove24(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
 	for i := range count {
 		w0 := in[0*stride+i]
-		w1 := in[1*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w0 >> 25) & 31
-		step := uint32(stepTables[4][tile])
+		step := uint32(lookup4[tile])
 		slack := (w4 >> 5) - step
+		w1 := in[1*stride+i]
 		c0 := w0 ^ (tile << 25)
 		c1 := w1 | tile
 		c4 := w4 - (step << 5)
@@ -583,7 +560,7 @@ func blockMove25(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w1 := in[1*stride+i]
 		w4 := in[4*stride+i]
 		tile := w1 & 31
-		step := uint32(stepTables[5][tile])
+		step := uint32(lookup5[tile])
 		slack := (w4 >> 5) - step
 		c1 := (w1 | (tile << 5)) ^ tile
 		c4 := w4 - (step << 5)
@@ -603,7 +580,7 @@ func blockMove26(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w1 := in[1*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w1 >> 5) & 31
-		step := uint32(stepTables[6][tile])
+		step := uint32(lookup6[tile])
 		slack := (w4 >> 5) - step
 		c1 := (w1 | (tile << 10)) ^ (tile << 5)
 		c4 := w4 - (step << 5)
@@ -623,7 +600,7 @@ func blockMove27(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w1 := in[1*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w1 >> 10) & 31
-		step := uint32(stepTables[7][tile])
+		step := uint32(lookup7[tile])
 		slack := (w4 >> 5) - step
 		c1 := (w1 | (tile << 15)) ^ (tile << 10)
 		c4 := w4 - (step << 5)
@@ -643,7 +620,7 @@ func blockMove28(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w1 := in[1*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w1 >> 20) & 31
-		step := uint32(stepTables[4][tile])
+		step := uint32(lookup4[tile])
 		slack := (w4 >> 5) - step
 		c1 := (w1 | (tile << 25)) ^ (tile << 20)
 		c4 := w4 - (step << 5)
@@ -661,11 +638,11 @@ func blockMove28(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 func blockMove29(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
 	for i := range count {
 		w1 := in[1*stride+i]
-		w2 := in[2*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w1 >> 25) & 31
-		step := uint32(stepTables[5][tile])
+		step := uint32(lookup5[tile])
 		slack := (w4 >> 5) - step
+		w2 := in[2*stride+i]
 		c1 := w1 ^ (tile << 25)
 		c2 := w2 | tile
 		c4 := w4 - (step << 5)
@@ -685,7 +662,7 @@ func blockMove30(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w2 := in[2*stride+i]
 		w4 := in[4*stride+i]
 		tile := w2 & 31
-		step := uint32(stepTables[6][tile])
+		step := uint32(lookup6[tile])
 		slack := (w4 >> 5) - step
 		c2 := (w2 | (tile << 5)) ^ tile
 		c4 := w4 - (step << 5)
@@ -705,7 +682,7 @@ func blockMove31(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w2 := in[2*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w2 >> 5) & 31
-		step := uint32(stepTables[7][tile])
+		step := uint32(lookup7[tile])
 		slack := (w4 >> 5) - step
 		c2 := (w2 | (tile << 10)) ^ (tile << 5)
 		c4 := w4 - (step << 5)
@@ -725,7 +702,7 @@ func blockMove32(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w2 := in[2*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w2 >> 15) & 31
-		step := uint32(stepTables[4][tile])
+		step := uint32(lookup4[tile])
 		slack := (w4 >> 5) - step
 		c2 := (w2 | (tile << 20)) ^ (tile << 15)
 		c4 := w4 - (step << 5)
@@ -745,7 +722,7 @@ func blockMove33(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w2 := in[2*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w2 >> 20) & 31
-		step := uint32(stepTables[5][tile])
+		step := uint32(lookup5[tile])
 		slack := (w4 >> 5) - step
 		c2 := (w2 | (tile << 25)) ^ (tile << 20)
 		c4 := w4 - (step << 5)
@@ -763,11 +740,11 @@ func blockMove33(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 func blockMove34(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
 	for i := range count {
 		w2 := in[2*stride+i]
-		w3 := in[3*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w2 >> 25) & 31
-		step := uint32(stepTables[6][tile])
+		step := uint32(lookup6[tile])
 		slack := (w4 >> 5) - step
+		w3 := in[3*stride+i]
 		c2 := w2 ^ (tile << 25)
 		c3 := w3 | tile
 		c4 := w4 - (step << 5)
@@ -787,7 +764,7 @@ func blockMove35(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w3 := in[3*stride+i]
 		w4 := in[4*stride+i]
 		tile := w3 & 31
-		step := uint32(stepTables[7][tile])
+		step := uint32(lookup7[tile])
 		slack := (w4 >> 5) - step
 		c3 := (w3 | (tile << 5)) ^ tile
 		c4 := w4 - (step << 5)
@@ -807,7 +784,7 @@ func blockMove36(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w3 := in[3*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w3 >> 10) & 31
-		step := uint32(stepTables[4][tile])
+		step := uint32(lookup4[tile])
 		slack := (w4 >> 5) - step
 		c3 := (w3 | (tile << 15)) ^ (tile << 10)
 		c4 := w4 - (step << 5)
@@ -827,7 +804,7 @@ func blockMove37(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w3 := in[3*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w3 >> 15) & 31
-		step := uint32(stepTables[5][tile])
+		step := uint32(lookup5[tile])
 		slack := (w4 >> 5) - step
 		c3 := (w3 | (tile << 20)) ^ (tile << 15)
 		c4 := w4 - (step << 5)
@@ -847,7 +824,7 @@ func blockMove38(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w3 := in[3*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w3 >> 20) & 31
-		step := uint32(stepTables[6][tile])
+		step := uint32(lookup6[tile])
 		slack := (w4 >> 5) - step
 		c3 := (w3 | (tile << 25)) ^ (tile << 20)
 		c4 := w4 - (step << 5)
@@ -867,7 +844,7 @@ func blockMove39(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w3 := in[3*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w3 >> 25) & 31
-		step := uint32(stepTables[7][tile])
+		step := uint32(lookup7[tile])
 		slack := (w4 >> 5) - step
 		c3 := w3 ^ (tile << 25)
 		c4 := (w4 | tile) - (step << 5)
@@ -887,7 +864,7 @@ func blockMove40(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w0 := in[0*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w0 >> 5) & 31
-		step := uint32(stepTables[8][tile])
+		step := uint32(lookup8[tile])
 		slack := (w4 >> 5) - step
 		c0 := (w0 | tile) ^ (tile << 5)
 		c4 := w4 - (step << 5)
@@ -907,7 +884,7 @@ func blockMove41(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w0 := in[0*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w0 >> 10) & 31
-		step := uint32(stepTables[9][tile])
+		step := uint32(lookup9[tile])
 		slack := (w4 >> 5) - step
 		c0 := (w0 | (tile << 5)) ^ (tile << 10)
 		c4 := w4 - (step << 5)
@@ -927,7 +904,7 @@ func blockMove42(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w0 := in[0*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w0 >> 15) & 31
-		step := uint32(stepTables[10][tile])
+		step := uint32(lookup10[tile])
 		slack := (w4 >> 5) - step
 		c0 := (w0 | (tile << 10)) ^ (tile << 15)
 		c4 := w4 - (step << 5)
@@ -947,7 +924,7 @@ func blockMove43(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w0 := in[0*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w0 >> 20) & 31
-		step := uint32(stepTables[11][tile])
+		step := uint32(lookup11[tile])
 		slack := (w4 >> 5) - step
 		c0 := (w0 | (tile << 15)) ^ (tile << 20)
 		c4 := w4 - (step << 5)
@@ -964,12 +941,12 @@ func blockMove43(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 // The blank goes from cell 5 to 6.
 func blockMove44(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
 	for i := range count {
-		w0 := in[0*stride+i]
 		w1 := in[1*stride+i]
 		w4 := in[4*stride+i]
 		tile := w1 & 31
-		step := uint32(stepTables[8][tile])
+		step := uint32(lookup8[tile])
 		slack := (w4 >> 5) - step
+		w0 := in[0*stride+i]
 		c0 := w0 | (tile << 25)
 		c1 := w1 ^ tile
 		c4 := w4 - (step << 5)
@@ -989,7 +966,7 @@ func blockMove45(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w1 := in[1*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w1 >> 5) & 31
-		step := uint32(stepTables[9][tile])
+		step := uint32(lookup9[tile])
 		slack := (w4 >> 5) - step
 		c1 := (w1 | tile) ^ (tile << 5)
 		c4 := w4 - (step << 5)
@@ -1009,7 +986,7 @@ func blockMove46(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w1 := in[1*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w1 >> 10) & 31
-		step := uint32(stepTables[10][tile])
+		step := uint32(lookup10[tile])
 		slack := (w4 >> 5) - step
 		c1 := (w1 | (tile << 5)) ^ (tile << 10)
 		c4 := w4 - (step << 5)
@@ -1029,7 +1006,7 @@ func blockMove47(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w1 := in[1*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w1 >> 15) & 31
-		step := uint32(stepTables[11][tile])
+		step := uint32(lookup11[tile])
 		slack := (w4 >> 5) - step
 		c1 := (w1 | (tile << 10)) ^ (tile << 15)
 		c4 := w4 - (step << 5)
@@ -1049,7 +1026,7 @@ func blockMove48(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w1 := in[1*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w1 >> 25) & 31
-		step := uint32(stepTables[8][tile])
+		step := uint32(lookup8[tile])
 		slack := (w4 >> 5) - step
 		c1 := (w1 | (tile << 20)) ^ (tile << 25)
 		c4 := w4 - (step << 5)
@@ -1066,12 +1043,12 @@ func blockMove48(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 // The blank goes from cell 11 to 12.
 func blockMove49(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
 	for i := range count {
-		w1 := in[1*stride+i]
 		w2 := in[2*stride+i]
 		w4 := in[4*stride+i]
 		tile := w2 & 31
-		step := uint32(stepTables[9][tile])
+		step := uint32(lookup9[tile])
 		slack := (w4 >> 5) - step
+		w1 := in[1*stride+i]
 		c1 := w1 | (tile << 25)
 		c2 := w2 ^ tile
 		c4 := w4 - (step << 5)
@@ -1091,7 +1068,7 @@ func blockMove50(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w2 := in[2*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w2 >> 5) & 31
-		step := uint32(stepTables[10][tile])
+		step := uint32(lookup10[tile])
 		slack := (w4 >> 5) - step
 		c2 := (w2 | tile) ^ (tile << 5)
 		c4 := w4 - (step << 5)
@@ -1111,7 +1088,7 @@ func blockMove51(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w2 := in[2*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w2 >> 10) & 31
-		step := uint32(stepTables[11][tile])
+		step := uint32(lookup11[tile])
 		slack := (w4 >> 5) - step
 		c2 := (w2 | (tile << 5)) ^ (tile << 10)
 		c4 := w4 - (step << 5)
@@ -1131,7 +1108,7 @@ func blockMove52(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w2 := in[2*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w2 >> 20) & 31
-		step := uint32(stepTables[8][tile])
+		step := uint32(lookup8[tile])
 		slack := (w4 >> 5) - step
 		c2 := (w2 | (tile << 15)) ^ (tile << 20)
 		c4 := w4 - (step << 5)
@@ -1151,7 +1128,7 @@ func blockMove53(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w2 := in[2*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w2 >> 25) & 31
-		step := uint32(stepTables[9][tile])
+		step := uint32(lookup9[tile])
 		slack := (w4 >> 5) - step
 		c2 := (w2 | (tile << 20)) ^ (tile << 25)
 		c4 := w4 - (step << 5)
@@ -1168,12 +1145,12 @@ func blockMove53(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 // The blank goes from cell 17 to 18.
 func blockMove54(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
 	for i := range count {
-		w2 := in[2*stride+i]
 		w3 := in[3*stride+i]
 		w4 := in[4*stride+i]
 		tile := w3 & 31
-		step := uint32(stepTables[10][tile])
+		step := uint32(lookup10[tile])
 		slack := (w4 >> 5) - step
+		w2 := in[2*stride+i]
 		c2 := w2 | (tile << 25)
 		c3 := w3 ^ tile
 		c4 := w4 - (step << 5)
@@ -1193,7 +1170,7 @@ func blockMove55(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w3 := in[3*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w3 >> 5) & 31
-		step := uint32(stepTables[11][tile])
+		step := uint32(lookup11[tile])
 		slack := (w4 >> 5) - step
 		c3 := (w3 | tile) ^ (tile << 5)
 		c4 := w4 - (step << 5)
@@ -1213,7 +1190,7 @@ func blockMove56(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w3 := in[3*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w3 >> 15) & 31
-		step := uint32(stepTables[8][tile])
+		step := uint32(lookup8[tile])
 		slack := (w4 >> 5) - step
 		c3 := (w3 | (tile << 10)) ^ (tile << 15)
 		c4 := w4 - (step << 5)
@@ -1233,7 +1210,7 @@ func blockMove57(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w3 := in[3*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w3 >> 20) & 31
-		step := uint32(stepTables[9][tile])
+		step := uint32(lookup9[tile])
 		slack := (w4 >> 5) - step
 		c3 := (w3 | (tile << 15)) ^ (tile << 20)
 		c4 := w4 - (step << 5)
@@ -1253,7 +1230,7 @@ func blockMove58(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w3 := in[3*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w3 >> 25) & 31
-		step := uint32(stepTables[10][tile])
+		step := uint32(lookup10[tile])
 		slack := (w4 >> 5) - step
 		c3 := (w3 | (tile << 20)) ^ (tile << 25)
 		c4 := w4 - (step << 5)
@@ -1270,11 +1247,11 @@ func blockMove58(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 // The blank goes from cell 23 to 24.
 func blockMove59(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
 	for i := range count {
-		w3 := in[3*stride+i]
 		w4 := in[4*stride+i]
 		tile := w4 & 31
-		step := uint32(stepTables[11][tile])
+		step := uint32(lookup11[tile])
 		slack := (w4 >> 5) - step
+		w3 := in[3*stride+i]
 		c3 := w3 | (tile << 25)
 		c4 := (w4 ^ tile) - (step << 5)
 		out[0*stride+kept] = in[0*stride+i]
@@ -1293,7 +1270,7 @@ func blockMove60(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w0 := in[0*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w0 >> 25) & 31
-		step := uint32(stepTables[12][tile])
+		step := uint32(lookup12[tile])
 		slack := (w4 >> 5) - step
 		c0 := (w0 | tile) ^ (tile << 25)
 		c4 := w4 - (step << 5)
@@ -1310,12 +1287,12 @@ func blockMove60(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 // The blank goes from cell 1 to 6.
 func blockMove61(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
 	for i := range count {
-		w0 := in[0*stride+i]
 		w1 := in[1*stride+i]
 		w4 := in[4*stride+i]
 		tile := w1 & 31
-		step := uint32(stepTables[12][tile])
+		step := uint32(lookup12[tile])
 		slack := (w4 >> 5) - step
+		w0 := in[0*stride+i]
 		c0 := w0 | (tile << 5)
 		c1 := w1 ^ tile
 		c4 := w4 - (step << 5)
@@ -1332,12 +1309,12 @@ func blockMove61(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 // The blank goes from cell 2 to 7.
 func blockMove62(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
 	for i := range count {
-		w0 := in[0*stride+i]
 		w1 := in[1*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w1 >> 5) & 31
-		step := uint32(stepTables[12][tile])
+		step := uint32(lookup12[tile])
 		slack := (w4 >> 5) - step
+		w0 := in[0*stride+i]
 		c0 := w0 | (tile << 10)
 		c1 := w1 ^ (tile << 5)
 		c4 := w4 - (step << 5)
@@ -1354,12 +1331,12 @@ func blockMove62(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 // The blank goes from cell 3 to 8.
 func blockMove63(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
 	for i := range count {
-		w0 := in[0*stride+i]
 		w1 := in[1*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w1 >> 10) & 31
-		step := uint32(stepTables[12][tile])
+		step := uint32(lookup12[tile])
 		slack := (w4 >> 5) - step
+		w0 := in[0*stride+i]
 		c0 := w0 | (tile << 15)
 		c1 := w1 ^ (tile << 10)
 		c4 := w4 - (step << 5)
@@ -1376,12 +1353,12 @@ func blockMove63(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 // The blank goes from cell 4 to 9.
 func blockMove64(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
 	for i := range count {
-		w0 := in[0*stride+i]
 		w1 := in[1*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w1 >> 15) & 31
-		step := uint32(stepTables[12][tile])
+		step := uint32(lookup12[tile])
 		slack := (w4 >> 5) - step
+		w0 := in[0*stride+i]
 		c0 := w0 | (tile << 20)
 		c1 := w1 ^ (tile << 15)
 		c4 := w4 - (step << 5)
@@ -1398,12 +1375,12 @@ func blockMove64(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 // The blank goes from cell 5 to 10.
 func blockMove65(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
 	for i := range count {
-		w0 := in[0*stride+i]
 		w1 := in[1*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w1 >> 20) & 31
-		step := uint32(stepTables[13][tile])
+		step := uint32(lookup13[tile])
 		slack := (w4 >> 5) - step
+		w0 := in[0*stride+i]
 		c0 := w0 | (tile << 25)
 		c1 := w1 ^ (tile << 20)
 		c4 := w4 - (step << 5)
@@ -1423,7 +1400,7 @@ func blockMove66(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w1 := in[1*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w1 >> 25) & 31
-		step := uint32(stepTables[13][tile])
+		step := uint32(lookup13[tile])
 		slack := (w4 >> 5) - step
 		c1 := (w1 | tile) ^ (tile << 25)
 		c4 := w4 - (step << 5)
@@ -1440,12 +1417,12 @@ func blockMove66(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 // The blank goes from cell 7 to 12.
 func blockMove67(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
 	for i := range count {
-		w1 := in[1*stride+i]
 		w2 := in[2*stride+i]
 		w4 := in[4*stride+i]
 		tile := w2 & 31
-		step := uint32(stepTables[13][tile])
+		step := uint32(lookup13[tile])
 		slack := (w4 >> 5) - step
+		w1 := in[1*stride+i]
 		c1 := w1 | (tile << 5)
 		c2 := w2 ^ tile
 		c4 := w4 - (step << 5)
@@ -1462,12 +1439,12 @@ func blockMove67(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 // The blank goes from cell 8 to 13.
 func blockMove68(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
 	for i := range count {
-		w1 := in[1*stride+i]
 		w2 := in[2*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w2 >> 5) & 31
-		step := uint32(stepTables[13][tile])
+		step := uint32(lookup13[tile])
 		slack := (w4 >> 5) - step
+		w1 := in[1*stride+i]
 		c1 := w1 | (tile << 10)
 		c2 := w2 ^ (tile << 5)
 		c4 := w4 - (step << 5)
@@ -1484,12 +1461,12 @@ func blockMove68(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 // The blank goes from cell 9 to 14.
 func blockMove69(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
 	for i := range count {
-		w1 := in[1*stride+i]
 		w2 := in[2*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w2 >> 10) & 31
-		step := uint32(stepTables[13][tile])
+		step := uint32(lookup13[tile])
 		slack := (w4 >> 5) - step
+		w1 := in[1*stride+i]
 		c1 := w1 | (tile << 15)
 		c2 := w2 ^ (tile << 10)
 		c4 := w4 - (step << 5)
@@ -1506,12 +1483,12 @@ func blockMove69(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 // The blank goes from cell 10 to 15.
 func blockMove70(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
 	for i := range count {
-		w1 := in[1*stride+i]
 		w2 := in[2*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w2 >> 15) & 31
-		step := uint32(stepTables[14][tile])
+		step := uint32(lookup14[tile])
 		slack := (w4 >> 5) - step
+		w1 := in[1*stride+i]
 		c1 := w1 | (tile << 20)
 		c2 := w2 ^ (tile << 15)
 		c4 := w4 - (step << 5)
@@ -1528,12 +1505,12 @@ func blockMove70(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 // The blank goes from cell 11 to 16.
 func blockMove71(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
 	for i := range count {
-		w1 := in[1*stride+i]
 		w2 := in[2*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w2 >> 20) & 31
-		step := uint32(stepTables[14][tile])
+		step := uint32(lookup14[tile])
 		slack := (w4 >> 5) - step
+		w1 := in[1*stride+i]
 		c1 := w1 | (tile << 25)
 		c2 := w2 ^ (tile << 20)
 		c4 := w4 - (step << 5)
@@ -1553,7 +1530,7 @@ func blockMove72(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w2 := in[2*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w2 >> 25) & 31
-		step := uint32(stepTables[14][tile])
+		step := uint32(lookup14[tile])
 		slack := (w4 >> 5) - step
 		c2 := (w2 | tile) ^ (tile << 25)
 		c4 := w4 - (step << 5)
@@ -1570,12 +1547,12 @@ func blockMove72(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 // The blank goes from cell 13 to 18.
 func blockMove73(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
 	for i := range count {
-		w2 := in[2*stride+i]
 		w3 := in[3*stride+i]
 		w4 := in[4*stride+i]
 		tile := w3 & 31
-		step := uint32(stepTables[14][tile])
+		step := uint32(lookup14[tile])
 		slack := (w4 >> 5) - step
+		w2 := in[2*stride+i]
 		c2 := w2 | (tile << 5)
 		c3 := w3 ^ tile
 		c4 := w4 - (step << 5)
@@ -1592,12 +1569,12 @@ func blockMove73(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 // The blank goes from cell 14 to 19.
 func blockMove74(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
 	for i := range count {
-		w2 := in[2*stride+i]
 		w3 := in[3*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w3 >> 5) & 31
-		step := uint32(stepTables[14][tile])
+		step := uint32(lookup14[tile])
 		slack := (w4 >> 5) - step
+		w2 := in[2*stride+i]
 		c2 := w2 | (tile << 10)
 		c3 := w3 ^ (tile << 5)
 		c4 := w4 - (step << 5)
@@ -1614,12 +1591,12 @@ func blockMove74(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 // The blank goes from cell 15 to 20.
 func blockMove75(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
 	for i := range count {
-		w2 := in[2*stride+i]
 		w3 := in[3*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w3 >> 10) & 31
-		step := uint32(stepTables[15][tile])
+		step := uint32(lookup15[tile])
 		slack := (w4 >> 5) - step
+		w2 := in[2*stride+i]
 		c2 := w2 | (tile << 15)
 		c3 := w3 ^ (tile << 10)
 		c4 := w4 - (step << 5)
@@ -1636,12 +1613,12 @@ func blockMove75(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 // The blank goes from cell 16 to 21.
 func blockMove76(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
 	for i := range count {
-		w2 := in[2*stride+i]
 		w3 := in[3*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w3 >> 15) & 31
-		step := uint32(stepTables[15][tile])
+		step := uint32(lookup15[tile])
 		slack := (w4 >> 5) - step
+		w2 := in[2*stride+i]
 		c2 := w2 | (tile << 20)
 		c3 := w3 ^ (tile << 15)
 		c4 := w4 - (step << 5)
@@ -1658,12 +1635,12 @@ func blockMove76(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 // The blank goes from cell 17 to 22.
 func blockMove77(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
 	for i := range count {
-		w2 := in[2*stride+i]
 		w3 := in[3*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w3 >> 20) & 31
-		step := uint32(stepTables[15][tile])
+		step := uint32(lookup15[tile])
 		slack := (w4 >> 5) - step
+		w2 := in[2*stride+i]
 		c2 := w2 | (tile << 25)
 		c3 := w3 ^ (tile << 20)
 		c4 := w4 - (step << 5)
@@ -1683,7 +1660,7 @@ func blockMove78(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		w3 := in[3*stride+i]
 		w4 := in[4*stride+i]
 		tile := (w3 >> 25) & 31
-		step := uint32(stepTables[15][tile])
+		step := uint32(lookup15[tile])
 		slack := (w4 >> 5) - step
 		c3 := (w3 | tile) ^ (tile << 25)
 		c4 := w4 - (step << 5)
@@ -1700,11 +1677,11 @@ func blockMove78(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 // The blank goes from cell 19 to 24.
 func blockMove79(call *kernel.Call, in []uint32, count int, out []uint32) (kept int) {
 	for i := range count {
-		w3 := in[3*stride+i]
 		w4 := in[4*stride+i]
 		tile := w4 & 31
-		step := uint32(stepTables[15][tile])
+		step := uint32(lookup15[tile])
 		slack := (w4 >> 5) - step
+		w3 := in[3*stride+i]
 		c3 := w3 | (tile << 5)
 		c4 := (w4 ^ tile) - (step << 5)
 		out[0*stride+kept] = in[0*stride+i]

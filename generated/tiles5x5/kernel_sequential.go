@@ -4,2693 +4,2244 @@ package tiles5x5
 
 import "github.com/bpida/bpida/runtime/kernel"
 
-// Sequential IDA* in Go, for builds without cgo. sequential.c explains it.
+// Sequential IDA* in Go. sequential.c explains it.
 
 type descent struct {
-	node [nodeWords]uint32
-	call kernel.Call
+	call *kernel.Call
 	out  []uint32
 }
 
 func descend(call *kernel.Call, record, out []uint32) {
-	d := descent{call: *call, out: out[:0]}
-	copy(d.node[:], record[1:])
-	expanders[record[0]](&d)
-	*call = d.call
+	var node packedNode
+	copy(node[:], record[1:1+nodeWords])
+	expanders[record[0]](&descent{call, out[:0]}, node, record[0])
 }
 
-func (d *descent) handBack(phase uint32) {
-	d.out = append(append(d.out, phase), d.node[:]...)
+func (d *descent) handBack(node packedNode, phase uint32) {
+	d.out = append(append(d.out, phase), node[:nodeWords]...)
 	d.call.Size++
 }
 
 // The blank goes from cell 5 to 0.
-func (d *descent) enter0() {
-	w0 := d.node[0]
-	w1 := d.node[1]
-	w2 := d.node[2]
-	w3 := d.node[3]
-	w4 := d.node[4]
+func (d *descent) try0(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w4 := node[4]
 	tile := w0 & 31
-	step := uint32(stepTables[0][tile])
+	step := uint32(lookup0[tile])
 	slack := (w4 >> 5) - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
+	w1 := node[1]
+	w2 := node[2]
+	w3 := node[3]
 	c0 := (w0 | (tile << 25)) ^ tile
 	c4 := w4 - (step << 5)
-	if ((((((c0 ^ 0xa418820) & 0x3fffffe0) | ((w1 ^ 0x16a4a0e6) & 0x3fffffff)) | ((w2 ^ 0x2307b9ac) & 0x3fffffff)) | ((w3 ^ 0x2f6ad272) & 0x3fffffff)) | ((c4 ^ 24) & 31)) == 0 {
-		d.call.Goals++
-		d.call.Budget = 0
+	off_goal := (((((c0 ^ 0xa418820) & 0x3fffffe0) | (w1 ^ 0x16a4a0e6)) | (w2 ^ 0x2307b9ac)) | (w3 ^ 0x2f6ad272)) | ((c4 ^ 24) & 31)
+	if off_goal == 0 && int32(slack) >= 0 {
+		call.Goals++
+		call.Budget = 0
 		return
 	}
-	d.node[0] = c0
-	d.node[4] = c4
-	d.expand0()
-	d.node[0] = w0
-	d.node[4] = w4
-}
-
-func (d *descent) expand0() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(0)
-		return
-	}
-	d.call.Generated += 1
-	d.enter4()
-}
-
-// The blank goes from cell 1 to 0.
-func (d *descent) enter1() {
-	w0 := d.node[0]
-	w1 := d.node[1]
-	w2 := d.node[2]
-	w3 := d.node[3]
-	w4 := d.node[4]
-	tile := w0 & 31
-	step := uint32(stepTables[4][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c0 := (w0 | (tile << 5)) ^ tile
-	c4 := w4 - (step << 5)
-	if ((((((c0 ^ 0xa418820) & 0x3fffffe0) | ((w1 ^ 0x16a4a0e6) & 0x3fffffff)) | ((w2 ^ 0x2307b9ac) & 0x3fffffff)) | ((w3 ^ 0x2f6ad272) & 0x3fffffff)) | ((c4 ^ 24) & 31)) == 0 {
-		d.call.Goals++
-		d.call.Budget = 0
-		return
-	}
-	d.node[0] = c0
-	d.node[4] = c4
-	d.expand1()
-	d.node[0] = w0
-	d.node[4] = w4
-}
-
-func (d *descent) expand1() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(1)
-		return
-	}
-	d.call.Generated += 1
-	d.enter15()
+	node[0] = c0
+	node[4] = c4
+	d.expand0(node, 0)
 }
 
 // The blank goes from cell 6 to 1.
-func (d *descent) enter2() {
-	w0 := d.node[0]
-	w1 := d.node[1]
-	w4 := d.node[4]
+func (d *descent) try1(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w4 := node[4]
 	tile := (w0 >> 5) & 31
-	step := uint32(stepTables[0][tile])
+	step := uint32(lookup0[tile])
 	slack := (w4 >> 5) - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
+	w1 := node[1]
 	c0 := w0 ^ (tile << 5)
 	c1 := w1 | tile
 	c4 := w4 - (step << 5)
-	d.node[0] = c0
-	d.node[1] = c1
-	d.node[4] = c4
-	d.expand2()
-	d.node[0] = w0
-	d.node[1] = w1
-	d.node[4] = w4
-}
-
-func (d *descent) expand2() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(2)
-		return
-	}
-	d.call.Generated += 2
-	d.enter1()
-	d.enter7()
-}
-
-// The blank goes from cell 2 to 1.
-func (d *descent) enter3() {
-	w0 := d.node[0]
-	w4 := d.node[4]
-	tile := (w0 >> 5) & 31
-	step := uint32(stepTables[5][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c0 := (w0 | (tile << 10)) ^ (tile << 5)
-	c4 := w4 - (step << 5)
-	d.node[0] = c0
-	d.node[4] = c4
-	d.expand3()
-	d.node[0] = w0
-	d.node[4] = w4
-}
-
-func (d *descent) expand3() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(3)
-		return
-	}
-	d.call.Generated += 2
-	d.enter1()
-	d.enter19()
-}
-
-// The blank goes from cell 0 to 1.
-func (d *descent) enter4() {
-	w0 := d.node[0]
-	w4 := d.node[4]
-	tile := (w0 >> 5) & 31
-	step := uint32(stepTables[8][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c0 := (w0 | tile) ^ (tile << 5)
-	c4 := w4 - (step << 5)
-	d.node[0] = c0
-	d.node[4] = c4
-	d.expand4()
-	d.node[0] = w0
-	d.node[4] = w4
-}
-
-func (d *descent) expand4() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(4)
-		return
-	}
-	d.call.Generated += 2
-	d.enter7()
-	d.enter19()
+	node[0] = c0
+	node[1] = c1
+	node[4] = c4
+	d.expand1(node, 2)
 }
 
 // The blank goes from cell 7 to 2.
-func (d *descent) enter5() {
-	w0 := d.node[0]
-	w1 := d.node[1]
-	w4 := d.node[4]
+func (d *descent) try2(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w4 := node[4]
 	tile := (w0 >> 10) & 31
-	step := uint32(stepTables[0][tile])
+	step := uint32(lookup0[tile])
 	slack := (w4 >> 5) - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
+	w1 := node[1]
 	c0 := w0 ^ (tile << 10)
 	c1 := w1 | (tile << 5)
 	c4 := w4 - (step << 5)
-	d.node[0] = c0
-	d.node[1] = c1
-	d.node[4] = c4
-	d.expand5()
-	d.node[0] = w0
-	d.node[1] = w1
-	d.node[4] = w4
-}
-
-func (d *descent) expand5() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(5)
-		return
-	}
-	d.call.Generated += 2
-	d.enter3()
-	d.enter10()
-}
-
-// The blank goes from cell 3 to 2.
-func (d *descent) enter6() {
-	w0 := d.node[0]
-	w4 := d.node[4]
-	tile := (w0 >> 10) & 31
-	step := uint32(stepTables[6][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c0 := (w0 | (tile << 15)) ^ (tile << 10)
-	c4 := w4 - (step << 5)
-	d.node[0] = c0
-	d.node[4] = c4
-	d.expand6()
-	d.node[0] = w0
-	d.node[4] = w4
-}
-
-func (d *descent) expand6() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(6)
-		return
-	}
-	d.call.Generated += 2
-	d.enter3()
-	d.enter23()
-}
-
-// The blank goes from cell 1 to 2.
-func (d *descent) enter7() {
-	w0 := d.node[0]
-	w4 := d.node[4]
-	tile := (w0 >> 10) & 31
-	step := uint32(stepTables[9][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c0 := (w0 | (tile << 5)) ^ (tile << 10)
-	c4 := w4 - (step << 5)
-	d.node[0] = c0
-	d.node[4] = c4
-	d.expand7()
-	d.node[0] = w0
-	d.node[4] = w4
-}
-
-func (d *descent) expand7() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(7)
-		return
-	}
-	d.call.Generated += 2
-	d.enter10()
-	d.enter23()
+	node[0] = c0
+	node[1] = c1
+	node[4] = c4
+	d.expand2(node, 5)
 }
 
 // The blank goes from cell 8 to 3.
-func (d *descent) enter8() {
-	w0 := d.node[0]
-	w1 := d.node[1]
-	w4 := d.node[4]
+func (d *descent) try3(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w4 := node[4]
 	tile := (w0 >> 15) & 31
-	step := uint32(stepTables[0][tile])
+	step := uint32(lookup0[tile])
 	slack := (w4 >> 5) - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
+	w1 := node[1]
 	c0 := w0 ^ (tile << 15)
 	c1 := w1 | (tile << 10)
 	c4 := w4 - (step << 5)
-	d.node[0] = c0
-	d.node[1] = c1
-	d.node[4] = c4
-	d.expand8()
-	d.node[0] = w0
-	d.node[1] = w1
-	d.node[4] = w4
-}
-
-func (d *descent) expand8() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(8)
-		return
-	}
-	d.call.Generated += 2
-	d.enter6()
-	d.enter12()
-}
-
-// The blank goes from cell 4 to 3.
-func (d *descent) enter9() {
-	w0 := d.node[0]
-	w4 := d.node[4]
-	tile := (w0 >> 15) & 31
-	step := uint32(stepTables[7][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c0 := (w0 | (tile << 20)) ^ (tile << 15)
-	c4 := w4 - (step << 5)
-	d.node[0] = c0
-	d.node[4] = c4
-	d.expand9()
-	d.node[0] = w0
-	d.node[4] = w4
-}
-
-func (d *descent) expand9() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(9)
-		return
-	}
-	d.call.Generated += 2
-	d.enter6()
-	d.enter27()
-}
-
-// The blank goes from cell 2 to 3.
-func (d *descent) enter10() {
-	w0 := d.node[0]
-	w4 := d.node[4]
-	tile := (w0 >> 15) & 31
-	step := uint32(stepTables[10][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c0 := (w0 | (tile << 10)) ^ (tile << 15)
-	c4 := w4 - (step << 5)
-	d.node[0] = c0
-	d.node[4] = c4
-	d.expand10()
-	d.node[0] = w0
-	d.node[4] = w4
-}
-
-func (d *descent) expand10() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(10)
-		return
-	}
-	d.call.Generated += 2
-	d.enter12()
-	d.enter27()
+	node[0] = c0
+	node[1] = c1
+	node[4] = c4
+	d.expand3(node, 8)
 }
 
 // The blank goes from cell 9 to 4.
-func (d *descent) enter11() {
-	w0 := d.node[0]
-	w1 := d.node[1]
-	w4 := d.node[4]
+func (d *descent) try4(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w4 := node[4]
 	tile := (w0 >> 20) & 31
-	step := uint32(stepTables[0][tile])
+	step := uint32(lookup0[tile])
 	slack := (w4 >> 5) - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
+	w1 := node[1]
 	c0 := w0 ^ (tile << 20)
 	c1 := w1 | (tile << 15)
 	c4 := w4 - (step << 5)
-	d.node[0] = c0
-	d.node[1] = c1
-	d.node[4] = c4
-	d.expand11()
-	d.node[0] = w0
-	d.node[1] = w1
-	d.node[4] = w4
-}
-
-func (d *descent) expand11() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(11)
-		return
-	}
-	d.call.Generated += 1
-	d.enter9()
-}
-
-// The blank goes from cell 3 to 4.
-func (d *descent) enter12() {
-	w0 := d.node[0]
-	w4 := d.node[4]
-	tile := (w0 >> 20) & 31
-	step := uint32(stepTables[11][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c0 := (w0 | (tile << 15)) ^ (tile << 20)
-	c4 := w4 - (step << 5)
-	d.node[0] = c0
-	d.node[4] = c4
-	d.expand12()
-	d.node[0] = w0
-	d.node[4] = w4
-}
-
-func (d *descent) expand12() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(12)
-		return
-	}
-	d.call.Generated += 1
-	d.enter30()
+	node[0] = c0
+	node[1] = c1
+	node[4] = c4
+	d.expand4(node, 11)
 }
 
 // The blank goes from cell 10 to 5.
-func (d *descent) enter13() {
-	w0 := d.node[0]
-	w1 := d.node[1]
-	w4 := d.node[4]
+func (d *descent) try5(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w4 := node[4]
 	tile := (w0 >> 25) & 31
-	step := uint32(stepTables[1][tile])
+	step := uint32(lookup1[tile])
 	slack := (w4 >> 5) - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
+	w1 := node[1]
 	c0 := w0 ^ (tile << 25)
 	c1 := w1 | (tile << 20)
 	c4 := w4 - (step << 5)
-	d.node[0] = c0
-	d.node[1] = c1
-	d.node[4] = c4
-	d.expand13()
-	d.node[0] = w0
-	d.node[1] = w1
-	d.node[4] = w4
-}
-
-func (d *descent) expand13() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(13)
-		return
-	}
-	d.call.Generated += 2
-	d.enter0()
-	d.enter18()
-}
-
-// The blank goes from cell 6 to 5.
-func (d *descent) enter14() {
-	w0 := d.node[0]
-	w1 := d.node[1]
-	w4 := d.node[4]
-	tile := (w0 >> 25) & 31
-	step := uint32(stepTables[4][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c0 := w0 ^ (tile << 25)
-	c1 := w1 | tile
-	c4 := w4 - (step << 5)
-	d.node[0] = c0
-	d.node[1] = c1
-	d.node[4] = c4
-	d.expand14()
-	d.node[0] = w0
-	d.node[1] = w1
-	d.node[4] = w4
-}
-
-func (d *descent) expand14() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(14)
-		return
-	}
-	d.call.Generated += 2
-	d.enter0()
-	d.enter33()
-}
-
-// The blank goes from cell 0 to 5.
-func (d *descent) enter15() {
-	w0 := d.node[0]
-	w4 := d.node[4]
-	tile := (w0 >> 25) & 31
-	step := uint32(stepTables[12][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c0 := (w0 | tile) ^ (tile << 25)
-	c4 := w4 - (step << 5)
-	d.node[0] = c0
-	d.node[4] = c4
-	d.expand15()
-	d.node[0] = w0
-	d.node[4] = w4
-}
-
-func (d *descent) expand15() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(15)
-		return
-	}
-	d.call.Generated += 2
-	d.enter18()
-	d.enter33()
+	node[0] = c0
+	node[1] = c1
+	node[4] = c4
+	d.expand5(node, 13)
 }
 
 // The blank goes from cell 11 to 6.
-func (d *descent) enter16() {
-	w1 := d.node[1]
-	w4 := d.node[4]
+func (d *descent) try6(node packedNode) {
+	call := d.call
+	w1 := node[1]
+	w4 := node[4]
 	tile := w1 & 31
-	step := uint32(stepTables[1][tile])
+	step := uint32(lookup1[tile])
 	slack := (w4 >> 5) - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
 	c1 := (w1 | (tile << 25)) ^ tile
 	c4 := w4 - (step << 5)
-	d.node[1] = c1
-	d.node[4] = c4
-	d.expand16()
-	d.node[1] = w1
-	d.node[4] = w4
-}
-
-func (d *descent) expand16() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(16)
-		return
-	}
-	d.call.Generated += 3
-	d.enter2()
-	d.enter14()
-	d.enter22()
-}
-
-// The blank goes from cell 7 to 6.
-func (d *descent) enter17() {
-	w1 := d.node[1]
-	w4 := d.node[4]
-	tile := w1 & 31
-	step := uint32(stepTables[5][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c1 := (w1 | (tile << 5)) ^ tile
-	c4 := w4 - (step << 5)
-	d.node[1] = c1
-	d.node[4] = c4
-	d.expand17()
-	d.node[1] = w1
-	d.node[4] = w4
-}
-
-func (d *descent) expand17() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(17)
-		return
-	}
-	d.call.Generated += 3
-	d.enter2()
-	d.enter14()
-	d.enter37()
-}
-
-// The blank goes from cell 5 to 6.
-func (d *descent) enter18() {
-	w0 := d.node[0]
-	w1 := d.node[1]
-	w4 := d.node[4]
-	tile := w1 & 31
-	step := uint32(stepTables[8][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c0 := w0 | (tile << 25)
-	c1 := w1 ^ tile
-	c4 := w4 - (step << 5)
-	d.node[0] = c0
-	d.node[1] = c1
-	d.node[4] = c4
-	d.expand18()
-	d.node[0] = w0
-	d.node[1] = w1
-	d.node[4] = w4
-}
-
-func (d *descent) expand18() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(18)
-		return
-	}
-	d.call.Generated += 3
-	d.enter2()
-	d.enter22()
-	d.enter37()
-}
-
-// The blank goes from cell 1 to 6.
-func (d *descent) enter19() {
-	w0 := d.node[0]
-	w1 := d.node[1]
-	w4 := d.node[4]
-	tile := w1 & 31
-	step := uint32(stepTables[12][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c0 := w0 | (tile << 5)
-	c1 := w1 ^ tile
-	c4 := w4 - (step << 5)
-	d.node[0] = c0
-	d.node[1] = c1
-	d.node[4] = c4
-	d.expand19()
-	d.node[0] = w0
-	d.node[1] = w1
-	d.node[4] = w4
-}
-
-func (d *descent) expand19() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(19)
-		return
-	}
-	d.call.Generated += 3
-	d.enter14()
-	d.enter22()
-	d.enter37()
+	node[1] = c1
+	node[4] = c4
+	d.expand6(node, 16)
 }
 
 // The blank goes from cell 12 to 7.
-func (d *descent) enter20() {
-	w1 := d.node[1]
-	w2 := d.node[2]
-	w4 := d.node[4]
+func (d *descent) try7(node packedNode) {
+	call := d.call
+	w1 := node[1]
+	w4 := node[4]
 	tile := (w1 >> 5) & 31
-	step := uint32(stepTables[1][tile])
+	step := uint32(lookup1[tile])
 	slack := (w4 >> 5) - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
+	w2 := node[2]
 	c1 := w1 ^ (tile << 5)
 	c2 := w2 | tile
 	c4 := w4 - (step << 5)
-	d.node[1] = c1
-	d.node[2] = c2
-	d.node[4] = c4
-	d.expand20()
-	d.node[1] = w1
-	d.node[2] = w2
-	d.node[4] = w4
-}
-
-func (d *descent) expand20() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(20)
-		return
-	}
-	d.call.Generated += 3
-	d.enter5()
-	d.enter17()
-	d.enter26()
-}
-
-// The blank goes from cell 8 to 7.
-func (d *descent) enter21() {
-	w1 := d.node[1]
-	w4 := d.node[4]
-	tile := (w1 >> 5) & 31
-	step := uint32(stepTables[6][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c1 := (w1 | (tile << 10)) ^ (tile << 5)
-	c4 := w4 - (step << 5)
-	d.node[1] = c1
-	d.node[4] = c4
-	d.expand21()
-	d.node[1] = w1
-	d.node[4] = w4
-}
-
-func (d *descent) expand21() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(21)
-		return
-	}
-	d.call.Generated += 3
-	d.enter5()
-	d.enter17()
-	d.enter41()
-}
-
-// The blank goes from cell 6 to 7.
-func (d *descent) enter22() {
-	w1 := d.node[1]
-	w4 := d.node[4]
-	tile := (w1 >> 5) & 31
-	step := uint32(stepTables[9][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c1 := (w1 | tile) ^ (tile << 5)
-	c4 := w4 - (step << 5)
-	d.node[1] = c1
-	d.node[4] = c4
-	d.expand22()
-	d.node[1] = w1
-	d.node[4] = w4
-}
-
-func (d *descent) expand22() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(22)
-		return
-	}
-	d.call.Generated += 3
-	d.enter5()
-	d.enter26()
-	d.enter41()
-}
-
-// The blank goes from cell 2 to 7.
-func (d *descent) enter23() {
-	w0 := d.node[0]
-	w1 := d.node[1]
-	w4 := d.node[4]
-	tile := (w1 >> 5) & 31
-	step := uint32(stepTables[12][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c0 := w0 | (tile << 10)
-	c1 := w1 ^ (tile << 5)
-	c4 := w4 - (step << 5)
-	d.node[0] = c0
-	d.node[1] = c1
-	d.node[4] = c4
-	d.expand23()
-	d.node[0] = w0
-	d.node[1] = w1
-	d.node[4] = w4
-}
-
-func (d *descent) expand23() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(23)
-		return
-	}
-	d.call.Generated += 3
-	d.enter17()
-	d.enter26()
-	d.enter41()
+	node[1] = c1
+	node[2] = c2
+	node[4] = c4
+	d.expand7(node, 20)
 }
 
 // The blank goes from cell 13 to 8.
-func (d *descent) enter24() {
-	w1 := d.node[1]
-	w2 := d.node[2]
-	w4 := d.node[4]
+func (d *descent) try8(node packedNode) {
+	call := d.call
+	w1 := node[1]
+	w4 := node[4]
 	tile := (w1 >> 10) & 31
-	step := uint32(stepTables[1][tile])
+	step := uint32(lookup1[tile])
 	slack := (w4 >> 5) - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
+	w2 := node[2]
 	c1 := w1 ^ (tile << 10)
 	c2 := w2 | (tile << 5)
 	c4 := w4 - (step << 5)
-	d.node[1] = c1
-	d.node[2] = c2
-	d.node[4] = c4
-	d.expand24()
-	d.node[1] = w1
-	d.node[2] = w2
-	d.node[4] = w4
-}
-
-func (d *descent) expand24() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(24)
-		return
-	}
-	d.call.Generated += 3
-	d.enter8()
-	d.enter21()
-	d.enter29()
-}
-
-// The blank goes from cell 9 to 8.
-func (d *descent) enter25() {
-	w1 := d.node[1]
-	w4 := d.node[4]
-	tile := (w1 >> 10) & 31
-	step := uint32(stepTables[7][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c1 := (w1 | (tile << 15)) ^ (tile << 10)
-	c4 := w4 - (step << 5)
-	d.node[1] = c1
-	d.node[4] = c4
-	d.expand25()
-	d.node[1] = w1
-	d.node[4] = w4
-}
-
-func (d *descent) expand25() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(25)
-		return
-	}
-	d.call.Generated += 3
-	d.enter8()
-	d.enter21()
-	d.enter45()
-}
-
-// The blank goes from cell 7 to 8.
-func (d *descent) enter26() {
-	w1 := d.node[1]
-	w4 := d.node[4]
-	tile := (w1 >> 10) & 31
-	step := uint32(stepTables[10][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c1 := (w1 | (tile << 5)) ^ (tile << 10)
-	c4 := w4 - (step << 5)
-	d.node[1] = c1
-	d.node[4] = c4
-	d.expand26()
-	d.node[1] = w1
-	d.node[4] = w4
-}
-
-func (d *descent) expand26() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(26)
-		return
-	}
-	d.call.Generated += 3
-	d.enter8()
-	d.enter29()
-	d.enter45()
-}
-
-// The blank goes from cell 3 to 8.
-func (d *descent) enter27() {
-	w0 := d.node[0]
-	w1 := d.node[1]
-	w4 := d.node[4]
-	tile := (w1 >> 10) & 31
-	step := uint32(stepTables[12][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c0 := w0 | (tile << 15)
-	c1 := w1 ^ (tile << 10)
-	c4 := w4 - (step << 5)
-	d.node[0] = c0
-	d.node[1] = c1
-	d.node[4] = c4
-	d.expand27()
-	d.node[0] = w0
-	d.node[1] = w1
-	d.node[4] = w4
-}
-
-func (d *descent) expand27() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(27)
-		return
-	}
-	d.call.Generated += 3
-	d.enter21()
-	d.enter29()
-	d.enter45()
+	node[1] = c1
+	node[2] = c2
+	node[4] = c4
+	d.expand8(node, 24)
 }
 
 // The blank goes from cell 14 to 9.
-func (d *descent) enter28() {
-	w1 := d.node[1]
-	w2 := d.node[2]
-	w4 := d.node[4]
+func (d *descent) try9(node packedNode) {
+	call := d.call
+	w1 := node[1]
+	w4 := node[4]
 	tile := (w1 >> 15) & 31
-	step := uint32(stepTables[1][tile])
+	step := uint32(lookup1[tile])
 	slack := (w4 >> 5) - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
+	w2 := node[2]
 	c1 := w1 ^ (tile << 15)
 	c2 := w2 | (tile << 10)
 	c4 := w4 - (step << 5)
-	d.node[1] = c1
-	d.node[2] = c2
-	d.node[4] = c4
-	d.expand28()
-	d.node[1] = w1
-	d.node[2] = w2
-	d.node[4] = w4
-}
-
-func (d *descent) expand28() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(28)
-		return
-	}
-	d.call.Generated += 2
-	d.enter11()
-	d.enter25()
-}
-
-// The blank goes from cell 8 to 9.
-func (d *descent) enter29() {
-	w1 := d.node[1]
-	w4 := d.node[4]
-	tile := (w1 >> 15) & 31
-	step := uint32(stepTables[11][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c1 := (w1 | (tile << 10)) ^ (tile << 15)
-	c4 := w4 - (step << 5)
-	d.node[1] = c1
-	d.node[4] = c4
-	d.expand29()
-	d.node[1] = w1
-	d.node[4] = w4
-}
-
-func (d *descent) expand29() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(29)
-		return
-	}
-	d.call.Generated += 2
-	d.enter11()
-	d.enter48()
-}
-
-// The blank goes from cell 4 to 9.
-func (d *descent) enter30() {
-	w0 := d.node[0]
-	w1 := d.node[1]
-	w4 := d.node[4]
-	tile := (w1 >> 15) & 31
-	step := uint32(stepTables[12][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c0 := w0 | (tile << 20)
-	c1 := w1 ^ (tile << 15)
-	c4 := w4 - (step << 5)
-	d.node[0] = c0
-	d.node[1] = c1
-	d.node[4] = c4
-	d.expand30()
-	d.node[0] = w0
-	d.node[1] = w1
-	d.node[4] = w4
-}
-
-func (d *descent) expand30() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(30)
-		return
-	}
-	d.call.Generated += 2
-	d.enter25()
-	d.enter48()
+	node[1] = c1
+	node[2] = c2
+	node[4] = c4
+	d.expand9(node, 28)
 }
 
 // The blank goes from cell 15 to 10.
-func (d *descent) enter31() {
-	w1 := d.node[1]
-	w2 := d.node[2]
-	w4 := d.node[4]
+func (d *descent) try10(node packedNode) {
+	call := d.call
+	w1 := node[1]
+	w4 := node[4]
 	tile := (w1 >> 20) & 31
-	step := uint32(stepTables[2][tile])
+	step := uint32(lookup2[tile])
 	slack := (w4 >> 5) - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
+	w2 := node[2]
 	c1 := w1 ^ (tile << 20)
 	c2 := w2 | (tile << 15)
 	c4 := w4 - (step << 5)
-	d.node[1] = c1
-	d.node[2] = c2
-	d.node[4] = c4
-	d.expand31()
-	d.node[1] = w1
-	d.node[2] = w2
-	d.node[4] = w4
-}
-
-func (d *descent) expand31() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(31)
-		return
-	}
-	d.call.Generated += 2
-	d.enter13()
-	d.enter36()
-}
-
-// The blank goes from cell 11 to 10.
-func (d *descent) enter32() {
-	w1 := d.node[1]
-	w4 := d.node[4]
-	tile := (w1 >> 20) & 31
-	step := uint32(stepTables[4][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c1 := (w1 | (tile << 25)) ^ (tile << 20)
-	c4 := w4 - (step << 5)
-	d.node[1] = c1
-	d.node[4] = c4
-	d.expand32()
-	d.node[1] = w1
-	d.node[4] = w4
-}
-
-func (d *descent) expand32() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(32)
-		return
-	}
-	d.call.Generated += 2
-	d.enter13()
-	d.enter51()
-}
-
-// The blank goes from cell 5 to 10.
-func (d *descent) enter33() {
-	w0 := d.node[0]
-	w1 := d.node[1]
-	w4 := d.node[4]
-	tile := (w1 >> 20) & 31
-	step := uint32(stepTables[13][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c0 := w0 | (tile << 25)
-	c1 := w1 ^ (tile << 20)
-	c4 := w4 - (step << 5)
-	d.node[0] = c0
-	d.node[1] = c1
-	d.node[4] = c4
-	d.expand33()
-	d.node[0] = w0
-	d.node[1] = w1
-	d.node[4] = w4
-}
-
-func (d *descent) expand33() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(33)
-		return
-	}
-	d.call.Generated += 2
-	d.enter36()
-	d.enter51()
+	node[1] = c1
+	node[2] = c2
+	node[4] = c4
+	d.expand10(node, 31)
 }
 
 // The blank goes from cell 16 to 11.
-func (d *descent) enter34() {
-	w1 := d.node[1]
-	w2 := d.node[2]
-	w4 := d.node[4]
+func (d *descent) try11(node packedNode) {
+	call := d.call
+	w1 := node[1]
+	w4 := node[4]
 	tile := (w1 >> 25) & 31
-	step := uint32(stepTables[2][tile])
+	step := uint32(lookup2[tile])
 	slack := (w4 >> 5) - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
+	w2 := node[2]
 	c1 := w1 ^ (tile << 25)
 	c2 := w2 | (tile << 20)
 	c4 := w4 - (step << 5)
-	d.node[1] = c1
-	d.node[2] = c2
-	d.node[4] = c4
-	d.expand34()
-	d.node[1] = w1
-	d.node[2] = w2
-	d.node[4] = w4
-}
-
-func (d *descent) expand34() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(34)
-		return
-	}
-	d.call.Generated += 3
-	d.enter16()
-	d.enter32()
-	d.enter40()
-}
-
-// The blank goes from cell 12 to 11.
-func (d *descent) enter35() {
-	w1 := d.node[1]
-	w2 := d.node[2]
-	w4 := d.node[4]
-	tile := (w1 >> 25) & 31
-	step := uint32(stepTables[5][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c1 := w1 ^ (tile << 25)
-	c2 := w2 | tile
-	c4 := w4 - (step << 5)
-	d.node[1] = c1
-	d.node[2] = c2
-	d.node[4] = c4
-	d.expand35()
-	d.node[1] = w1
-	d.node[2] = w2
-	d.node[4] = w4
-}
-
-func (d *descent) expand35() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(35)
-		return
-	}
-	d.call.Generated += 3
-	d.enter16()
-	d.enter32()
-	d.enter55()
-}
-
-// The blank goes from cell 10 to 11.
-func (d *descent) enter36() {
-	w1 := d.node[1]
-	w4 := d.node[4]
-	tile := (w1 >> 25) & 31
-	step := uint32(stepTables[8][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c1 := (w1 | (tile << 20)) ^ (tile << 25)
-	c4 := w4 - (step << 5)
-	d.node[1] = c1
-	d.node[4] = c4
-	d.expand36()
-	d.node[1] = w1
-	d.node[4] = w4
-}
-
-func (d *descent) expand36() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(36)
-		return
-	}
-	d.call.Generated += 3
-	d.enter16()
-	d.enter40()
-	d.enter55()
-}
-
-// The blank goes from cell 6 to 11.
-func (d *descent) enter37() {
-	w1 := d.node[1]
-	w4 := d.node[4]
-	tile := (w1 >> 25) & 31
-	step := uint32(stepTables[13][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c1 := (w1 | tile) ^ (tile << 25)
-	c4 := w4 - (step << 5)
-	d.node[1] = c1
-	d.node[4] = c4
-	d.expand37()
-	d.node[1] = w1
-	d.node[4] = w4
-}
-
-func (d *descent) expand37() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(37)
-		return
-	}
-	d.call.Generated += 3
-	d.enter32()
-	d.enter40()
-	d.enter55()
+	node[1] = c1
+	node[2] = c2
+	node[4] = c4
+	d.expand11(node, 34)
 }
 
 // The blank goes from cell 17 to 12.
-func (d *descent) enter38() {
-	w2 := d.node[2]
-	w4 := d.node[4]
+func (d *descent) try12(node packedNode) {
+	call := d.call
+	w2 := node[2]
+	w4 := node[4]
 	tile := w2 & 31
-	step := uint32(stepTables[2][tile])
+	step := uint32(lookup2[tile])
 	slack := (w4 >> 5) - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
 	c2 := (w2 | (tile << 25)) ^ tile
 	c4 := w4 - (step << 5)
-	d.node[2] = c2
-	d.node[4] = c4
-	d.expand38()
-	d.node[2] = w2
-	d.node[4] = w4
-}
-
-func (d *descent) expand38() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(38)
-		return
-	}
-	d.call.Generated += 3
-	d.enter20()
-	d.enter35()
-	d.enter44()
-}
-
-// The blank goes from cell 13 to 12.
-func (d *descent) enter39() {
-	w2 := d.node[2]
-	w4 := d.node[4]
-	tile := w2 & 31
-	step := uint32(stepTables[6][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c2 := (w2 | (tile << 5)) ^ tile
-	c4 := w4 - (step << 5)
-	d.node[2] = c2
-	d.node[4] = c4
-	d.expand39()
-	d.node[2] = w2
-	d.node[4] = w4
-}
-
-func (d *descent) expand39() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(39)
-		return
-	}
-	d.call.Generated += 3
-	d.enter20()
-	d.enter35()
-	d.enter59()
-}
-
-// The blank goes from cell 11 to 12.
-func (d *descent) enter40() {
-	w1 := d.node[1]
-	w2 := d.node[2]
-	w4 := d.node[4]
-	tile := w2 & 31
-	step := uint32(stepTables[9][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c1 := w1 | (tile << 25)
-	c2 := w2 ^ tile
-	c4 := w4 - (step << 5)
-	d.node[1] = c1
-	d.node[2] = c2
-	d.node[4] = c4
-	d.expand40()
-	d.node[1] = w1
-	d.node[2] = w2
-	d.node[4] = w4
-}
-
-func (d *descent) expand40() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(40)
-		return
-	}
-	d.call.Generated += 3
-	d.enter20()
-	d.enter44()
-	d.enter59()
-}
-
-// The blank goes from cell 7 to 12.
-func (d *descent) enter41() {
-	w1 := d.node[1]
-	w2 := d.node[2]
-	w4 := d.node[4]
-	tile := w2 & 31
-	step := uint32(stepTables[13][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c1 := w1 | (tile << 5)
-	c2 := w2 ^ tile
-	c4 := w4 - (step << 5)
-	d.node[1] = c1
-	d.node[2] = c2
-	d.node[4] = c4
-	d.expand41()
-	d.node[1] = w1
-	d.node[2] = w2
-	d.node[4] = w4
-}
-
-func (d *descent) expand41() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(41)
-		return
-	}
-	d.call.Generated += 3
-	d.enter35()
-	d.enter44()
-	d.enter59()
+	node[2] = c2
+	node[4] = c4
+	d.expand12(node, 38)
 }
 
 // The blank goes from cell 18 to 13.
-func (d *descent) enter42() {
-	w2 := d.node[2]
-	w3 := d.node[3]
-	w4 := d.node[4]
+func (d *descent) try13(node packedNode) {
+	call := d.call
+	w2 := node[2]
+	w4 := node[4]
 	tile := (w2 >> 5) & 31
-	step := uint32(stepTables[2][tile])
+	step := uint32(lookup2[tile])
 	slack := (w4 >> 5) - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
+	w3 := node[3]
 	c2 := w2 ^ (tile << 5)
 	c3 := w3 | tile
 	c4 := w4 - (step << 5)
-	d.node[2] = c2
-	d.node[3] = c3
-	d.node[4] = c4
-	d.expand42()
-	d.node[2] = w2
-	d.node[3] = w3
-	d.node[4] = w4
-}
-
-func (d *descent) expand42() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(42)
-		return
-	}
-	d.call.Generated += 3
-	d.enter24()
-	d.enter39()
-	d.enter47()
-}
-
-// The blank goes from cell 14 to 13.
-func (d *descent) enter43() {
-	w2 := d.node[2]
-	w4 := d.node[4]
-	tile := (w2 >> 5) & 31
-	step := uint32(stepTables[7][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c2 := (w2 | (tile << 10)) ^ (tile << 5)
-	c4 := w4 - (step << 5)
-	d.node[2] = c2
-	d.node[4] = c4
-	d.expand43()
-	d.node[2] = w2
-	d.node[4] = w4
-}
-
-func (d *descent) expand43() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(43)
-		return
-	}
-	d.call.Generated += 3
-	d.enter24()
-	d.enter39()
-	d.enter63()
-}
-
-// The blank goes from cell 12 to 13.
-func (d *descent) enter44() {
-	w2 := d.node[2]
-	w4 := d.node[4]
-	tile := (w2 >> 5) & 31
-	step := uint32(stepTables[10][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c2 := (w2 | tile) ^ (tile << 5)
-	c4 := w4 - (step << 5)
-	d.node[2] = c2
-	d.node[4] = c4
-	d.expand44()
-	d.node[2] = w2
-	d.node[4] = w4
-}
-
-func (d *descent) expand44() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(44)
-		return
-	}
-	d.call.Generated += 3
-	d.enter24()
-	d.enter47()
-	d.enter63()
-}
-
-// The blank goes from cell 8 to 13.
-func (d *descent) enter45() {
-	w1 := d.node[1]
-	w2 := d.node[2]
-	w4 := d.node[4]
-	tile := (w2 >> 5) & 31
-	step := uint32(stepTables[13][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c1 := w1 | (tile << 10)
-	c2 := w2 ^ (tile << 5)
-	c4 := w4 - (step << 5)
-	d.node[1] = c1
-	d.node[2] = c2
-	d.node[4] = c4
-	d.expand45()
-	d.node[1] = w1
-	d.node[2] = w2
-	d.node[4] = w4
-}
-
-func (d *descent) expand45() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(45)
-		return
-	}
-	d.call.Generated += 3
-	d.enter39()
-	d.enter47()
-	d.enter63()
+	node[2] = c2
+	node[3] = c3
+	node[4] = c4
+	d.expand13(node, 42)
 }
 
 // The blank goes from cell 19 to 14.
-func (d *descent) enter46() {
-	w2 := d.node[2]
-	w3 := d.node[3]
-	w4 := d.node[4]
+func (d *descent) try14(node packedNode) {
+	call := d.call
+	w2 := node[2]
+	w4 := node[4]
 	tile := (w2 >> 10) & 31
-	step := uint32(stepTables[2][tile])
+	step := uint32(lookup2[tile])
 	slack := (w4 >> 5) - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
+	w3 := node[3]
 	c2 := w2 ^ (tile << 10)
 	c3 := w3 | (tile << 5)
 	c4 := w4 - (step << 5)
-	d.node[2] = c2
-	d.node[3] = c3
-	d.node[4] = c4
-	d.expand46()
-	d.node[2] = w2
-	d.node[3] = w3
-	d.node[4] = w4
-}
-
-func (d *descent) expand46() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(46)
-		return
-	}
-	d.call.Generated += 2
-	d.enter28()
-	d.enter43()
-}
-
-// The blank goes from cell 13 to 14.
-func (d *descent) enter47() {
-	w2 := d.node[2]
-	w4 := d.node[4]
-	tile := (w2 >> 10) & 31
-	step := uint32(stepTables[11][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c2 := (w2 | (tile << 5)) ^ (tile << 10)
-	c4 := w4 - (step << 5)
-	d.node[2] = c2
-	d.node[4] = c4
-	d.expand47()
-	d.node[2] = w2
-	d.node[4] = w4
-}
-
-func (d *descent) expand47() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(47)
-		return
-	}
-	d.call.Generated += 2
-	d.enter28()
-	d.enter66()
-}
-
-// The blank goes from cell 9 to 14.
-func (d *descent) enter48() {
-	w1 := d.node[1]
-	w2 := d.node[2]
-	w4 := d.node[4]
-	tile := (w2 >> 10) & 31
-	step := uint32(stepTables[13][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c1 := w1 | (tile << 15)
-	c2 := w2 ^ (tile << 10)
-	c4 := w4 - (step << 5)
-	d.node[1] = c1
-	d.node[2] = c2
-	d.node[4] = c4
-	d.expand48()
-	d.node[1] = w1
-	d.node[2] = w2
-	d.node[4] = w4
-}
-
-func (d *descent) expand48() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(48)
-		return
-	}
-	d.call.Generated += 2
-	d.enter43()
-	d.enter66()
+	node[2] = c2
+	node[3] = c3
+	node[4] = c4
+	d.expand14(node, 46)
 }
 
 // The blank goes from cell 20 to 15.
-func (d *descent) enter49() {
-	w2 := d.node[2]
-	w3 := d.node[3]
-	w4 := d.node[4]
+func (d *descent) try15(node packedNode) {
+	call := d.call
+	w2 := node[2]
+	w4 := node[4]
 	tile := (w2 >> 15) & 31
-	step := uint32(stepTables[3][tile])
+	step := uint32(lookup3[tile])
 	slack := (w4 >> 5) - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
+	w3 := node[3]
 	c2 := w2 ^ (tile << 15)
 	c3 := w3 | (tile << 10)
 	c4 := w4 - (step << 5)
-	d.node[2] = c2
-	d.node[3] = c3
-	d.node[4] = c4
-	d.expand49()
-	d.node[2] = w2
-	d.node[3] = w3
-	d.node[4] = w4
-}
-
-func (d *descent) expand49() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(49)
-		return
-	}
-	d.call.Generated += 2
-	d.enter31()
-	d.enter54()
-}
-
-// The blank goes from cell 16 to 15.
-func (d *descent) enter50() {
-	w2 := d.node[2]
-	w4 := d.node[4]
-	tile := (w2 >> 15) & 31
-	step := uint32(stepTables[4][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c2 := (w2 | (tile << 20)) ^ (tile << 15)
-	c4 := w4 - (step << 5)
-	d.node[2] = c2
-	d.node[4] = c4
-	d.expand50()
-	d.node[2] = w2
-	d.node[4] = w4
-}
-
-func (d *descent) expand50() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(50)
-		return
-	}
-	d.call.Generated += 2
-	d.enter31()
-	d.enter68()
-}
-
-// The blank goes from cell 10 to 15.
-func (d *descent) enter51() {
-	w1 := d.node[1]
-	w2 := d.node[2]
-	w4 := d.node[4]
-	tile := (w2 >> 15) & 31
-	step := uint32(stepTables[14][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c1 := w1 | (tile << 20)
-	c2 := w2 ^ (tile << 15)
-	c4 := w4 - (step << 5)
-	d.node[1] = c1
-	d.node[2] = c2
-	d.node[4] = c4
-	d.expand51()
-	d.node[1] = w1
-	d.node[2] = w2
-	d.node[4] = w4
-}
-
-func (d *descent) expand51() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(51)
-		return
-	}
-	d.call.Generated += 2
-	d.enter54()
-	d.enter68()
+	node[2] = c2
+	node[3] = c3
+	node[4] = c4
+	d.expand15(node, 49)
 }
 
 // The blank goes from cell 21 to 16.
-func (d *descent) enter52() {
-	w2 := d.node[2]
-	w3 := d.node[3]
-	w4 := d.node[4]
+func (d *descent) try16(node packedNode) {
+	call := d.call
+	w2 := node[2]
+	w4 := node[4]
 	tile := (w2 >> 20) & 31
-	step := uint32(stepTables[3][tile])
+	step := uint32(lookup3[tile])
 	slack := (w4 >> 5) - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
+	w3 := node[3]
 	c2 := w2 ^ (tile << 20)
 	c3 := w3 | (tile << 15)
 	c4 := w4 - (step << 5)
-	d.node[2] = c2
-	d.node[3] = c3
-	d.node[4] = c4
-	d.expand52()
-	d.node[2] = w2
-	d.node[3] = w3
-	d.node[4] = w4
-}
-
-func (d *descent) expand52() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(52)
-		return
-	}
-	d.call.Generated += 3
-	d.enter34()
-	d.enter50()
-	d.enter58()
-}
-
-// The blank goes from cell 17 to 16.
-func (d *descent) enter53() {
-	w2 := d.node[2]
-	w4 := d.node[4]
-	tile := (w2 >> 20) & 31
-	step := uint32(stepTables[5][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c2 := (w2 | (tile << 25)) ^ (tile << 20)
-	c4 := w4 - (step << 5)
-	d.node[2] = c2
-	d.node[4] = c4
-	d.expand53()
-	d.node[2] = w2
-	d.node[4] = w4
-}
-
-func (d *descent) expand53() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(53)
-		return
-	}
-	d.call.Generated += 3
-	d.enter34()
-	d.enter50()
-	d.enter71()
-}
-
-// The blank goes from cell 15 to 16.
-func (d *descent) enter54() {
-	w2 := d.node[2]
-	w4 := d.node[4]
-	tile := (w2 >> 20) & 31
-	step := uint32(stepTables[8][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c2 := (w2 | (tile << 15)) ^ (tile << 20)
-	c4 := w4 - (step << 5)
-	d.node[2] = c2
-	d.node[4] = c4
-	d.expand54()
-	d.node[2] = w2
-	d.node[4] = w4
-}
-
-func (d *descent) expand54() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(54)
-		return
-	}
-	d.call.Generated += 3
-	d.enter34()
-	d.enter58()
-	d.enter71()
-}
-
-// The blank goes from cell 11 to 16.
-func (d *descent) enter55() {
-	w1 := d.node[1]
-	w2 := d.node[2]
-	w4 := d.node[4]
-	tile := (w2 >> 20) & 31
-	step := uint32(stepTables[14][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c1 := w1 | (tile << 25)
-	c2 := w2 ^ (tile << 20)
-	c4 := w4 - (step << 5)
-	d.node[1] = c1
-	d.node[2] = c2
-	d.node[4] = c4
-	d.expand55()
-	d.node[1] = w1
-	d.node[2] = w2
-	d.node[4] = w4
-}
-
-func (d *descent) expand55() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(55)
-		return
-	}
-	d.call.Generated += 3
-	d.enter50()
-	d.enter58()
-	d.enter71()
+	node[2] = c2
+	node[3] = c3
+	node[4] = c4
+	d.expand16(node, 52)
 }
 
 // The blank goes from cell 22 to 17.
-func (d *descent) enter56() {
-	w2 := d.node[2]
-	w3 := d.node[3]
-	w4 := d.node[4]
+func (d *descent) try17(node packedNode) {
+	call := d.call
+	w2 := node[2]
+	w4 := node[4]
 	tile := (w2 >> 25) & 31
-	step := uint32(stepTables[3][tile])
+	step := uint32(lookup3[tile])
 	slack := (w4 >> 5) - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
+	w3 := node[3]
 	c2 := w2 ^ (tile << 25)
 	c3 := w3 | (tile << 20)
 	c4 := w4 - (step << 5)
-	d.node[2] = c2
-	d.node[3] = c3
-	d.node[4] = c4
-	d.expand56()
-	d.node[2] = w2
-	d.node[3] = w3
-	d.node[4] = w4
-}
-
-func (d *descent) expand56() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(56)
-		return
-	}
-	d.call.Generated += 3
-	d.enter38()
-	d.enter53()
-	d.enter62()
-}
-
-// The blank goes from cell 18 to 17.
-func (d *descent) enter57() {
-	w2 := d.node[2]
-	w3 := d.node[3]
-	w4 := d.node[4]
-	tile := (w2 >> 25) & 31
-	step := uint32(stepTables[6][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c2 := w2 ^ (tile << 25)
-	c3 := w3 | tile
-	c4 := w4 - (step << 5)
-	d.node[2] = c2
-	d.node[3] = c3
-	d.node[4] = c4
-	d.expand57()
-	d.node[2] = w2
-	d.node[3] = w3
-	d.node[4] = w4
-}
-
-func (d *descent) expand57() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(57)
-		return
-	}
-	d.call.Generated += 3
-	d.enter38()
-	d.enter53()
-	d.enter74()
-}
-
-// The blank goes from cell 16 to 17.
-func (d *descent) enter58() {
-	w2 := d.node[2]
-	w4 := d.node[4]
-	tile := (w2 >> 25) & 31
-	step := uint32(stepTables[9][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c2 := (w2 | (tile << 20)) ^ (tile << 25)
-	c4 := w4 - (step << 5)
-	d.node[2] = c2
-	d.node[4] = c4
-	d.expand58()
-	d.node[2] = w2
-	d.node[4] = w4
-}
-
-func (d *descent) expand58() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(58)
-		return
-	}
-	d.call.Generated += 3
-	d.enter38()
-	d.enter62()
-	d.enter74()
-}
-
-// The blank goes from cell 12 to 17.
-func (d *descent) enter59() {
-	w2 := d.node[2]
-	w4 := d.node[4]
-	tile := (w2 >> 25) & 31
-	step := uint32(stepTables[14][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c2 := (w2 | tile) ^ (tile << 25)
-	c4 := w4 - (step << 5)
-	d.node[2] = c2
-	d.node[4] = c4
-	d.expand59()
-	d.node[2] = w2
-	d.node[4] = w4
-}
-
-func (d *descent) expand59() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(59)
-		return
-	}
-	d.call.Generated += 3
-	d.enter53()
-	d.enter62()
-	d.enter74()
+	node[2] = c2
+	node[3] = c3
+	node[4] = c4
+	d.expand17(node, 56)
 }
 
 // The blank goes from cell 23 to 18.
-func (d *descent) enter60() {
-	w3 := d.node[3]
-	w4 := d.node[4]
+func (d *descent) try18(node packedNode) {
+	call := d.call
+	w3 := node[3]
+	w4 := node[4]
 	tile := w3 & 31
-	step := uint32(stepTables[3][tile])
+	step := uint32(lookup3[tile])
 	slack := (w4 >> 5) - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
 	c3 := (w3 | (tile << 25)) ^ tile
 	c4 := w4 - (step << 5)
-	d.node[3] = c3
-	d.node[4] = c4
-	d.expand60()
-	d.node[3] = w3
-	d.node[4] = w4
+	node[3] = c3
+	node[4] = c4
+	d.expand18(node, 60)
 }
 
-func (d *descent) expand60() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(60)
+// The blank goes from cell 24 to 19.
+func (d *descent) try19(node packedNode) {
+	call := d.call
+	w3 := node[3]
+	w4 := node[4]
+	tile := (w3 >> 5) & 31
+	step := uint32(lookup3[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	d.call.Generated += 3
-	d.enter42()
-	d.enter57()
-	d.enter65()
+	c3 := w3 ^ (tile << 5)
+	c4 := (w4 | tile) - (step << 5)
+	node[3] = c3
+	node[4] = c4
+	d.expand19(node, 64)
+}
+
+// The blank goes from cell 1 to 0.
+func (d *descent) try20(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w4 := node[4]
+	tile := w0 & 31
+	step := uint32(lookup4[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	w1 := node[1]
+	w2 := node[2]
+	w3 := node[3]
+	c0 := (w0 | (tile << 5)) ^ tile
+	c4 := w4 - (step << 5)
+	off_goal := (((((c0 ^ 0xa418820) & 0x3fffffe0) | (w1 ^ 0x16a4a0e6)) | (w2 ^ 0x2307b9ac)) | (w3 ^ 0x2f6ad272)) | ((c4 ^ 24) & 31)
+	if off_goal == 0 && int32(slack) >= 0 {
+		call.Goals++
+		call.Budget = 0
+		return
+	}
+	node[0] = c0
+	node[4] = c4
+	d.expand0(node, 1)
+}
+
+// The blank goes from cell 2 to 1.
+func (d *descent) try21(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w4 := node[4]
+	tile := (w0 >> 5) & 31
+	step := uint32(lookup5[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c0 := (w0 | (tile << 10)) ^ (tile << 5)
+	c4 := w4 - (step << 5)
+	node[0] = c0
+	node[4] = c4
+	d.expand1(node, 3)
+}
+
+// The blank goes from cell 3 to 2.
+func (d *descent) try22(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w4 := node[4]
+	tile := (w0 >> 10) & 31
+	step := uint32(lookup6[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c0 := (w0 | (tile << 15)) ^ (tile << 10)
+	c4 := w4 - (step << 5)
+	node[0] = c0
+	node[4] = c4
+	d.expand2(node, 6)
+}
+
+// The blank goes from cell 4 to 3.
+func (d *descent) try23(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w4 := node[4]
+	tile := (w0 >> 15) & 31
+	step := uint32(lookup7[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c0 := (w0 | (tile << 20)) ^ (tile << 15)
+	c4 := w4 - (step << 5)
+	node[0] = c0
+	node[4] = c4
+	d.expand3(node, 9)
+}
+
+// The blank goes from cell 6 to 5.
+func (d *descent) try24(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w4 := node[4]
+	tile := (w0 >> 25) & 31
+	step := uint32(lookup4[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	w1 := node[1]
+	c0 := w0 ^ (tile << 25)
+	c1 := w1 | tile
+	c4 := w4 - (step << 5)
+	node[0] = c0
+	node[1] = c1
+	node[4] = c4
+	d.expand5(node, 14)
+}
+
+// The blank goes from cell 7 to 6.
+func (d *descent) try25(node packedNode) {
+	call := d.call
+	w1 := node[1]
+	w4 := node[4]
+	tile := w1 & 31
+	step := uint32(lookup5[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c1 := (w1 | (tile << 5)) ^ tile
+	c4 := w4 - (step << 5)
+	node[1] = c1
+	node[4] = c4
+	d.expand6(node, 17)
+}
+
+// The blank goes from cell 8 to 7.
+func (d *descent) try26(node packedNode) {
+	call := d.call
+	w1 := node[1]
+	w4 := node[4]
+	tile := (w1 >> 5) & 31
+	step := uint32(lookup6[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c1 := (w1 | (tile << 10)) ^ (tile << 5)
+	c4 := w4 - (step << 5)
+	node[1] = c1
+	node[4] = c4
+	d.expand7(node, 21)
+}
+
+// The blank goes from cell 9 to 8.
+func (d *descent) try27(node packedNode) {
+	call := d.call
+	w1 := node[1]
+	w4 := node[4]
+	tile := (w1 >> 10) & 31
+	step := uint32(lookup7[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c1 := (w1 | (tile << 15)) ^ (tile << 10)
+	c4 := w4 - (step << 5)
+	node[1] = c1
+	node[4] = c4
+	d.expand8(node, 25)
+}
+
+// The blank goes from cell 11 to 10.
+func (d *descent) try28(node packedNode) {
+	call := d.call
+	w1 := node[1]
+	w4 := node[4]
+	tile := (w1 >> 20) & 31
+	step := uint32(lookup4[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c1 := (w1 | (tile << 25)) ^ (tile << 20)
+	c4 := w4 - (step << 5)
+	node[1] = c1
+	node[4] = c4
+	d.expand10(node, 32)
+}
+
+// The blank goes from cell 12 to 11.
+func (d *descent) try29(node packedNode) {
+	call := d.call
+	w1 := node[1]
+	w4 := node[4]
+	tile := (w1 >> 25) & 31
+	step := uint32(lookup5[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	w2 := node[2]
+	c1 := w1 ^ (tile << 25)
+	c2 := w2 | tile
+	c4 := w4 - (step << 5)
+	node[1] = c1
+	node[2] = c2
+	node[4] = c4
+	d.expand11(node, 35)
+}
+
+// The blank goes from cell 13 to 12.
+func (d *descent) try30(node packedNode) {
+	call := d.call
+	w2 := node[2]
+	w4 := node[4]
+	tile := w2 & 31
+	step := uint32(lookup6[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c2 := (w2 | (tile << 5)) ^ tile
+	c4 := w4 - (step << 5)
+	node[2] = c2
+	node[4] = c4
+	d.expand12(node, 39)
+}
+
+// The blank goes from cell 14 to 13.
+func (d *descent) try31(node packedNode) {
+	call := d.call
+	w2 := node[2]
+	w4 := node[4]
+	tile := (w2 >> 5) & 31
+	step := uint32(lookup7[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c2 := (w2 | (tile << 10)) ^ (tile << 5)
+	c4 := w4 - (step << 5)
+	node[2] = c2
+	node[4] = c4
+	d.expand13(node, 43)
+}
+
+// The blank goes from cell 16 to 15.
+func (d *descent) try32(node packedNode) {
+	call := d.call
+	w2 := node[2]
+	w4 := node[4]
+	tile := (w2 >> 15) & 31
+	step := uint32(lookup4[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c2 := (w2 | (tile << 20)) ^ (tile << 15)
+	c4 := w4 - (step << 5)
+	node[2] = c2
+	node[4] = c4
+	d.expand15(node, 50)
+}
+
+// The blank goes from cell 17 to 16.
+func (d *descent) try33(node packedNode) {
+	call := d.call
+	w2 := node[2]
+	w4 := node[4]
+	tile := (w2 >> 20) & 31
+	step := uint32(lookup5[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c2 := (w2 | (tile << 25)) ^ (tile << 20)
+	c4 := w4 - (step << 5)
+	node[2] = c2
+	node[4] = c4
+	d.expand16(node, 53)
+}
+
+// The blank goes from cell 18 to 17.
+func (d *descent) try34(node packedNode) {
+	call := d.call
+	w2 := node[2]
+	w4 := node[4]
+	tile := (w2 >> 25) & 31
+	step := uint32(lookup6[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	w3 := node[3]
+	c2 := w2 ^ (tile << 25)
+	c3 := w3 | tile
+	c4 := w4 - (step << 5)
+	node[2] = c2
+	node[3] = c3
+	node[4] = c4
+	d.expand17(node, 57)
 }
 
 // The blank goes from cell 19 to 18.
-func (d *descent) enter61() {
-	w3 := d.node[3]
-	w4 := d.node[4]
+func (d *descent) try35(node packedNode) {
+	call := d.call
+	w3 := node[3]
+	w4 := node[4]
 	tile := w3 & 31
-	step := uint32(stepTables[7][tile])
+	step := uint32(lookup7[tile])
 	slack := (w4 >> 5) - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
 	c3 := (w3 | (tile << 5)) ^ tile
 	c4 := w4 - (step << 5)
-	d.node[3] = c3
-	d.node[4] = c4
-	d.expand61()
-	d.node[3] = w3
-	d.node[4] = w4
-}
-
-func (d *descent) expand61() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(61)
-		return
-	}
-	d.call.Generated += 3
-	d.enter42()
-	d.enter57()
-	d.enter77()
-}
-
-// The blank goes from cell 17 to 18.
-func (d *descent) enter62() {
-	w2 := d.node[2]
-	w3 := d.node[3]
-	w4 := d.node[4]
-	tile := w3 & 31
-	step := uint32(stepTables[10][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c2 := w2 | (tile << 25)
-	c3 := w3 ^ tile
-	c4 := w4 - (step << 5)
-	d.node[2] = c2
-	d.node[3] = c3
-	d.node[4] = c4
-	d.expand62()
-	d.node[2] = w2
-	d.node[3] = w3
-	d.node[4] = w4
-}
-
-func (d *descent) expand62() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(62)
-		return
-	}
-	d.call.Generated += 3
-	d.enter42()
-	d.enter65()
-	d.enter77()
-}
-
-// The blank goes from cell 13 to 18.
-func (d *descent) enter63() {
-	w2 := d.node[2]
-	w3 := d.node[3]
-	w4 := d.node[4]
-	tile := w3 & 31
-	step := uint32(stepTables[14][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c2 := w2 | (tile << 5)
-	c3 := w3 ^ tile
-	c4 := w4 - (step << 5)
-	d.node[2] = c2
-	d.node[3] = c3
-	d.node[4] = c4
-	d.expand63()
-	d.node[2] = w2
-	d.node[3] = w3
-	d.node[4] = w4
-}
-
-func (d *descent) expand63() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(63)
-		return
-	}
-	d.call.Generated += 3
-	d.enter57()
-	d.enter65()
-	d.enter77()
-}
-
-// The blank goes from cell 24 to 19.
-func (d *descent) enter64() {
-	w3 := d.node[3]
-	w4 := d.node[4]
-	tile := (w3 >> 5) & 31
-	step := uint32(stepTables[3][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c3 := w3 ^ (tile << 5)
-	c4 := (w4 | tile) - (step << 5)
-	d.node[3] = c3
-	d.node[4] = c4
-	d.expand64()
-	d.node[3] = w3
-	d.node[4] = w4
-}
-
-func (d *descent) expand64() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(64)
-		return
-	}
-	d.call.Generated += 2
-	d.enter46()
-	d.enter61()
-}
-
-// The blank goes from cell 18 to 19.
-func (d *descent) enter65() {
-	w3 := d.node[3]
-	w4 := d.node[4]
-	tile := (w3 >> 5) & 31
-	step := uint32(stepTables[11][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c3 := (w3 | tile) ^ (tile << 5)
-	c4 := w4 - (step << 5)
-	d.node[3] = c3
-	d.node[4] = c4
-	d.expand65()
-	d.node[3] = w3
-	d.node[4] = w4
-}
-
-func (d *descent) expand65() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(65)
-		return
-	}
-	d.call.Generated += 2
-	d.enter46()
-	d.enter79()
-}
-
-// The blank goes from cell 14 to 19.
-func (d *descent) enter66() {
-	w2 := d.node[2]
-	w3 := d.node[3]
-	w4 := d.node[4]
-	tile := (w3 >> 5) & 31
-	step := uint32(stepTables[14][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c2 := w2 | (tile << 10)
-	c3 := w3 ^ (tile << 5)
-	c4 := w4 - (step << 5)
-	d.node[2] = c2
-	d.node[3] = c3
-	d.node[4] = c4
-	d.expand66()
-	d.node[2] = w2
-	d.node[3] = w3
-	d.node[4] = w4
-}
-
-func (d *descent) expand66() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(66)
-		return
-	}
-	d.call.Generated += 2
-	d.enter61()
-	d.enter79()
+	node[3] = c3
+	node[4] = c4
+	d.expand18(node, 61)
 }
 
 // The blank goes from cell 21 to 20.
-func (d *descent) enter67() {
-	w3 := d.node[3]
-	w4 := d.node[4]
+func (d *descent) try36(node packedNode) {
+	call := d.call
+	w3 := node[3]
+	w4 := node[4]
 	tile := (w3 >> 10) & 31
-	step := uint32(stepTables[4][tile])
+	step := uint32(lookup4[tile])
 	slack := (w4 >> 5) - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
 	c3 := (w3 | (tile << 15)) ^ (tile << 10)
 	c4 := w4 - (step << 5)
-	d.node[3] = c3
-	d.node[4] = c4
-	d.expand67()
-	d.node[3] = w3
-	d.node[4] = w4
-}
-
-func (d *descent) expand67() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(67)
-		return
-	}
-	d.call.Generated += 1
-	d.enter49()
-}
-
-// The blank goes from cell 15 to 20.
-func (d *descent) enter68() {
-	w2 := d.node[2]
-	w3 := d.node[3]
-	w4 := d.node[4]
-	tile := (w3 >> 10) & 31
-	step := uint32(stepTables[15][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c2 := w2 | (tile << 15)
-	c3 := w3 ^ (tile << 10)
-	c4 := w4 - (step << 5)
-	d.node[2] = c2
-	d.node[3] = c3
-	d.node[4] = c4
-	d.expand68()
-	d.node[2] = w2
-	d.node[3] = w3
-	d.node[4] = w4
-}
-
-func (d *descent) expand68() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(68)
-		return
-	}
-	d.call.Generated += 1
-	d.enter70()
+	node[3] = c3
+	node[4] = c4
+	d.expand20(node, 67)
 }
 
 // The blank goes from cell 22 to 21.
-func (d *descent) enter69() {
-	w3 := d.node[3]
-	w4 := d.node[4]
+func (d *descent) try37(node packedNode) {
+	call := d.call
+	w3 := node[3]
+	w4 := node[4]
 	tile := (w3 >> 15) & 31
-	step := uint32(stepTables[5][tile])
+	step := uint32(lookup5[tile])
 	slack := (w4 >> 5) - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
 	c3 := (w3 | (tile << 20)) ^ (tile << 15)
 	c4 := w4 - (step << 5)
-	d.node[3] = c3
-	d.node[4] = c4
-	d.expand69()
-	d.node[3] = w3
-	d.node[4] = w4
-}
-
-func (d *descent) expand69() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(69)
-		return
-	}
-	d.call.Generated += 2
-	d.enter52()
-	d.enter67()
-}
-
-// The blank goes from cell 20 to 21.
-func (d *descent) enter70() {
-	w3 := d.node[3]
-	w4 := d.node[4]
-	tile := (w3 >> 15) & 31
-	step := uint32(stepTables[8][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c3 := (w3 | (tile << 10)) ^ (tile << 15)
-	c4 := w4 - (step << 5)
-	d.node[3] = c3
-	d.node[4] = c4
-	d.expand70()
-	d.node[3] = w3
-	d.node[4] = w4
-}
-
-func (d *descent) expand70() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(70)
-		return
-	}
-	d.call.Generated += 2
-	d.enter52()
-	d.enter73()
-}
-
-// The blank goes from cell 16 to 21.
-func (d *descent) enter71() {
-	w2 := d.node[2]
-	w3 := d.node[3]
-	w4 := d.node[4]
-	tile := (w3 >> 15) & 31
-	step := uint32(stepTables[15][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c2 := w2 | (tile << 20)
-	c3 := w3 ^ (tile << 15)
-	c4 := w4 - (step << 5)
-	d.node[2] = c2
-	d.node[3] = c3
-	d.node[4] = c4
-	d.expand71()
-	d.node[2] = w2
-	d.node[3] = w3
-	d.node[4] = w4
-}
-
-func (d *descent) expand71() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(71)
-		return
-	}
-	d.call.Generated += 2
-	d.enter67()
-	d.enter73()
+	node[3] = c3
+	node[4] = c4
+	d.expand21(node, 69)
 }
 
 // The blank goes from cell 23 to 22.
-func (d *descent) enter72() {
-	w3 := d.node[3]
-	w4 := d.node[4]
+func (d *descent) try38(node packedNode) {
+	call := d.call
+	w3 := node[3]
+	w4 := node[4]
 	tile := (w3 >> 20) & 31
-	step := uint32(stepTables[6][tile])
+	step := uint32(lookup6[tile])
 	slack := (w4 >> 5) - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
 	c3 := (w3 | (tile << 25)) ^ (tile << 20)
 	c4 := w4 - (step << 5)
-	d.node[3] = c3
-	d.node[4] = c4
-	d.expand72()
-	d.node[3] = w3
-	d.node[4] = w4
-}
-
-func (d *descent) expand72() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(72)
-		return
-	}
-	d.call.Generated += 2
-	d.enter56()
-	d.enter69()
-}
-
-// The blank goes from cell 21 to 22.
-func (d *descent) enter73() {
-	w3 := d.node[3]
-	w4 := d.node[4]
-	tile := (w3 >> 20) & 31
-	step := uint32(stepTables[9][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c3 := (w3 | (tile << 15)) ^ (tile << 20)
-	c4 := w4 - (step << 5)
-	d.node[3] = c3
-	d.node[4] = c4
-	d.expand73()
-	d.node[3] = w3
-	d.node[4] = w4
-}
-
-func (d *descent) expand73() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(73)
-		return
-	}
-	d.call.Generated += 2
-	d.enter56()
-	d.enter76()
-}
-
-// The blank goes from cell 17 to 22.
-func (d *descent) enter74() {
-	w2 := d.node[2]
-	w3 := d.node[3]
-	w4 := d.node[4]
-	tile := (w3 >> 20) & 31
-	step := uint32(stepTables[15][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c2 := w2 | (tile << 25)
-	c3 := w3 ^ (tile << 20)
-	c4 := w4 - (step << 5)
-	d.node[2] = c2
-	d.node[3] = c3
-	d.node[4] = c4
-	d.expand74()
-	d.node[2] = w2
-	d.node[3] = w3
-	d.node[4] = w4
-}
-
-func (d *descent) expand74() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(74)
-		return
-	}
-	d.call.Generated += 2
-	d.enter69()
-	d.enter76()
+	node[3] = c3
+	node[4] = c4
+	d.expand22(node, 72)
 }
 
 // The blank goes from cell 24 to 23.
-func (d *descent) enter75() {
-	w3 := d.node[3]
-	w4 := d.node[4]
+func (d *descent) try39(node packedNode) {
+	call := d.call
+	w3 := node[3]
+	w4 := node[4]
 	tile := (w3 >> 25) & 31
-	step := uint32(stepTables[7][tile])
+	step := uint32(lookup7[tile])
 	slack := (w4 >> 5) - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
 	c3 := w3 ^ (tile << 25)
 	c4 := (w4 | tile) - (step << 5)
-	d.node[3] = c3
-	d.node[4] = c4
-	d.expand75()
-	d.node[3] = w3
-	d.node[4] = w4
+	node[3] = c3
+	node[4] = c4
+	d.expand23(node, 75)
 }
 
-func (d *descent) expand75() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(75)
+// The blank goes from cell 0 to 1.
+func (d *descent) try40(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w4 := node[4]
+	tile := (w0 >> 5) & 31
+	step := uint32(lookup8[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	d.call.Generated += 2
-	d.enter60()
-	d.enter72()
+	c0 := (w0 | tile) ^ (tile << 5)
+	c4 := w4 - (step << 5)
+	node[0] = c0
+	node[4] = c4
+	d.expand1(node, 4)
+}
+
+// The blank goes from cell 1 to 2.
+func (d *descent) try41(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w4 := node[4]
+	tile := (w0 >> 10) & 31
+	step := uint32(lookup9[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c0 := (w0 | (tile << 5)) ^ (tile << 10)
+	c4 := w4 - (step << 5)
+	node[0] = c0
+	node[4] = c4
+	d.expand2(node, 7)
+}
+
+// The blank goes from cell 2 to 3.
+func (d *descent) try42(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w4 := node[4]
+	tile := (w0 >> 15) & 31
+	step := uint32(lookup10[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c0 := (w0 | (tile << 10)) ^ (tile << 15)
+	c4 := w4 - (step << 5)
+	node[0] = c0
+	node[4] = c4
+	d.expand3(node, 10)
+}
+
+// The blank goes from cell 3 to 4.
+func (d *descent) try43(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w4 := node[4]
+	tile := (w0 >> 20) & 31
+	step := uint32(lookup11[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c0 := (w0 | (tile << 15)) ^ (tile << 20)
+	c4 := w4 - (step << 5)
+	node[0] = c0
+	node[4] = c4
+	d.expand4(node, 12)
+}
+
+// The blank goes from cell 5 to 6.
+func (d *descent) try44(node packedNode) {
+	call := d.call
+	w1 := node[1]
+	w4 := node[4]
+	tile := w1 & 31
+	step := uint32(lookup8[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	w0 := node[0]
+	c0 := w0 | (tile << 25)
+	c1 := w1 ^ tile
+	c4 := w4 - (step << 5)
+	node[0] = c0
+	node[1] = c1
+	node[4] = c4
+	d.expand6(node, 18)
+}
+
+// The blank goes from cell 6 to 7.
+func (d *descent) try45(node packedNode) {
+	call := d.call
+	w1 := node[1]
+	w4 := node[4]
+	tile := (w1 >> 5) & 31
+	step := uint32(lookup9[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c1 := (w1 | tile) ^ (tile << 5)
+	c4 := w4 - (step << 5)
+	node[1] = c1
+	node[4] = c4
+	d.expand7(node, 22)
+}
+
+// The blank goes from cell 7 to 8.
+func (d *descent) try46(node packedNode) {
+	call := d.call
+	w1 := node[1]
+	w4 := node[4]
+	tile := (w1 >> 10) & 31
+	step := uint32(lookup10[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c1 := (w1 | (tile << 5)) ^ (tile << 10)
+	c4 := w4 - (step << 5)
+	node[1] = c1
+	node[4] = c4
+	d.expand8(node, 26)
+}
+
+// The blank goes from cell 8 to 9.
+func (d *descent) try47(node packedNode) {
+	call := d.call
+	w1 := node[1]
+	w4 := node[4]
+	tile := (w1 >> 15) & 31
+	step := uint32(lookup11[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c1 := (w1 | (tile << 10)) ^ (tile << 15)
+	c4 := w4 - (step << 5)
+	node[1] = c1
+	node[4] = c4
+	d.expand9(node, 29)
+}
+
+// The blank goes from cell 10 to 11.
+func (d *descent) try48(node packedNode) {
+	call := d.call
+	w1 := node[1]
+	w4 := node[4]
+	tile := (w1 >> 25) & 31
+	step := uint32(lookup8[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c1 := (w1 | (tile << 20)) ^ (tile << 25)
+	c4 := w4 - (step << 5)
+	node[1] = c1
+	node[4] = c4
+	d.expand11(node, 36)
+}
+
+// The blank goes from cell 11 to 12.
+func (d *descent) try49(node packedNode) {
+	call := d.call
+	w2 := node[2]
+	w4 := node[4]
+	tile := w2 & 31
+	step := uint32(lookup9[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	w1 := node[1]
+	c1 := w1 | (tile << 25)
+	c2 := w2 ^ tile
+	c4 := w4 - (step << 5)
+	node[1] = c1
+	node[2] = c2
+	node[4] = c4
+	d.expand12(node, 40)
+}
+
+// The blank goes from cell 12 to 13.
+func (d *descent) try50(node packedNode) {
+	call := d.call
+	w2 := node[2]
+	w4 := node[4]
+	tile := (w2 >> 5) & 31
+	step := uint32(lookup10[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c2 := (w2 | tile) ^ (tile << 5)
+	c4 := w4 - (step << 5)
+	node[2] = c2
+	node[4] = c4
+	d.expand13(node, 44)
+}
+
+// The blank goes from cell 13 to 14.
+func (d *descent) try51(node packedNode) {
+	call := d.call
+	w2 := node[2]
+	w4 := node[4]
+	tile := (w2 >> 10) & 31
+	step := uint32(lookup11[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c2 := (w2 | (tile << 5)) ^ (tile << 10)
+	c4 := w4 - (step << 5)
+	node[2] = c2
+	node[4] = c4
+	d.expand14(node, 47)
+}
+
+// The blank goes from cell 15 to 16.
+func (d *descent) try52(node packedNode) {
+	call := d.call
+	w2 := node[2]
+	w4 := node[4]
+	tile := (w2 >> 20) & 31
+	step := uint32(lookup8[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c2 := (w2 | (tile << 15)) ^ (tile << 20)
+	c4 := w4 - (step << 5)
+	node[2] = c2
+	node[4] = c4
+	d.expand16(node, 54)
+}
+
+// The blank goes from cell 16 to 17.
+func (d *descent) try53(node packedNode) {
+	call := d.call
+	w2 := node[2]
+	w4 := node[4]
+	tile := (w2 >> 25) & 31
+	step := uint32(lookup9[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c2 := (w2 | (tile << 20)) ^ (tile << 25)
+	c4 := w4 - (step << 5)
+	node[2] = c2
+	node[4] = c4
+	d.expand17(node, 58)
+}
+
+// The blank goes from cell 17 to 18.
+func (d *descent) try54(node packedNode) {
+	call := d.call
+	w3 := node[3]
+	w4 := node[4]
+	tile := w3 & 31
+	step := uint32(lookup10[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	w2 := node[2]
+	c2 := w2 | (tile << 25)
+	c3 := w3 ^ tile
+	c4 := w4 - (step << 5)
+	node[2] = c2
+	node[3] = c3
+	node[4] = c4
+	d.expand18(node, 62)
+}
+
+// The blank goes from cell 18 to 19.
+func (d *descent) try55(node packedNode) {
+	call := d.call
+	w3 := node[3]
+	w4 := node[4]
+	tile := (w3 >> 5) & 31
+	step := uint32(lookup11[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c3 := (w3 | tile) ^ (tile << 5)
+	c4 := w4 - (step << 5)
+	node[3] = c3
+	node[4] = c4
+	d.expand19(node, 65)
+}
+
+// The blank goes from cell 20 to 21.
+func (d *descent) try56(node packedNode) {
+	call := d.call
+	w3 := node[3]
+	w4 := node[4]
+	tile := (w3 >> 15) & 31
+	step := uint32(lookup8[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c3 := (w3 | (tile << 10)) ^ (tile << 15)
+	c4 := w4 - (step << 5)
+	node[3] = c3
+	node[4] = c4
+	d.expand21(node, 70)
+}
+
+// The blank goes from cell 21 to 22.
+func (d *descent) try57(node packedNode) {
+	call := d.call
+	w3 := node[3]
+	w4 := node[4]
+	tile := (w3 >> 20) & 31
+	step := uint32(lookup9[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c3 := (w3 | (tile << 15)) ^ (tile << 20)
+	c4 := w4 - (step << 5)
+	node[3] = c3
+	node[4] = c4
+	d.expand22(node, 73)
 }
 
 // The blank goes from cell 22 to 23.
-func (d *descent) enter76() {
-	w3 := d.node[3]
-	w4 := d.node[4]
+func (d *descent) try58(node packedNode) {
+	call := d.call
+	w3 := node[3]
+	w4 := node[4]
 	tile := (w3 >> 25) & 31
-	step := uint32(stepTables[10][tile])
+	step := uint32(lookup10[tile])
 	slack := (w4 >> 5) - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
 	c3 := (w3 | (tile << 20)) ^ (tile << 25)
 	c4 := w4 - (step << 5)
-	d.node[3] = c3
-	d.node[4] = c4
-	d.expand76()
-	d.node[3] = w3
-	d.node[4] = w4
+	node[3] = c3
+	node[4] = c4
+	d.expand23(node, 76)
 }
 
-func (d *descent) expand76() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(76)
+// The blank goes from cell 23 to 24.
+func (d *descent) try59(node packedNode) {
+	call := d.call
+	w4 := node[4]
+	tile := w4 & 31
+	step := uint32(lookup11[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	d.call.Generated += 2
-	d.enter60()
-	d.enter78()
+	w3 := node[3]
+	c3 := w3 | (tile << 25)
+	c4 := (w4 ^ tile) - (step << 5)
+	node[3] = c3
+	node[4] = c4
+	d.expand24(node, 78)
+}
+
+// The blank goes from cell 0 to 5.
+func (d *descent) try60(node packedNode) {
+	call := d.call
+	w0 := node[0]
+	w4 := node[4]
+	tile := (w0 >> 25) & 31
+	step := uint32(lookup12[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c0 := (w0 | tile) ^ (tile << 25)
+	c4 := w4 - (step << 5)
+	node[0] = c0
+	node[4] = c4
+	d.expand5(node, 15)
+}
+
+// The blank goes from cell 1 to 6.
+func (d *descent) try61(node packedNode) {
+	call := d.call
+	w1 := node[1]
+	w4 := node[4]
+	tile := w1 & 31
+	step := uint32(lookup12[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	w0 := node[0]
+	c0 := w0 | (tile << 5)
+	c1 := w1 ^ tile
+	c4 := w4 - (step << 5)
+	node[0] = c0
+	node[1] = c1
+	node[4] = c4
+	d.expand6(node, 19)
+}
+
+// The blank goes from cell 2 to 7.
+func (d *descent) try62(node packedNode) {
+	call := d.call
+	w1 := node[1]
+	w4 := node[4]
+	tile := (w1 >> 5) & 31
+	step := uint32(lookup12[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	w0 := node[0]
+	c0 := w0 | (tile << 10)
+	c1 := w1 ^ (tile << 5)
+	c4 := w4 - (step << 5)
+	node[0] = c0
+	node[1] = c1
+	node[4] = c4
+	d.expand7(node, 23)
+}
+
+// The blank goes from cell 3 to 8.
+func (d *descent) try63(node packedNode) {
+	call := d.call
+	w1 := node[1]
+	w4 := node[4]
+	tile := (w1 >> 10) & 31
+	step := uint32(lookup12[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	w0 := node[0]
+	c0 := w0 | (tile << 15)
+	c1 := w1 ^ (tile << 10)
+	c4 := w4 - (step << 5)
+	node[0] = c0
+	node[1] = c1
+	node[4] = c4
+	d.expand8(node, 27)
+}
+
+// The blank goes from cell 4 to 9.
+func (d *descent) try64(node packedNode) {
+	call := d.call
+	w1 := node[1]
+	w4 := node[4]
+	tile := (w1 >> 15) & 31
+	step := uint32(lookup12[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	w0 := node[0]
+	c0 := w0 | (tile << 20)
+	c1 := w1 ^ (tile << 15)
+	c4 := w4 - (step << 5)
+	node[0] = c0
+	node[1] = c1
+	node[4] = c4
+	d.expand9(node, 30)
+}
+
+// The blank goes from cell 5 to 10.
+func (d *descent) try65(node packedNode) {
+	call := d.call
+	w1 := node[1]
+	w4 := node[4]
+	tile := (w1 >> 20) & 31
+	step := uint32(lookup13[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	w0 := node[0]
+	c0 := w0 | (tile << 25)
+	c1 := w1 ^ (tile << 20)
+	c4 := w4 - (step << 5)
+	node[0] = c0
+	node[1] = c1
+	node[4] = c4
+	d.expand10(node, 33)
+}
+
+// The blank goes from cell 6 to 11.
+func (d *descent) try66(node packedNode) {
+	call := d.call
+	w1 := node[1]
+	w4 := node[4]
+	tile := (w1 >> 25) & 31
+	step := uint32(lookup13[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c1 := (w1 | tile) ^ (tile << 25)
+	c4 := w4 - (step << 5)
+	node[1] = c1
+	node[4] = c4
+	d.expand11(node, 37)
+}
+
+// The blank goes from cell 7 to 12.
+func (d *descent) try67(node packedNode) {
+	call := d.call
+	w2 := node[2]
+	w4 := node[4]
+	tile := w2 & 31
+	step := uint32(lookup13[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	w1 := node[1]
+	c1 := w1 | (tile << 5)
+	c2 := w2 ^ tile
+	c4 := w4 - (step << 5)
+	node[1] = c1
+	node[2] = c2
+	node[4] = c4
+	d.expand12(node, 41)
+}
+
+// The blank goes from cell 8 to 13.
+func (d *descent) try68(node packedNode) {
+	call := d.call
+	w2 := node[2]
+	w4 := node[4]
+	tile := (w2 >> 5) & 31
+	step := uint32(lookup13[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	w1 := node[1]
+	c1 := w1 | (tile << 10)
+	c2 := w2 ^ (tile << 5)
+	c4 := w4 - (step << 5)
+	node[1] = c1
+	node[2] = c2
+	node[4] = c4
+	d.expand13(node, 45)
+}
+
+// The blank goes from cell 9 to 14.
+func (d *descent) try69(node packedNode) {
+	call := d.call
+	w2 := node[2]
+	w4 := node[4]
+	tile := (w2 >> 10) & 31
+	step := uint32(lookup13[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	w1 := node[1]
+	c1 := w1 | (tile << 15)
+	c2 := w2 ^ (tile << 10)
+	c4 := w4 - (step << 5)
+	node[1] = c1
+	node[2] = c2
+	node[4] = c4
+	d.expand14(node, 48)
+}
+
+// The blank goes from cell 10 to 15.
+func (d *descent) try70(node packedNode) {
+	call := d.call
+	w2 := node[2]
+	w4 := node[4]
+	tile := (w2 >> 15) & 31
+	step := uint32(lookup14[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	w1 := node[1]
+	c1 := w1 | (tile << 20)
+	c2 := w2 ^ (tile << 15)
+	c4 := w4 - (step << 5)
+	node[1] = c1
+	node[2] = c2
+	node[4] = c4
+	d.expand15(node, 51)
+}
+
+// The blank goes from cell 11 to 16.
+func (d *descent) try71(node packedNode) {
+	call := d.call
+	w2 := node[2]
+	w4 := node[4]
+	tile := (w2 >> 20) & 31
+	step := uint32(lookup14[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	w1 := node[1]
+	c1 := w1 | (tile << 25)
+	c2 := w2 ^ (tile << 20)
+	c4 := w4 - (step << 5)
+	node[1] = c1
+	node[2] = c2
+	node[4] = c4
+	d.expand16(node, 55)
+}
+
+// The blank goes from cell 12 to 17.
+func (d *descent) try72(node packedNode) {
+	call := d.call
+	w2 := node[2]
+	w4 := node[4]
+	tile := (w2 >> 25) & 31
+	step := uint32(lookup14[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	c2 := (w2 | tile) ^ (tile << 25)
+	c4 := w4 - (step << 5)
+	node[2] = c2
+	node[4] = c4
+	d.expand17(node, 59)
+}
+
+// The blank goes from cell 13 to 18.
+func (d *descent) try73(node packedNode) {
+	call := d.call
+	w3 := node[3]
+	w4 := node[4]
+	tile := w3 & 31
+	step := uint32(lookup14[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	w2 := node[2]
+	c2 := w2 | (tile << 5)
+	c3 := w3 ^ tile
+	c4 := w4 - (step << 5)
+	node[2] = c2
+	node[3] = c3
+	node[4] = c4
+	d.expand18(node, 63)
+}
+
+// The blank goes from cell 14 to 19.
+func (d *descent) try74(node packedNode) {
+	call := d.call
+	w3 := node[3]
+	w4 := node[4]
+	tile := (w3 >> 5) & 31
+	step := uint32(lookup14[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	w2 := node[2]
+	c2 := w2 | (tile << 10)
+	c3 := w3 ^ (tile << 5)
+	c4 := w4 - (step << 5)
+	node[2] = c2
+	node[3] = c3
+	node[4] = c4
+	d.expand19(node, 66)
+}
+
+// The blank goes from cell 15 to 20.
+func (d *descent) try75(node packedNode) {
+	call := d.call
+	w3 := node[3]
+	w4 := node[4]
+	tile := (w3 >> 10) & 31
+	step := uint32(lookup15[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	w2 := node[2]
+	c2 := w2 | (tile << 15)
+	c3 := w3 ^ (tile << 10)
+	c4 := w4 - (step << 5)
+	node[2] = c2
+	node[3] = c3
+	node[4] = c4
+	d.expand20(node, 68)
+}
+
+// The blank goes from cell 16 to 21.
+func (d *descent) try76(node packedNode) {
+	call := d.call
+	w3 := node[3]
+	w4 := node[4]
+	tile := (w3 >> 15) & 31
+	step := uint32(lookup15[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	w2 := node[2]
+	c2 := w2 | (tile << 20)
+	c3 := w3 ^ (tile << 15)
+	c4 := w4 - (step << 5)
+	node[2] = c2
+	node[3] = c3
+	node[4] = c4
+	d.expand21(node, 71)
+}
+
+// The blank goes from cell 17 to 22.
+func (d *descent) try77(node packedNode) {
+	call := d.call
+	w3 := node[3]
+	w4 := node[4]
+	tile := (w3 >> 20) & 31
+	step := uint32(lookup15[tile])
+	slack := (w4 >> 5) - step
+	call.Generated++
+	if int32(slack) < 0 {
+		call.Excess = min(call.Excess, -int32(slack))
+		return
+	}
+	w2 := node[2]
+	c2 := w2 | (tile << 25)
+	c3 := w3 ^ (tile << 20)
+	c4 := w4 - (step << 5)
+	node[2] = c2
+	node[3] = c3
+	node[4] = c4
+	d.expand22(node, 74)
 }
 
 // The blank goes from cell 18 to 23.
-func (d *descent) enter77() {
-	w3 := d.node[3]
-	w4 := d.node[4]
+func (d *descent) try78(node packedNode) {
+	call := d.call
+	w3 := node[3]
+	w4 := node[4]
 	tile := (w3 >> 25) & 31
-	step := uint32(stepTables[15][tile])
+	step := uint32(lookup15[tile])
 	slack := (w4 >> 5) - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
 	c3 := (w3 | tile) ^ (tile << 25)
 	c4 := w4 - (step << 5)
-	d.node[3] = c3
-	d.node[4] = c4
-	d.expand77()
-	d.node[3] = w3
-	d.node[4] = w4
-}
-
-func (d *descent) expand77() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(77)
-		return
-	}
-	d.call.Generated += 2
-	d.enter72()
-	d.enter78()
-}
-
-// The blank goes from cell 23 to 24.
-func (d *descent) enter78() {
-	w3 := d.node[3]
-	w4 := d.node[4]
-	tile := w4 & 31
-	step := uint32(stepTables[11][tile])
-	slack := (w4 >> 5) - step
-	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
-		return
-	}
-	c3 := w3 | (tile << 25)
-	c4 := (w4 ^ tile) - (step << 5)
-	d.node[3] = c3
-	d.node[4] = c4
-	d.expand78()
-	d.node[3] = w3
-	d.node[4] = w4
-}
-
-func (d *descent) expand78() {
-	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(78)
-		return
-	}
-	d.call.Generated += 1
-	d.enter64()
+	node[3] = c3
+	node[4] = c4
+	d.expand23(node, 77)
 }
 
 // The blank goes from cell 19 to 24.
-func (d *descent) enter79() {
-	w3 := d.node[3]
-	w4 := d.node[4]
+func (d *descent) try79(node packedNode) {
+	call := d.call
+	w4 := node[4]
 	tile := w4 & 31
-	step := uint32(stepTables[15][tile])
+	step := uint32(lookup15[tile])
 	slack := (w4 >> 5) - step
+	call.Generated++
 	if int32(slack) < 0 {
-		d.call.Excess = min(d.call.Excess, -int32(slack))
+		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
+	w3 := node[3]
 	c3 := w3 | (tile << 5)
 	c4 := (w4 ^ tile) - (step << 5)
-	d.node[3] = c3
-	d.node[4] = c4
-	d.expand79()
-	d.node[3] = w3
-	d.node[4] = w4
+	node[3] = c3
+	node[4] = c4
+	d.expand24(node, 79)
 }
 
-func (d *descent) expand79() {
+func (d *descent) expand0(node packedNode, phase uint32) {
 	if d.call.Budget--; d.call.Budget < 0 {
-		d.handBack(79)
+		d.handBack(node, phase)
 		return
 	}
-	d.call.Generated += 1
-	d.enter75()
+	if phase != 1 {
+		d.try40(node)
+	}
+	if phase != 0 {
+		d.try60(node)
+	}
 }
 
-var expanders = [...]func(*descent){
+func (d *descent) expand1(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 4 {
+		d.try20(node)
+	}
+	if phase != 3 {
+		d.try41(node)
+	}
+	if phase != 2 {
+		d.try61(node)
+	}
+}
+
+func (d *descent) expand2(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 7 {
+		d.try21(node)
+	}
+	if phase != 6 {
+		d.try42(node)
+	}
+	if phase != 5 {
+		d.try62(node)
+	}
+}
+
+func (d *descent) expand3(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 10 {
+		d.try22(node)
+	}
+	if phase != 9 {
+		d.try43(node)
+	}
+	if phase != 8 {
+		d.try63(node)
+	}
+}
+
+func (d *descent) expand4(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 12 {
+		d.try23(node)
+	}
+	if phase != 11 {
+		d.try64(node)
+	}
+}
+
+func (d *descent) expand5(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 15 {
+		d.try0(node)
+	}
+	if phase != 14 {
+		d.try44(node)
+	}
+	if phase != 13 {
+		d.try65(node)
+	}
+}
+
+func (d *descent) expand6(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 19 {
+		d.try1(node)
+	}
+	if phase != 18 {
+		d.try24(node)
+	}
+	if phase != 17 {
+		d.try45(node)
+	}
+	if phase != 16 {
+		d.try66(node)
+	}
+}
+
+func (d *descent) expand7(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 23 {
+		d.try2(node)
+	}
+	if phase != 22 {
+		d.try25(node)
+	}
+	if phase != 21 {
+		d.try46(node)
+	}
+	if phase != 20 {
+		d.try67(node)
+	}
+}
+
+func (d *descent) expand8(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 27 {
+		d.try3(node)
+	}
+	if phase != 26 {
+		d.try26(node)
+	}
+	if phase != 25 {
+		d.try47(node)
+	}
+	if phase != 24 {
+		d.try68(node)
+	}
+}
+
+func (d *descent) expand9(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 30 {
+		d.try4(node)
+	}
+	if phase != 29 {
+		d.try27(node)
+	}
+	if phase != 28 {
+		d.try69(node)
+	}
+}
+
+func (d *descent) expand10(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 33 {
+		d.try5(node)
+	}
+	if phase != 32 {
+		d.try48(node)
+	}
+	if phase != 31 {
+		d.try70(node)
+	}
+}
+
+func (d *descent) expand11(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 37 {
+		d.try6(node)
+	}
+	if phase != 36 {
+		d.try28(node)
+	}
+	if phase != 35 {
+		d.try49(node)
+	}
+	if phase != 34 {
+		d.try71(node)
+	}
+}
+
+func (d *descent) expand12(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 41 {
+		d.try7(node)
+	}
+	if phase != 40 {
+		d.try29(node)
+	}
+	if phase != 39 {
+		d.try50(node)
+	}
+	if phase != 38 {
+		d.try72(node)
+	}
+}
+
+func (d *descent) expand13(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 45 {
+		d.try8(node)
+	}
+	if phase != 44 {
+		d.try30(node)
+	}
+	if phase != 43 {
+		d.try51(node)
+	}
+	if phase != 42 {
+		d.try73(node)
+	}
+}
+
+func (d *descent) expand14(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 48 {
+		d.try9(node)
+	}
+	if phase != 47 {
+		d.try31(node)
+	}
+	if phase != 46 {
+		d.try74(node)
+	}
+}
+
+func (d *descent) expand15(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 51 {
+		d.try10(node)
+	}
+	if phase != 50 {
+		d.try52(node)
+	}
+	if phase != 49 {
+		d.try75(node)
+	}
+}
+
+func (d *descent) expand16(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 55 {
+		d.try11(node)
+	}
+	if phase != 54 {
+		d.try32(node)
+	}
+	if phase != 53 {
+		d.try53(node)
+	}
+	if phase != 52 {
+		d.try76(node)
+	}
+}
+
+func (d *descent) expand17(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 59 {
+		d.try12(node)
+	}
+	if phase != 58 {
+		d.try33(node)
+	}
+	if phase != 57 {
+		d.try54(node)
+	}
+	if phase != 56 {
+		d.try77(node)
+	}
+}
+
+func (d *descent) expand18(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 63 {
+		d.try13(node)
+	}
+	if phase != 62 {
+		d.try34(node)
+	}
+	if phase != 61 {
+		d.try55(node)
+	}
+	if phase != 60 {
+		d.try78(node)
+	}
+}
+
+func (d *descent) expand19(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 66 {
+		d.try14(node)
+	}
+	if phase != 65 {
+		d.try35(node)
+	}
+	if phase != 64 {
+		d.try79(node)
+	}
+}
+
+func (d *descent) expand20(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 68 {
+		d.try15(node)
+	}
+	if phase != 67 {
+		d.try56(node)
+	}
+}
+
+func (d *descent) expand21(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 71 {
+		d.try16(node)
+	}
+	if phase != 70 {
+		d.try36(node)
+	}
+	if phase != 69 {
+		d.try57(node)
+	}
+}
+
+func (d *descent) expand22(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 74 {
+		d.try17(node)
+	}
+	if phase != 73 {
+		d.try37(node)
+	}
+	if phase != 72 {
+		d.try58(node)
+	}
+}
+
+func (d *descent) expand23(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 77 {
+		d.try18(node)
+	}
+	if phase != 76 {
+		d.try38(node)
+	}
+	if phase != 75 {
+		d.try59(node)
+	}
+}
+
+func (d *descent) expand24(node packedNode, phase uint32) {
+	if d.call.Budget--; d.call.Budget < 0 {
+		d.handBack(node, phase)
+		return
+	}
+	if phase != 79 {
+		d.try19(node)
+	}
+	if phase != 78 {
+		d.try39(node)
+	}
+}
+
+var expanders = [...]func(*descent, packedNode, uint32){
+	(*descent).expand0,
 	(*descent).expand0,
 	(*descent).expand1,
+	(*descent).expand1,
+	(*descent).expand1,
+	(*descent).expand2,
+	(*descent).expand2,
 	(*descent).expand2,
 	(*descent).expand3,
+	(*descent).expand3,
+	(*descent).expand3,
+	(*descent).expand4,
 	(*descent).expand4,
 	(*descent).expand5,
+	(*descent).expand5,
+	(*descent).expand5,
+	(*descent).expand6,
+	(*descent).expand6,
+	(*descent).expand6,
 	(*descent).expand6,
 	(*descent).expand7,
+	(*descent).expand7,
+	(*descent).expand7,
+	(*descent).expand7,
+	(*descent).expand8,
+	(*descent).expand8,
+	(*descent).expand8,
 	(*descent).expand8,
 	(*descent).expand9,
+	(*descent).expand9,
+	(*descent).expand9,
+	(*descent).expand10,
+	(*descent).expand10,
 	(*descent).expand10,
 	(*descent).expand11,
+	(*descent).expand11,
+	(*descent).expand11,
+	(*descent).expand11,
+	(*descent).expand12,
+	(*descent).expand12,
+	(*descent).expand12,
 	(*descent).expand12,
 	(*descent).expand13,
+	(*descent).expand13,
+	(*descent).expand13,
+	(*descent).expand13,
+	(*descent).expand14,
+	(*descent).expand14,
 	(*descent).expand14,
 	(*descent).expand15,
+	(*descent).expand15,
+	(*descent).expand15,
+	(*descent).expand16,
+	(*descent).expand16,
+	(*descent).expand16,
 	(*descent).expand16,
 	(*descent).expand17,
+	(*descent).expand17,
+	(*descent).expand17,
+	(*descent).expand17,
+	(*descent).expand18,
+	(*descent).expand18,
+	(*descent).expand18,
 	(*descent).expand18,
 	(*descent).expand19,
+	(*descent).expand19,
+	(*descent).expand19,
+	(*descent).expand20,
 	(*descent).expand20,
 	(*descent).expand21,
+	(*descent).expand21,
+	(*descent).expand21,
+	(*descent).expand22,
+	(*descent).expand22,
 	(*descent).expand22,
 	(*descent).expand23,
+	(*descent).expand23,
+	(*descent).expand23,
 	(*descent).expand24,
-	(*descent).expand25,
-	(*descent).expand26,
-	(*descent).expand27,
-	(*descent).expand28,
-	(*descent).expand29,
-	(*descent).expand30,
-	(*descent).expand31,
-	(*descent).expand32,
-	(*descent).expand33,
-	(*descent).expand34,
-	(*descent).expand35,
-	(*descent).expand36,
-	(*descent).expand37,
-	(*descent).expand38,
-	(*descent).expand39,
-	(*descent).expand40,
-	(*descent).expand41,
-	(*descent).expand42,
-	(*descent).expand43,
-	(*descent).expand44,
-	(*descent).expand45,
-	(*descent).expand46,
-	(*descent).expand47,
-	(*descent).expand48,
-	(*descent).expand49,
-	(*descent).expand50,
-	(*descent).expand51,
-	(*descent).expand52,
-	(*descent).expand53,
-	(*descent).expand54,
-	(*descent).expand55,
-	(*descent).expand56,
-	(*descent).expand57,
-	(*descent).expand58,
-	(*descent).expand59,
-	(*descent).expand60,
-	(*descent).expand61,
-	(*descent).expand62,
-	(*descent).expand63,
-	(*descent).expand64,
-	(*descent).expand65,
-	(*descent).expand66,
-	(*descent).expand67,
-	(*descent).expand68,
-	(*descent).expand69,
-	(*descent).expand70,
-	(*descent).expand71,
-	(*descent).expand72,
-	(*descent).expand73,
-	(*descent).expand74,
-	(*descent).expand75,
-	(*descent).expand76,
-	(*descent).expand77,
-	(*descent).expand78,
-	(*descent).expand79,
+	(*descent).expand24,
 }

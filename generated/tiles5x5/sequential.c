@@ -2,2652 +2,2191 @@
 
 //go:build cgo
 
-// Sequential IDA*, the paper's Solver C: depth first, one node changed in place,
-// and a function for each phase so that no move is tested for legality.
+// Sequential IDA*, the paper's Solver C: depth first, with a function for each
+// place of the blank so that no move is tested for legality.
 
 #include <string.h>
 
 #include "kernel.h"
 
-static const int32_t steps[][32] __attribute__((aligned(64))) = {
-    {0, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0},
-    {0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0},
-    {0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0},
-    {0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0},
-    {0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0},
-    {0, 1, 0, 0, 0, 1, 1, 0, 0, 0, 1, 1, 0, 0, 0, 1, 1, 0, 0, 0, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0},
-    {0, 1, 1, 0, 0, 1, 1, 1, 0, 0, 1, 1, 1, 0, 0, 1, 1, 1, 0, 0, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0},
-    {0, 1, 1, 1, 0, 1, 1, 1, 1, 0, 1, 1, 1, 1, 0, 1, 1, 1, 1, 0, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0},
-    {0, 1, 1, 1, 1, 0, 1, 1, 1, 1, 0, 1, 1, 1, 1, 0, 1, 1, 1, 1, 0, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0},
-    {0, 0, 1, 1, 1, 0, 0, 1, 1, 1, 0, 0, 1, 1, 1, 0, 0, 1, 1, 1, 0, 0, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0},
-    {0, 0, 0, 1, 1, 0, 0, 0, 1, 1, 0, 0, 0, 1, 1, 0, 0, 0, 1, 1, 0, 0, 0, 1, 1, 0, 0, 0, 0, 0, 0, 0},
-    {0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0},
-    {0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0},
-    {0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0},
-    {0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0},
-    {0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0},
-};
+#define INLINE __attribute__((always_inline, unused)) static inline
+typedef uint32_t lanes;
 
-static inline uint32_t lookup(int table, uint32_t tile) { return (uint32_t)steps[table][tile]; }
+INLINE lanes splat(uint32_t value) { return value; }
+INLINE lanes below(lanes a, lanes b) { return 0u - (a < b); }
+INLINE lanes lesser(lanes a, lanes b) { return a < b ? a : b; }
+INLINE lanes greater(lanes a, lanes b) { return a < b ? b : a; }
+INLINE lanes raise_by(lanes a, lanes by) { return (a << (by & 31)) & below(by, 32); }
+INLINE lanes lower_by(lanes a, lanes by) { return (a >> (by & 31)) & below(by, 32); }
+INLINE lanes signed_shift(lanes a, int by) { return (lanes)((int32_t)a >> by); }
+INLINE lanes follow(const struct call *call, lanes index) { return HISTORY(call)[index]; }
+
+static const int32_t table_0[32] __attribute__((aligned(64))) = {
+    0, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+};
+INLINE lanes lookup_0(lanes index) { return (lanes)table_0[index]; }
+
+static const int32_t table_1[32] __attribute__((aligned(64))) = {
+    0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+};
+INLINE lanes lookup_1(lanes index) { return (lanes)table_1[index]; }
+
+static const int32_t table_2[32] __attribute__((aligned(64))) = {
+    0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+};
+INLINE lanes lookup_2(lanes index) { return (lanes)table_2[index]; }
+
+static const int32_t table_3[32] __attribute__((aligned(64))) = {
+    0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+};
+INLINE lanes lookup_3(lanes index) { return (lanes)table_3[index]; }
+
+static const int32_t table_4[32] __attribute__((aligned(64))) = {
+    0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+};
+INLINE lanes lookup_4(lanes index) { return (lanes)table_4[index]; }
+
+static const int32_t table_5[32] __attribute__((aligned(64))) = {
+    0, 1, 0, 0, 0, 1, 1, 0, 0, 0, 1, 1, 0, 0, 0, 1, 1, 0, 0, 0, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+};
+INLINE lanes lookup_5(lanes index) { return (lanes)table_5[index]; }
+
+static const int32_t table_6[32] __attribute__((aligned(64))) = {
+    0, 1, 1, 0, 0, 1, 1, 1, 0, 0, 1, 1, 1, 0, 0, 1, 1, 1, 0, 0, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+};
+INLINE lanes lookup_6(lanes index) { return (lanes)table_6[index]; }
+
+static const int32_t table_7[32] __attribute__((aligned(64))) = {
+    0, 1, 1, 1, 0, 1, 1, 1, 1, 0, 1, 1, 1, 1, 0, 1, 1, 1, 1, 0, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0,
+};
+INLINE lanes lookup_7(lanes index) { return (lanes)table_7[index]; }
+
+static const int32_t table_8[32] __attribute__((aligned(64))) = {
+    0, 1, 1, 1, 1, 0, 1, 1, 1, 1, 0, 1, 1, 1, 1, 0, 1, 1, 1, 1, 0, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0,
+};
+INLINE lanes lookup_8(lanes index) { return (lanes)table_8[index]; }
+
+static const int32_t table_9[32] __attribute__((aligned(64))) = {
+    0, 0, 1, 1, 1, 0, 0, 1, 1, 1, 0, 0, 1, 1, 1, 0, 0, 1, 1, 1, 0, 0, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0,
+};
+INLINE lanes lookup_9(lanes index) { return (lanes)table_9[index]; }
+
+static const int32_t table_10[32] __attribute__((aligned(64))) = {
+    0, 0, 0, 1, 1, 0, 0, 0, 1, 1, 0, 0, 0, 1, 1, 0, 0, 0, 1, 1, 0, 0, 0, 1, 1, 0, 0, 0, 0, 0, 0, 0,
+};
+INLINE lanes lookup_10(lanes index) { return (lanes)table_10[index]; }
+
+static const int32_t table_11[32] __attribute__((aligned(64))) = {
+    0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0,
+};
+INLINE lanes lookup_11(lanes index) { return (lanes)table_11[index]; }
+
+static const int32_t table_12[32] __attribute__((aligned(64))) = {
+    0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0,
+};
+INLINE lanes lookup_12(lanes index) { return (lanes)table_12[index]; }
+
+static const int32_t table_13[32] __attribute__((aligned(64))) = {
+    0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0,
+};
+INLINE lanes lookup_13(lanes index) { return (lanes)table_13[index]; }
+
+static const int32_t table_14[32] __attribute__((aligned(64))) = {
+    0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0,
+};
+INLINE lanes lookup_14(lanes index) { return (lanes)table_14[index]; }
+
+static const int32_t table_15[32] __attribute__((aligned(64))) = {
+    0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0,
+};
+INLINE lanes lookup_15(lanes index) { return (lanes)table_15[index]; }
+
+#define LOAD(word) node[word]
 
 struct descent {
-    uint32_t node[WORDS];
     struct call call;
     uint32_t *out;
 };
 
 // With the budget spent, nodes are written out for a later call.
-__attribute__((noinline, cold)) static void hand_back(struct descent *d, uint32_t phase) {
+__attribute__((noinline, cold)) static void hand_back(struct descent *d, const uint32_t *node, uint32_t phase) {
     uint32_t *record = d->out + d->call.size++ * (1 + WORDS);
     record[0] = phase;
-    memcpy(record + 1, d->node, sizeof d->node);
+    memcpy(record + 1, node, WORDS * sizeof *node);
 }
 
-static void expand_0(struct descent *d);
-static void expand_1(struct descent *d);
-static void expand_2(struct descent *d);
-static void expand_3(struct descent *d);
-static void expand_4(struct descent *d);
-static void expand_5(struct descent *d);
-static void expand_6(struct descent *d);
-static void expand_7(struct descent *d);
-static void expand_8(struct descent *d);
-static void expand_9(struct descent *d);
-static void expand_10(struct descent *d);
-static void expand_11(struct descent *d);
-static void expand_12(struct descent *d);
-static void expand_13(struct descent *d);
-static void expand_14(struct descent *d);
-static void expand_15(struct descent *d);
-static void expand_16(struct descent *d);
-static void expand_17(struct descent *d);
-static void expand_18(struct descent *d);
-static void expand_19(struct descent *d);
-static void expand_20(struct descent *d);
-static void expand_21(struct descent *d);
-static void expand_22(struct descent *d);
-static void expand_23(struct descent *d);
-static void expand_24(struct descent *d);
-static void expand_25(struct descent *d);
-static void expand_26(struct descent *d);
-static void expand_27(struct descent *d);
-static void expand_28(struct descent *d);
-static void expand_29(struct descent *d);
-static void expand_30(struct descent *d);
-static void expand_31(struct descent *d);
-static void expand_32(struct descent *d);
-static void expand_33(struct descent *d);
-static void expand_34(struct descent *d);
-static void expand_35(struct descent *d);
-static void expand_36(struct descent *d);
-static void expand_37(struct descent *d);
-static void expand_38(struct descent *d);
-static void expand_39(struct descent *d);
-static void expand_40(struct descent *d);
-static void expand_41(struct descent *d);
-static void expand_42(struct descent *d);
-static void expand_43(struct descent *d);
-static void expand_44(struct descent *d);
-static void expand_45(struct descent *d);
-static void expand_46(struct descent *d);
-static void expand_47(struct descent *d);
-static void expand_48(struct descent *d);
-static void expand_49(struct descent *d);
-static void expand_50(struct descent *d);
-static void expand_51(struct descent *d);
-static void expand_52(struct descent *d);
-static void expand_53(struct descent *d);
-static void expand_54(struct descent *d);
-static void expand_55(struct descent *d);
-static void expand_56(struct descent *d);
-static void expand_57(struct descent *d);
-static void expand_58(struct descent *d);
-static void expand_59(struct descent *d);
-static void expand_60(struct descent *d);
-static void expand_61(struct descent *d);
-static void expand_62(struct descent *d);
-static void expand_63(struct descent *d);
-static void expand_64(struct descent *d);
-static void expand_65(struct descent *d);
-static void expand_66(struct descent *d);
-static void expand_67(struct descent *d);
-static void expand_68(struct descent *d);
-static void expand_69(struct descent *d);
-static void expand_70(struct descent *d);
-static void expand_71(struct descent *d);
-static void expand_72(struct descent *d);
-static void expand_73(struct descent *d);
-static void expand_74(struct descent *d);
-static void expand_75(struct descent *d);
-static void expand_76(struct descent *d);
-static void expand_77(struct descent *d);
-static void expand_78(struct descent *d);
-static void expand_79(struct descent *d);
+INLINE int over_bound(struct call *call, uint32_t slack) {
+    if ((int32_t)slack >= 0) return 0;
+    (void)call;
+    return 1;
+}
+
+static void expand_0(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_1(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_2(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_3(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_4(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_5(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_6(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_7(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_8(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_9(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_10(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_11(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_12(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_13(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_14(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_15(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_16(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_17(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_18(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_19(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_20(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_21(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_22(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_23(struct descent *d, const uint32_t *node, uint32_t phase);
+static void expand_24(struct descent *d, const uint32_t *node, uint32_t phase);
 
 // The blank goes from cell 5 to 0.
-__attribute__((always_inline)) static inline void enter_0(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t w2 = d->node[2];
-    const uint32_t w3 = d->node[3];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = w0 & 31;
-    const uint32_t step = lookup(0, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
+INLINE void try_0(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w4 = LOAD(4);
+    const lanes tile = w0 & 31;
+    const lanes step = lookup_0(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes w1 = LOAD(1);
+    const lanes w2 = LOAD(2);
+    const lanes w3 = LOAD(3);
+    const lanes c0 = (w0 | (tile << 25)) ^ tile;
+    const lanes c4 = w4 - (step << 5);
+    const lanes off_goal = (((((c0 ^ 0xa418820) & 0x3fffffe0) | (w1 ^ 0x16a4a0e6)) | (w2 ^ 0x2307b9ac)) | (w3 ^ 0x2f6ad272)) | ((c4 ^ 24) & 31);
+    if (!off_goal && (int32_t)slack >= 0) {
+        call->goals++;
+        call->budget = 0;
         return;
     }
-    const uint32_t c0 = (w0 | (tile << 25)) ^ tile;
-    const uint32_t c4 = w4 - (step << 5);
-    if (((((((c0 ^ 0xa418820) & 0x3fffffe0) | ((w1 ^ 0x16a4a0e6) & 0x3fffffff)) | ((w2 ^ 0x2307b9ac) & 0x3fffffff)) | ((w3 ^ 0x2f6ad272) & 0x3fffffff)) | ((c4 ^ 24) & 31)) == 0) {
-        d->call.goals++;
-        d->call.budget = 0;
-        return;
-    }
-    d->node[0] = c0;
-    d->node[4] = c4;
-    expand_0(d);
-    d->node[0] = w0;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 1 to 0.
-__attribute__((always_inline)) static inline void enter_1(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t w2 = d->node[2];
-    const uint32_t w3 = d->node[3];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = w0 & 31;
-    const uint32_t step = lookup(4, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 | (tile << 5)) ^ tile;
-    const uint32_t c4 = w4 - (step << 5);
-    if (((((((c0 ^ 0xa418820) & 0x3fffffe0) | ((w1 ^ 0x16a4a0e6) & 0x3fffffff)) | ((w2 ^ 0x2307b9ac) & 0x3fffffff)) | ((w3 ^ 0x2f6ad272) & 0x3fffffff)) | ((c4 ^ 24) & 31)) == 0) {
-        d->call.goals++;
-        d->call.budget = 0;
-        return;
-    }
-    d->node[0] = c0;
-    d->node[4] = c4;
-    expand_1(d);
-    d->node[0] = w0;
-    d->node[4] = w4;
+    uint32_t child[5];
+    child[0] = c0;
+    child[1] = node[1];
+    child[2] = node[2];
+    child[3] = node[3];
+    child[4] = c4;
+    expand_0(d, child, 0);
 }
 
 // The blank goes from cell 6 to 1.
-__attribute__((always_inline)) static inline void enter_2(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w0 >> 5) & 31;
-    const uint32_t step = lookup(0, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = w0 ^ (tile << 5);
-    const uint32_t c1 = w1 | tile;
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[0] = c0;
-    d->node[1] = c1;
-    d->node[4] = c4;
-    expand_2(d);
-    d->node[0] = w0;
-    d->node[1] = w1;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 2 to 1.
-__attribute__((always_inline)) static inline void enter_3(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w0 >> 5) & 31;
-    const uint32_t step = lookup(5, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 | (tile << 10)) ^ (tile << 5);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[0] = c0;
-    d->node[4] = c4;
-    expand_3(d);
-    d->node[0] = w0;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 0 to 1.
-__attribute__((always_inline)) static inline void enter_4(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w0 >> 5) & 31;
-    const uint32_t step = lookup(8, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 | tile) ^ (tile << 5);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[0] = c0;
-    d->node[4] = c4;
-    expand_4(d);
-    d->node[0] = w0;
-    d->node[4] = w4;
+INLINE void try_1(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w0 >> 5) & 31;
+    const lanes step = lookup_0(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes w1 = LOAD(1);
+    const lanes c0 = w0 ^ (tile << 5);
+    const lanes c1 = w1 | tile;
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = c0;
+    child[1] = c1;
+    child[2] = node[2];
+    child[3] = node[3];
+    child[4] = c4;
+    expand_1(d, child, 2);
 }
 
 // The blank goes from cell 7 to 2.
-__attribute__((always_inline)) static inline void enter_5(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w0 >> 10) & 31;
-    const uint32_t step = lookup(0, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = w0 ^ (tile << 10);
-    const uint32_t c1 = w1 | (tile << 5);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[0] = c0;
-    d->node[1] = c1;
-    d->node[4] = c4;
-    expand_5(d);
-    d->node[0] = w0;
-    d->node[1] = w1;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 3 to 2.
-__attribute__((always_inline)) static inline void enter_6(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w0 >> 10) & 31;
-    const uint32_t step = lookup(6, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 | (tile << 15)) ^ (tile << 10);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[0] = c0;
-    d->node[4] = c4;
-    expand_6(d);
-    d->node[0] = w0;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 1 to 2.
-__attribute__((always_inline)) static inline void enter_7(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w0 >> 10) & 31;
-    const uint32_t step = lookup(9, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 | (tile << 5)) ^ (tile << 10);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[0] = c0;
-    d->node[4] = c4;
-    expand_7(d);
-    d->node[0] = w0;
-    d->node[4] = w4;
+INLINE void try_2(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w0 >> 10) & 31;
+    const lanes step = lookup_0(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes w1 = LOAD(1);
+    const lanes c0 = w0 ^ (tile << 10);
+    const lanes c1 = w1 | (tile << 5);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = c0;
+    child[1] = c1;
+    child[2] = node[2];
+    child[3] = node[3];
+    child[4] = c4;
+    expand_2(d, child, 5);
 }
 
 // The blank goes from cell 8 to 3.
-__attribute__((always_inline)) static inline void enter_8(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w0 >> 15) & 31;
-    const uint32_t step = lookup(0, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = w0 ^ (tile << 15);
-    const uint32_t c1 = w1 | (tile << 10);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[0] = c0;
-    d->node[1] = c1;
-    d->node[4] = c4;
-    expand_8(d);
-    d->node[0] = w0;
-    d->node[1] = w1;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 4 to 3.
-__attribute__((always_inline)) static inline void enter_9(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w0 >> 15) & 31;
-    const uint32_t step = lookup(7, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 | (tile << 20)) ^ (tile << 15);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[0] = c0;
-    d->node[4] = c4;
-    expand_9(d);
-    d->node[0] = w0;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 2 to 3.
-__attribute__((always_inline)) static inline void enter_10(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w0 >> 15) & 31;
-    const uint32_t step = lookup(10, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 | (tile << 10)) ^ (tile << 15);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[0] = c0;
-    d->node[4] = c4;
-    expand_10(d);
-    d->node[0] = w0;
-    d->node[4] = w4;
+INLINE void try_3(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w0 >> 15) & 31;
+    const lanes step = lookup_0(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes w1 = LOAD(1);
+    const lanes c0 = w0 ^ (tile << 15);
+    const lanes c1 = w1 | (tile << 10);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = c0;
+    child[1] = c1;
+    child[2] = node[2];
+    child[3] = node[3];
+    child[4] = c4;
+    expand_3(d, child, 8);
 }
 
 // The blank goes from cell 9 to 4.
-__attribute__((always_inline)) static inline void enter_11(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w0 >> 20) & 31;
-    const uint32_t step = lookup(0, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = w0 ^ (tile << 20);
-    const uint32_t c1 = w1 | (tile << 15);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[0] = c0;
-    d->node[1] = c1;
-    d->node[4] = c4;
-    expand_11(d);
-    d->node[0] = w0;
-    d->node[1] = w1;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 3 to 4.
-__attribute__((always_inline)) static inline void enter_12(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w0 >> 20) & 31;
-    const uint32_t step = lookup(11, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 | (tile << 15)) ^ (tile << 20);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[0] = c0;
-    d->node[4] = c4;
-    expand_12(d);
-    d->node[0] = w0;
-    d->node[4] = w4;
+INLINE void try_4(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w0 >> 20) & 31;
+    const lanes step = lookup_0(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes w1 = LOAD(1);
+    const lanes c0 = w0 ^ (tile << 20);
+    const lanes c1 = w1 | (tile << 15);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = c0;
+    child[1] = c1;
+    child[2] = node[2];
+    child[3] = node[3];
+    child[4] = c4;
+    expand_4(d, child, 11);
 }
 
 // The blank goes from cell 10 to 5.
-__attribute__((always_inline)) static inline void enter_13(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w0 >> 25) & 31;
-    const uint32_t step = lookup(1, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = w0 ^ (tile << 25);
-    const uint32_t c1 = w1 | (tile << 20);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[0] = c0;
-    d->node[1] = c1;
-    d->node[4] = c4;
-    expand_13(d);
-    d->node[0] = w0;
-    d->node[1] = w1;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 6 to 5.
-__attribute__((always_inline)) static inline void enter_14(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w0 >> 25) & 31;
-    const uint32_t step = lookup(4, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = w0 ^ (tile << 25);
-    const uint32_t c1 = w1 | tile;
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[0] = c0;
-    d->node[1] = c1;
-    d->node[4] = c4;
-    expand_14(d);
-    d->node[0] = w0;
-    d->node[1] = w1;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 0 to 5.
-__attribute__((always_inline)) static inline void enter_15(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w0 >> 25) & 31;
-    const uint32_t step = lookup(12, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = (w0 | tile) ^ (tile << 25);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[0] = c0;
-    d->node[4] = c4;
-    expand_15(d);
-    d->node[0] = w0;
-    d->node[4] = w4;
+INLINE void try_5(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w0 >> 25) & 31;
+    const lanes step = lookup_1(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes w1 = LOAD(1);
+    const lanes c0 = w0 ^ (tile << 25);
+    const lanes c1 = w1 | (tile << 20);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = c0;
+    child[1] = c1;
+    child[2] = node[2];
+    child[3] = node[3];
+    child[4] = c4;
+    expand_5(d, child, 13);
 }
 
 // The blank goes from cell 11 to 6.
-__attribute__((always_inline)) static inline void enter_16(struct descent *d) {
-    const uint32_t w1 = d->node[1];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = w1 & 31;
-    const uint32_t step = lookup(1, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c1 = (w1 | (tile << 25)) ^ tile;
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[1] = c1;
-    d->node[4] = c4;
-    expand_16(d);
-    d->node[1] = w1;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 7 to 6.
-__attribute__((always_inline)) static inline void enter_17(struct descent *d) {
-    const uint32_t w1 = d->node[1];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = w1 & 31;
-    const uint32_t step = lookup(5, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c1 = (w1 | (tile << 5)) ^ tile;
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[1] = c1;
-    d->node[4] = c4;
-    expand_17(d);
-    d->node[1] = w1;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 5 to 6.
-__attribute__((always_inline)) static inline void enter_18(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = w1 & 31;
-    const uint32_t step = lookup(8, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = w0 | (tile << 25);
-    const uint32_t c1 = w1 ^ tile;
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[0] = c0;
-    d->node[1] = c1;
-    d->node[4] = c4;
-    expand_18(d);
-    d->node[0] = w0;
-    d->node[1] = w1;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 1 to 6.
-__attribute__((always_inline)) static inline void enter_19(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = w1 & 31;
-    const uint32_t step = lookup(12, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = w0 | (tile << 5);
-    const uint32_t c1 = w1 ^ tile;
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[0] = c0;
-    d->node[1] = c1;
-    d->node[4] = c4;
-    expand_19(d);
-    d->node[0] = w0;
-    d->node[1] = w1;
-    d->node[4] = w4;
+INLINE void try_6(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w1 = LOAD(1);
+    const lanes w4 = LOAD(4);
+    const lanes tile = w1 & 31;
+    const lanes step = lookup_1(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c1 = (w1 | (tile << 25)) ^ tile;
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = c1;
+    child[2] = node[2];
+    child[3] = node[3];
+    child[4] = c4;
+    expand_6(d, child, 16);
 }
 
 // The blank goes from cell 12 to 7.
-__attribute__((always_inline)) static inline void enter_20(struct descent *d) {
-    const uint32_t w1 = d->node[1];
-    const uint32_t w2 = d->node[2];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w1 >> 5) & 31;
-    const uint32_t step = lookup(1, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c1 = w1 ^ (tile << 5);
-    const uint32_t c2 = w2 | tile;
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[1] = c1;
-    d->node[2] = c2;
-    d->node[4] = c4;
-    expand_20(d);
-    d->node[1] = w1;
-    d->node[2] = w2;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 8 to 7.
-__attribute__((always_inline)) static inline void enter_21(struct descent *d) {
-    const uint32_t w1 = d->node[1];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w1 >> 5) & 31;
-    const uint32_t step = lookup(6, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c1 = (w1 | (tile << 10)) ^ (tile << 5);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[1] = c1;
-    d->node[4] = c4;
-    expand_21(d);
-    d->node[1] = w1;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 6 to 7.
-__attribute__((always_inline)) static inline void enter_22(struct descent *d) {
-    const uint32_t w1 = d->node[1];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w1 >> 5) & 31;
-    const uint32_t step = lookup(9, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c1 = (w1 | tile) ^ (tile << 5);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[1] = c1;
-    d->node[4] = c4;
-    expand_22(d);
-    d->node[1] = w1;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 2 to 7.
-__attribute__((always_inline)) static inline void enter_23(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w1 >> 5) & 31;
-    const uint32_t step = lookup(12, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = w0 | (tile << 10);
-    const uint32_t c1 = w1 ^ (tile << 5);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[0] = c0;
-    d->node[1] = c1;
-    d->node[4] = c4;
-    expand_23(d);
-    d->node[0] = w0;
-    d->node[1] = w1;
-    d->node[4] = w4;
+INLINE void try_7(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w1 = LOAD(1);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w1 >> 5) & 31;
+    const lanes step = lookup_1(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes w2 = LOAD(2);
+    const lanes c1 = w1 ^ (tile << 5);
+    const lanes c2 = w2 | tile;
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = c1;
+    child[2] = c2;
+    child[3] = node[3];
+    child[4] = c4;
+    expand_7(d, child, 20);
 }
 
 // The blank goes from cell 13 to 8.
-__attribute__((always_inline)) static inline void enter_24(struct descent *d) {
-    const uint32_t w1 = d->node[1];
-    const uint32_t w2 = d->node[2];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w1 >> 10) & 31;
-    const uint32_t step = lookup(1, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c1 = w1 ^ (tile << 10);
-    const uint32_t c2 = w2 | (tile << 5);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[1] = c1;
-    d->node[2] = c2;
-    d->node[4] = c4;
-    expand_24(d);
-    d->node[1] = w1;
-    d->node[2] = w2;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 9 to 8.
-__attribute__((always_inline)) static inline void enter_25(struct descent *d) {
-    const uint32_t w1 = d->node[1];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w1 >> 10) & 31;
-    const uint32_t step = lookup(7, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c1 = (w1 | (tile << 15)) ^ (tile << 10);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[1] = c1;
-    d->node[4] = c4;
-    expand_25(d);
-    d->node[1] = w1;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 7 to 8.
-__attribute__((always_inline)) static inline void enter_26(struct descent *d) {
-    const uint32_t w1 = d->node[1];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w1 >> 10) & 31;
-    const uint32_t step = lookup(10, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c1 = (w1 | (tile << 5)) ^ (tile << 10);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[1] = c1;
-    d->node[4] = c4;
-    expand_26(d);
-    d->node[1] = w1;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 3 to 8.
-__attribute__((always_inline)) static inline void enter_27(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w1 >> 10) & 31;
-    const uint32_t step = lookup(12, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = w0 | (tile << 15);
-    const uint32_t c1 = w1 ^ (tile << 10);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[0] = c0;
-    d->node[1] = c1;
-    d->node[4] = c4;
-    expand_27(d);
-    d->node[0] = w0;
-    d->node[1] = w1;
-    d->node[4] = w4;
+INLINE void try_8(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w1 = LOAD(1);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w1 >> 10) & 31;
+    const lanes step = lookup_1(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes w2 = LOAD(2);
+    const lanes c1 = w1 ^ (tile << 10);
+    const lanes c2 = w2 | (tile << 5);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = c1;
+    child[2] = c2;
+    child[3] = node[3];
+    child[4] = c4;
+    expand_8(d, child, 24);
 }
 
 // The blank goes from cell 14 to 9.
-__attribute__((always_inline)) static inline void enter_28(struct descent *d) {
-    const uint32_t w1 = d->node[1];
-    const uint32_t w2 = d->node[2];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w1 >> 15) & 31;
-    const uint32_t step = lookup(1, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c1 = w1 ^ (tile << 15);
-    const uint32_t c2 = w2 | (tile << 10);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[1] = c1;
-    d->node[2] = c2;
-    d->node[4] = c4;
-    expand_28(d);
-    d->node[1] = w1;
-    d->node[2] = w2;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 8 to 9.
-__attribute__((always_inline)) static inline void enter_29(struct descent *d) {
-    const uint32_t w1 = d->node[1];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w1 >> 15) & 31;
-    const uint32_t step = lookup(11, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c1 = (w1 | (tile << 10)) ^ (tile << 15);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[1] = c1;
-    d->node[4] = c4;
-    expand_29(d);
-    d->node[1] = w1;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 4 to 9.
-__attribute__((always_inline)) static inline void enter_30(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w1 >> 15) & 31;
-    const uint32_t step = lookup(12, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = w0 | (tile << 20);
-    const uint32_t c1 = w1 ^ (tile << 15);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[0] = c0;
-    d->node[1] = c1;
-    d->node[4] = c4;
-    expand_30(d);
-    d->node[0] = w0;
-    d->node[1] = w1;
-    d->node[4] = w4;
+INLINE void try_9(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w1 = LOAD(1);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w1 >> 15) & 31;
+    const lanes step = lookup_1(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes w2 = LOAD(2);
+    const lanes c1 = w1 ^ (tile << 15);
+    const lanes c2 = w2 | (tile << 10);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = c1;
+    child[2] = c2;
+    child[3] = node[3];
+    child[4] = c4;
+    expand_9(d, child, 28);
 }
 
 // The blank goes from cell 15 to 10.
-__attribute__((always_inline)) static inline void enter_31(struct descent *d) {
-    const uint32_t w1 = d->node[1];
-    const uint32_t w2 = d->node[2];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w1 >> 20) & 31;
-    const uint32_t step = lookup(2, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c1 = w1 ^ (tile << 20);
-    const uint32_t c2 = w2 | (tile << 15);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[1] = c1;
-    d->node[2] = c2;
-    d->node[4] = c4;
-    expand_31(d);
-    d->node[1] = w1;
-    d->node[2] = w2;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 11 to 10.
-__attribute__((always_inline)) static inline void enter_32(struct descent *d) {
-    const uint32_t w1 = d->node[1];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w1 >> 20) & 31;
-    const uint32_t step = lookup(4, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c1 = (w1 | (tile << 25)) ^ (tile << 20);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[1] = c1;
-    d->node[4] = c4;
-    expand_32(d);
-    d->node[1] = w1;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 5 to 10.
-__attribute__((always_inline)) static inline void enter_33(struct descent *d) {
-    const uint32_t w0 = d->node[0];
-    const uint32_t w1 = d->node[1];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w1 >> 20) & 31;
-    const uint32_t step = lookup(13, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c0 = w0 | (tile << 25);
-    const uint32_t c1 = w1 ^ (tile << 20);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[0] = c0;
-    d->node[1] = c1;
-    d->node[4] = c4;
-    expand_33(d);
-    d->node[0] = w0;
-    d->node[1] = w1;
-    d->node[4] = w4;
+INLINE void try_10(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w1 = LOAD(1);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w1 >> 20) & 31;
+    const lanes step = lookup_2(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes w2 = LOAD(2);
+    const lanes c1 = w1 ^ (tile << 20);
+    const lanes c2 = w2 | (tile << 15);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = c1;
+    child[2] = c2;
+    child[3] = node[3];
+    child[4] = c4;
+    expand_10(d, child, 31);
 }
 
 // The blank goes from cell 16 to 11.
-__attribute__((always_inline)) static inline void enter_34(struct descent *d) {
-    const uint32_t w1 = d->node[1];
-    const uint32_t w2 = d->node[2];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w1 >> 25) & 31;
-    const uint32_t step = lookup(2, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c1 = w1 ^ (tile << 25);
-    const uint32_t c2 = w2 | (tile << 20);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[1] = c1;
-    d->node[2] = c2;
-    d->node[4] = c4;
-    expand_34(d);
-    d->node[1] = w1;
-    d->node[2] = w2;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 12 to 11.
-__attribute__((always_inline)) static inline void enter_35(struct descent *d) {
-    const uint32_t w1 = d->node[1];
-    const uint32_t w2 = d->node[2];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w1 >> 25) & 31;
-    const uint32_t step = lookup(5, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c1 = w1 ^ (tile << 25);
-    const uint32_t c2 = w2 | tile;
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[1] = c1;
-    d->node[2] = c2;
-    d->node[4] = c4;
-    expand_35(d);
-    d->node[1] = w1;
-    d->node[2] = w2;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 10 to 11.
-__attribute__((always_inline)) static inline void enter_36(struct descent *d) {
-    const uint32_t w1 = d->node[1];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w1 >> 25) & 31;
-    const uint32_t step = lookup(8, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c1 = (w1 | (tile << 20)) ^ (tile << 25);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[1] = c1;
-    d->node[4] = c4;
-    expand_36(d);
-    d->node[1] = w1;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 6 to 11.
-__attribute__((always_inline)) static inline void enter_37(struct descent *d) {
-    const uint32_t w1 = d->node[1];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w1 >> 25) & 31;
-    const uint32_t step = lookup(13, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c1 = (w1 | tile) ^ (tile << 25);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[1] = c1;
-    d->node[4] = c4;
-    expand_37(d);
-    d->node[1] = w1;
-    d->node[4] = w4;
+INLINE void try_11(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w1 = LOAD(1);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w1 >> 25) & 31;
+    const lanes step = lookup_2(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes w2 = LOAD(2);
+    const lanes c1 = w1 ^ (tile << 25);
+    const lanes c2 = w2 | (tile << 20);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = c1;
+    child[2] = c2;
+    child[3] = node[3];
+    child[4] = c4;
+    expand_11(d, child, 34);
 }
 
 // The blank goes from cell 17 to 12.
-__attribute__((always_inline)) static inline void enter_38(struct descent *d) {
-    const uint32_t w2 = d->node[2];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = w2 & 31;
-    const uint32_t step = lookup(2, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c2 = (w2 | (tile << 25)) ^ tile;
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[2] = c2;
-    d->node[4] = c4;
-    expand_38(d);
-    d->node[2] = w2;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 13 to 12.
-__attribute__((always_inline)) static inline void enter_39(struct descent *d) {
-    const uint32_t w2 = d->node[2];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = w2 & 31;
-    const uint32_t step = lookup(6, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c2 = (w2 | (tile << 5)) ^ tile;
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[2] = c2;
-    d->node[4] = c4;
-    expand_39(d);
-    d->node[2] = w2;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 11 to 12.
-__attribute__((always_inline)) static inline void enter_40(struct descent *d) {
-    const uint32_t w1 = d->node[1];
-    const uint32_t w2 = d->node[2];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = w2 & 31;
-    const uint32_t step = lookup(9, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c1 = w1 | (tile << 25);
-    const uint32_t c2 = w2 ^ tile;
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[1] = c1;
-    d->node[2] = c2;
-    d->node[4] = c4;
-    expand_40(d);
-    d->node[1] = w1;
-    d->node[2] = w2;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 7 to 12.
-__attribute__((always_inline)) static inline void enter_41(struct descent *d) {
-    const uint32_t w1 = d->node[1];
-    const uint32_t w2 = d->node[2];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = w2 & 31;
-    const uint32_t step = lookup(13, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c1 = w1 | (tile << 5);
-    const uint32_t c2 = w2 ^ tile;
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[1] = c1;
-    d->node[2] = c2;
-    d->node[4] = c4;
-    expand_41(d);
-    d->node[1] = w1;
-    d->node[2] = w2;
-    d->node[4] = w4;
+INLINE void try_12(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w2 = LOAD(2);
+    const lanes w4 = LOAD(4);
+    const lanes tile = w2 & 31;
+    const lanes step = lookup_2(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c2 = (w2 | (tile << 25)) ^ tile;
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = node[1];
+    child[2] = c2;
+    child[3] = node[3];
+    child[4] = c4;
+    expand_12(d, child, 38);
 }
 
 // The blank goes from cell 18 to 13.
-__attribute__((always_inline)) static inline void enter_42(struct descent *d) {
-    const uint32_t w2 = d->node[2];
-    const uint32_t w3 = d->node[3];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w2 >> 5) & 31;
-    const uint32_t step = lookup(2, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c2 = w2 ^ (tile << 5);
-    const uint32_t c3 = w3 | tile;
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[2] = c2;
-    d->node[3] = c3;
-    d->node[4] = c4;
-    expand_42(d);
-    d->node[2] = w2;
-    d->node[3] = w3;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 14 to 13.
-__attribute__((always_inline)) static inline void enter_43(struct descent *d) {
-    const uint32_t w2 = d->node[2];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w2 >> 5) & 31;
-    const uint32_t step = lookup(7, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c2 = (w2 | (tile << 10)) ^ (tile << 5);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[2] = c2;
-    d->node[4] = c4;
-    expand_43(d);
-    d->node[2] = w2;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 12 to 13.
-__attribute__((always_inline)) static inline void enter_44(struct descent *d) {
-    const uint32_t w2 = d->node[2];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w2 >> 5) & 31;
-    const uint32_t step = lookup(10, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c2 = (w2 | tile) ^ (tile << 5);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[2] = c2;
-    d->node[4] = c4;
-    expand_44(d);
-    d->node[2] = w2;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 8 to 13.
-__attribute__((always_inline)) static inline void enter_45(struct descent *d) {
-    const uint32_t w1 = d->node[1];
-    const uint32_t w2 = d->node[2];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w2 >> 5) & 31;
-    const uint32_t step = lookup(13, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c1 = w1 | (tile << 10);
-    const uint32_t c2 = w2 ^ (tile << 5);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[1] = c1;
-    d->node[2] = c2;
-    d->node[4] = c4;
-    expand_45(d);
-    d->node[1] = w1;
-    d->node[2] = w2;
-    d->node[4] = w4;
+INLINE void try_13(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w2 = LOAD(2);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w2 >> 5) & 31;
+    const lanes step = lookup_2(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes w3 = LOAD(3);
+    const lanes c2 = w2 ^ (tile << 5);
+    const lanes c3 = w3 | tile;
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = node[1];
+    child[2] = c2;
+    child[3] = c3;
+    child[4] = c4;
+    expand_13(d, child, 42);
 }
 
 // The blank goes from cell 19 to 14.
-__attribute__((always_inline)) static inline void enter_46(struct descent *d) {
-    const uint32_t w2 = d->node[2];
-    const uint32_t w3 = d->node[3];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w2 >> 10) & 31;
-    const uint32_t step = lookup(2, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c2 = w2 ^ (tile << 10);
-    const uint32_t c3 = w3 | (tile << 5);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[2] = c2;
-    d->node[3] = c3;
-    d->node[4] = c4;
-    expand_46(d);
-    d->node[2] = w2;
-    d->node[3] = w3;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 13 to 14.
-__attribute__((always_inline)) static inline void enter_47(struct descent *d) {
-    const uint32_t w2 = d->node[2];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w2 >> 10) & 31;
-    const uint32_t step = lookup(11, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c2 = (w2 | (tile << 5)) ^ (tile << 10);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[2] = c2;
-    d->node[4] = c4;
-    expand_47(d);
-    d->node[2] = w2;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 9 to 14.
-__attribute__((always_inline)) static inline void enter_48(struct descent *d) {
-    const uint32_t w1 = d->node[1];
-    const uint32_t w2 = d->node[2];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w2 >> 10) & 31;
-    const uint32_t step = lookup(13, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c1 = w1 | (tile << 15);
-    const uint32_t c2 = w2 ^ (tile << 10);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[1] = c1;
-    d->node[2] = c2;
-    d->node[4] = c4;
-    expand_48(d);
-    d->node[1] = w1;
-    d->node[2] = w2;
-    d->node[4] = w4;
+INLINE void try_14(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w2 = LOAD(2);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w2 >> 10) & 31;
+    const lanes step = lookup_2(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes w3 = LOAD(3);
+    const lanes c2 = w2 ^ (tile << 10);
+    const lanes c3 = w3 | (tile << 5);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = node[1];
+    child[2] = c2;
+    child[3] = c3;
+    child[4] = c4;
+    expand_14(d, child, 46);
 }
 
 // The blank goes from cell 20 to 15.
-__attribute__((always_inline)) static inline void enter_49(struct descent *d) {
-    const uint32_t w2 = d->node[2];
-    const uint32_t w3 = d->node[3];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w2 >> 15) & 31;
-    const uint32_t step = lookup(3, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c2 = w2 ^ (tile << 15);
-    const uint32_t c3 = w3 | (tile << 10);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[2] = c2;
-    d->node[3] = c3;
-    d->node[4] = c4;
-    expand_49(d);
-    d->node[2] = w2;
-    d->node[3] = w3;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 16 to 15.
-__attribute__((always_inline)) static inline void enter_50(struct descent *d) {
-    const uint32_t w2 = d->node[2];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w2 >> 15) & 31;
-    const uint32_t step = lookup(4, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c2 = (w2 | (tile << 20)) ^ (tile << 15);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[2] = c2;
-    d->node[4] = c4;
-    expand_50(d);
-    d->node[2] = w2;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 10 to 15.
-__attribute__((always_inline)) static inline void enter_51(struct descent *d) {
-    const uint32_t w1 = d->node[1];
-    const uint32_t w2 = d->node[2];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w2 >> 15) & 31;
-    const uint32_t step = lookup(14, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c1 = w1 | (tile << 20);
-    const uint32_t c2 = w2 ^ (tile << 15);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[1] = c1;
-    d->node[2] = c2;
-    d->node[4] = c4;
-    expand_51(d);
-    d->node[1] = w1;
-    d->node[2] = w2;
-    d->node[4] = w4;
+INLINE void try_15(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w2 = LOAD(2);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w2 >> 15) & 31;
+    const lanes step = lookup_3(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes w3 = LOAD(3);
+    const lanes c2 = w2 ^ (tile << 15);
+    const lanes c3 = w3 | (tile << 10);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = node[1];
+    child[2] = c2;
+    child[3] = c3;
+    child[4] = c4;
+    expand_15(d, child, 49);
 }
 
 // The blank goes from cell 21 to 16.
-__attribute__((always_inline)) static inline void enter_52(struct descent *d) {
-    const uint32_t w2 = d->node[2];
-    const uint32_t w3 = d->node[3];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w2 >> 20) & 31;
-    const uint32_t step = lookup(3, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c2 = w2 ^ (tile << 20);
-    const uint32_t c3 = w3 | (tile << 15);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[2] = c2;
-    d->node[3] = c3;
-    d->node[4] = c4;
-    expand_52(d);
-    d->node[2] = w2;
-    d->node[3] = w3;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 17 to 16.
-__attribute__((always_inline)) static inline void enter_53(struct descent *d) {
-    const uint32_t w2 = d->node[2];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w2 >> 20) & 31;
-    const uint32_t step = lookup(5, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c2 = (w2 | (tile << 25)) ^ (tile << 20);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[2] = c2;
-    d->node[4] = c4;
-    expand_53(d);
-    d->node[2] = w2;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 15 to 16.
-__attribute__((always_inline)) static inline void enter_54(struct descent *d) {
-    const uint32_t w2 = d->node[2];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w2 >> 20) & 31;
-    const uint32_t step = lookup(8, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c2 = (w2 | (tile << 15)) ^ (tile << 20);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[2] = c2;
-    d->node[4] = c4;
-    expand_54(d);
-    d->node[2] = w2;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 11 to 16.
-__attribute__((always_inline)) static inline void enter_55(struct descent *d) {
-    const uint32_t w1 = d->node[1];
-    const uint32_t w2 = d->node[2];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w2 >> 20) & 31;
-    const uint32_t step = lookup(14, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c1 = w1 | (tile << 25);
-    const uint32_t c2 = w2 ^ (tile << 20);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[1] = c1;
-    d->node[2] = c2;
-    d->node[4] = c4;
-    expand_55(d);
-    d->node[1] = w1;
-    d->node[2] = w2;
-    d->node[4] = w4;
+INLINE void try_16(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w2 = LOAD(2);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w2 >> 20) & 31;
+    const lanes step = lookup_3(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes w3 = LOAD(3);
+    const lanes c2 = w2 ^ (tile << 20);
+    const lanes c3 = w3 | (tile << 15);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = node[1];
+    child[2] = c2;
+    child[3] = c3;
+    child[4] = c4;
+    expand_16(d, child, 52);
 }
 
 // The blank goes from cell 22 to 17.
-__attribute__((always_inline)) static inline void enter_56(struct descent *d) {
-    const uint32_t w2 = d->node[2];
-    const uint32_t w3 = d->node[3];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w2 >> 25) & 31;
-    const uint32_t step = lookup(3, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c2 = w2 ^ (tile << 25);
-    const uint32_t c3 = w3 | (tile << 20);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[2] = c2;
-    d->node[3] = c3;
-    d->node[4] = c4;
-    expand_56(d);
-    d->node[2] = w2;
-    d->node[3] = w3;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 18 to 17.
-__attribute__((always_inline)) static inline void enter_57(struct descent *d) {
-    const uint32_t w2 = d->node[2];
-    const uint32_t w3 = d->node[3];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w2 >> 25) & 31;
-    const uint32_t step = lookup(6, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c2 = w2 ^ (tile << 25);
-    const uint32_t c3 = w3 | tile;
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[2] = c2;
-    d->node[3] = c3;
-    d->node[4] = c4;
-    expand_57(d);
-    d->node[2] = w2;
-    d->node[3] = w3;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 16 to 17.
-__attribute__((always_inline)) static inline void enter_58(struct descent *d) {
-    const uint32_t w2 = d->node[2];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w2 >> 25) & 31;
-    const uint32_t step = lookup(9, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c2 = (w2 | (tile << 20)) ^ (tile << 25);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[2] = c2;
-    d->node[4] = c4;
-    expand_58(d);
-    d->node[2] = w2;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 12 to 17.
-__attribute__((always_inline)) static inline void enter_59(struct descent *d) {
-    const uint32_t w2 = d->node[2];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w2 >> 25) & 31;
-    const uint32_t step = lookup(14, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c2 = (w2 | tile) ^ (tile << 25);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[2] = c2;
-    d->node[4] = c4;
-    expand_59(d);
-    d->node[2] = w2;
-    d->node[4] = w4;
+INLINE void try_17(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w2 = LOAD(2);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w2 >> 25) & 31;
+    const lanes step = lookup_3(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes w3 = LOAD(3);
+    const lanes c2 = w2 ^ (tile << 25);
+    const lanes c3 = w3 | (tile << 20);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = node[1];
+    child[2] = c2;
+    child[3] = c3;
+    child[4] = c4;
+    expand_17(d, child, 56);
 }
 
 // The blank goes from cell 23 to 18.
-__attribute__((always_inline)) static inline void enter_60(struct descent *d) {
-    const uint32_t w3 = d->node[3];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = w3 & 31;
-    const uint32_t step = lookup(3, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c3 = (w3 | (tile << 25)) ^ tile;
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[3] = c3;
-    d->node[4] = c4;
-    expand_60(d);
-    d->node[3] = w3;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 19 to 18.
-__attribute__((always_inline)) static inline void enter_61(struct descent *d) {
-    const uint32_t w3 = d->node[3];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = w3 & 31;
-    const uint32_t step = lookup(7, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c3 = (w3 | (tile << 5)) ^ tile;
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[3] = c3;
-    d->node[4] = c4;
-    expand_61(d);
-    d->node[3] = w3;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 17 to 18.
-__attribute__((always_inline)) static inline void enter_62(struct descent *d) {
-    const uint32_t w2 = d->node[2];
-    const uint32_t w3 = d->node[3];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = w3 & 31;
-    const uint32_t step = lookup(10, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c2 = w2 | (tile << 25);
-    const uint32_t c3 = w3 ^ tile;
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[2] = c2;
-    d->node[3] = c3;
-    d->node[4] = c4;
-    expand_62(d);
-    d->node[2] = w2;
-    d->node[3] = w3;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 13 to 18.
-__attribute__((always_inline)) static inline void enter_63(struct descent *d) {
-    const uint32_t w2 = d->node[2];
-    const uint32_t w3 = d->node[3];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = w3 & 31;
-    const uint32_t step = lookup(14, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c2 = w2 | (tile << 5);
-    const uint32_t c3 = w3 ^ tile;
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[2] = c2;
-    d->node[3] = c3;
-    d->node[4] = c4;
-    expand_63(d);
-    d->node[2] = w2;
-    d->node[3] = w3;
-    d->node[4] = w4;
+INLINE void try_18(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w3 = LOAD(3);
+    const lanes w4 = LOAD(4);
+    const lanes tile = w3 & 31;
+    const lanes step = lookup_3(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c3 = (w3 | (tile << 25)) ^ tile;
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = node[1];
+    child[2] = node[2];
+    child[3] = c3;
+    child[4] = c4;
+    expand_18(d, child, 60);
 }
 
 // The blank goes from cell 24 to 19.
-__attribute__((always_inline)) static inline void enter_64(struct descent *d) {
-    const uint32_t w3 = d->node[3];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w3 >> 5) & 31;
-    const uint32_t step = lookup(3, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c3 = w3 ^ (tile << 5);
-    const uint32_t c4 = (w4 | tile) - (step << 5);
-    d->node[3] = c3;
-    d->node[4] = c4;
-    expand_64(d);
-    d->node[3] = w3;
-    d->node[4] = w4;
+INLINE void try_19(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w3 = LOAD(3);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w3 >> 5) & 31;
+    const lanes step = lookup_3(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c3 = w3 ^ (tile << 5);
+    const lanes c4 = (w4 | tile) - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = node[1];
+    child[2] = node[2];
+    child[3] = c3;
+    child[4] = c4;
+    expand_19(d, child, 64);
 }
 
-// The blank goes from cell 18 to 19.
-__attribute__((always_inline)) static inline void enter_65(struct descent *d) {
-    const uint32_t w3 = d->node[3];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w3 >> 5) & 31;
-    const uint32_t step = lookup(11, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
+// The blank goes from cell 1 to 0.
+INLINE void try_20(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w4 = LOAD(4);
+    const lanes tile = w0 & 31;
+    const lanes step = lookup_4(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes w1 = LOAD(1);
+    const lanes w2 = LOAD(2);
+    const lanes w3 = LOAD(3);
+    const lanes c0 = (w0 | (tile << 5)) ^ tile;
+    const lanes c4 = w4 - (step << 5);
+    const lanes off_goal = (((((c0 ^ 0xa418820) & 0x3fffffe0) | (w1 ^ 0x16a4a0e6)) | (w2 ^ 0x2307b9ac)) | (w3 ^ 0x2f6ad272)) | ((c4 ^ 24) & 31);
+    if (!off_goal && (int32_t)slack >= 0) {
+        call->goals++;
+        call->budget = 0;
         return;
     }
-    const uint32_t c3 = (w3 | tile) ^ (tile << 5);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[3] = c3;
-    d->node[4] = c4;
-    expand_65(d);
-    d->node[3] = w3;
-    d->node[4] = w4;
+    uint32_t child[5];
+    child[0] = c0;
+    child[1] = node[1];
+    child[2] = node[2];
+    child[3] = node[3];
+    child[4] = c4;
+    expand_0(d, child, 1);
 }
 
-// The blank goes from cell 14 to 19.
-__attribute__((always_inline)) static inline void enter_66(struct descent *d) {
-    const uint32_t w2 = d->node[2];
-    const uint32_t w3 = d->node[3];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w3 >> 5) & 31;
-    const uint32_t step = lookup(14, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c2 = w2 | (tile << 10);
-    const uint32_t c3 = w3 ^ (tile << 5);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[2] = c2;
-    d->node[3] = c3;
-    d->node[4] = c4;
-    expand_66(d);
-    d->node[2] = w2;
-    d->node[3] = w3;
-    d->node[4] = w4;
+// The blank goes from cell 2 to 1.
+INLINE void try_21(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w0 >> 5) & 31;
+    const lanes step = lookup_5(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 | (tile << 10)) ^ (tile << 5);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = c0;
+    child[1] = node[1];
+    child[2] = node[2];
+    child[3] = node[3];
+    child[4] = c4;
+    expand_1(d, child, 3);
+}
+
+// The blank goes from cell 3 to 2.
+INLINE void try_22(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w0 >> 10) & 31;
+    const lanes step = lookup_6(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 | (tile << 15)) ^ (tile << 10);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = c0;
+    child[1] = node[1];
+    child[2] = node[2];
+    child[3] = node[3];
+    child[4] = c4;
+    expand_2(d, child, 6);
+}
+
+// The blank goes from cell 4 to 3.
+INLINE void try_23(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w0 >> 15) & 31;
+    const lanes step = lookup_7(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 | (tile << 20)) ^ (tile << 15);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = c0;
+    child[1] = node[1];
+    child[2] = node[2];
+    child[3] = node[3];
+    child[4] = c4;
+    expand_3(d, child, 9);
+}
+
+// The blank goes from cell 6 to 5.
+INLINE void try_24(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w0 >> 25) & 31;
+    const lanes step = lookup_4(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes w1 = LOAD(1);
+    const lanes c0 = w0 ^ (tile << 25);
+    const lanes c1 = w1 | tile;
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = c0;
+    child[1] = c1;
+    child[2] = node[2];
+    child[3] = node[3];
+    child[4] = c4;
+    expand_5(d, child, 14);
+}
+
+// The blank goes from cell 7 to 6.
+INLINE void try_25(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w1 = LOAD(1);
+    const lanes w4 = LOAD(4);
+    const lanes tile = w1 & 31;
+    const lanes step = lookup_5(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c1 = (w1 | (tile << 5)) ^ tile;
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = c1;
+    child[2] = node[2];
+    child[3] = node[3];
+    child[4] = c4;
+    expand_6(d, child, 17);
+}
+
+// The blank goes from cell 8 to 7.
+INLINE void try_26(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w1 = LOAD(1);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w1 >> 5) & 31;
+    const lanes step = lookup_6(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c1 = (w1 | (tile << 10)) ^ (tile << 5);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = c1;
+    child[2] = node[2];
+    child[3] = node[3];
+    child[4] = c4;
+    expand_7(d, child, 21);
+}
+
+// The blank goes from cell 9 to 8.
+INLINE void try_27(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w1 = LOAD(1);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w1 >> 10) & 31;
+    const lanes step = lookup_7(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c1 = (w1 | (tile << 15)) ^ (tile << 10);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = c1;
+    child[2] = node[2];
+    child[3] = node[3];
+    child[4] = c4;
+    expand_8(d, child, 25);
+}
+
+// The blank goes from cell 11 to 10.
+INLINE void try_28(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w1 = LOAD(1);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w1 >> 20) & 31;
+    const lanes step = lookup_4(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c1 = (w1 | (tile << 25)) ^ (tile << 20);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = c1;
+    child[2] = node[2];
+    child[3] = node[3];
+    child[4] = c4;
+    expand_10(d, child, 32);
+}
+
+// The blank goes from cell 12 to 11.
+INLINE void try_29(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w1 = LOAD(1);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w1 >> 25) & 31;
+    const lanes step = lookup_5(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes w2 = LOAD(2);
+    const lanes c1 = w1 ^ (tile << 25);
+    const lanes c2 = w2 | tile;
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = c1;
+    child[2] = c2;
+    child[3] = node[3];
+    child[4] = c4;
+    expand_11(d, child, 35);
+}
+
+// The blank goes from cell 13 to 12.
+INLINE void try_30(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w2 = LOAD(2);
+    const lanes w4 = LOAD(4);
+    const lanes tile = w2 & 31;
+    const lanes step = lookup_6(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c2 = (w2 | (tile << 5)) ^ tile;
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = node[1];
+    child[2] = c2;
+    child[3] = node[3];
+    child[4] = c4;
+    expand_12(d, child, 39);
+}
+
+// The blank goes from cell 14 to 13.
+INLINE void try_31(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w2 = LOAD(2);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w2 >> 5) & 31;
+    const lanes step = lookup_7(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c2 = (w2 | (tile << 10)) ^ (tile << 5);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = node[1];
+    child[2] = c2;
+    child[3] = node[3];
+    child[4] = c4;
+    expand_13(d, child, 43);
+}
+
+// The blank goes from cell 16 to 15.
+INLINE void try_32(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w2 = LOAD(2);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w2 >> 15) & 31;
+    const lanes step = lookup_4(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c2 = (w2 | (tile << 20)) ^ (tile << 15);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = node[1];
+    child[2] = c2;
+    child[3] = node[3];
+    child[4] = c4;
+    expand_15(d, child, 50);
+}
+
+// The blank goes from cell 17 to 16.
+INLINE void try_33(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w2 = LOAD(2);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w2 >> 20) & 31;
+    const lanes step = lookup_5(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c2 = (w2 | (tile << 25)) ^ (tile << 20);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = node[1];
+    child[2] = c2;
+    child[3] = node[3];
+    child[4] = c4;
+    expand_16(d, child, 53);
+}
+
+// The blank goes from cell 18 to 17.
+INLINE void try_34(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w2 = LOAD(2);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w2 >> 25) & 31;
+    const lanes step = lookup_6(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes w3 = LOAD(3);
+    const lanes c2 = w2 ^ (tile << 25);
+    const lanes c3 = w3 | tile;
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = node[1];
+    child[2] = c2;
+    child[3] = c3;
+    child[4] = c4;
+    expand_17(d, child, 57);
+}
+
+// The blank goes from cell 19 to 18.
+INLINE void try_35(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w3 = LOAD(3);
+    const lanes w4 = LOAD(4);
+    const lanes tile = w3 & 31;
+    const lanes step = lookup_7(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c3 = (w3 | (tile << 5)) ^ tile;
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = node[1];
+    child[2] = node[2];
+    child[3] = c3;
+    child[4] = c4;
+    expand_18(d, child, 61);
 }
 
 // The blank goes from cell 21 to 20.
-__attribute__((always_inline)) static inline void enter_67(struct descent *d) {
-    const uint32_t w3 = d->node[3];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w3 >> 10) & 31;
-    const uint32_t step = lookup(4, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c3 = (w3 | (tile << 15)) ^ (tile << 10);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[3] = c3;
-    d->node[4] = c4;
-    expand_67(d);
-    d->node[3] = w3;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 15 to 20.
-__attribute__((always_inline)) static inline void enter_68(struct descent *d) {
-    const uint32_t w2 = d->node[2];
-    const uint32_t w3 = d->node[3];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w3 >> 10) & 31;
-    const uint32_t step = lookup(15, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c2 = w2 | (tile << 15);
-    const uint32_t c3 = w3 ^ (tile << 10);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[2] = c2;
-    d->node[3] = c3;
-    d->node[4] = c4;
-    expand_68(d);
-    d->node[2] = w2;
-    d->node[3] = w3;
-    d->node[4] = w4;
+INLINE void try_36(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w3 = LOAD(3);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w3 >> 10) & 31;
+    const lanes step = lookup_4(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c3 = (w3 | (tile << 15)) ^ (tile << 10);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = node[1];
+    child[2] = node[2];
+    child[3] = c3;
+    child[4] = c4;
+    expand_20(d, child, 67);
 }
 
 // The blank goes from cell 22 to 21.
-__attribute__((always_inline)) static inline void enter_69(struct descent *d) {
-    const uint32_t w3 = d->node[3];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w3 >> 15) & 31;
-    const uint32_t step = lookup(5, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c3 = (w3 | (tile << 20)) ^ (tile << 15);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[3] = c3;
-    d->node[4] = c4;
-    expand_69(d);
-    d->node[3] = w3;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 20 to 21.
-__attribute__((always_inline)) static inline void enter_70(struct descent *d) {
-    const uint32_t w3 = d->node[3];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w3 >> 15) & 31;
-    const uint32_t step = lookup(8, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c3 = (w3 | (tile << 10)) ^ (tile << 15);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[3] = c3;
-    d->node[4] = c4;
-    expand_70(d);
-    d->node[3] = w3;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 16 to 21.
-__attribute__((always_inline)) static inline void enter_71(struct descent *d) {
-    const uint32_t w2 = d->node[2];
-    const uint32_t w3 = d->node[3];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w3 >> 15) & 31;
-    const uint32_t step = lookup(15, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c2 = w2 | (tile << 20);
-    const uint32_t c3 = w3 ^ (tile << 15);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[2] = c2;
-    d->node[3] = c3;
-    d->node[4] = c4;
-    expand_71(d);
-    d->node[2] = w2;
-    d->node[3] = w3;
-    d->node[4] = w4;
+INLINE void try_37(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w3 = LOAD(3);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w3 >> 15) & 31;
+    const lanes step = lookup_5(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c3 = (w3 | (tile << 20)) ^ (tile << 15);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = node[1];
+    child[2] = node[2];
+    child[3] = c3;
+    child[4] = c4;
+    expand_21(d, child, 69);
 }
 
 // The blank goes from cell 23 to 22.
-__attribute__((always_inline)) static inline void enter_72(struct descent *d) {
-    const uint32_t w3 = d->node[3];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w3 >> 20) & 31;
-    const uint32_t step = lookup(6, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c3 = (w3 | (tile << 25)) ^ (tile << 20);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[3] = c3;
-    d->node[4] = c4;
-    expand_72(d);
-    d->node[3] = w3;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 21 to 22.
-__attribute__((always_inline)) static inline void enter_73(struct descent *d) {
-    const uint32_t w3 = d->node[3];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w3 >> 20) & 31;
-    const uint32_t step = lookup(9, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c3 = (w3 | (tile << 15)) ^ (tile << 20);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[3] = c3;
-    d->node[4] = c4;
-    expand_73(d);
-    d->node[3] = w3;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 17 to 22.
-__attribute__((always_inline)) static inline void enter_74(struct descent *d) {
-    const uint32_t w2 = d->node[2];
-    const uint32_t w3 = d->node[3];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w3 >> 20) & 31;
-    const uint32_t step = lookup(15, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c2 = w2 | (tile << 25);
-    const uint32_t c3 = w3 ^ (tile << 20);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[2] = c2;
-    d->node[3] = c3;
-    d->node[4] = c4;
-    expand_74(d);
-    d->node[2] = w2;
-    d->node[3] = w3;
-    d->node[4] = w4;
+INLINE void try_38(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w3 = LOAD(3);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w3 >> 20) & 31;
+    const lanes step = lookup_6(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c3 = (w3 | (tile << 25)) ^ (tile << 20);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = node[1];
+    child[2] = node[2];
+    child[3] = c3;
+    child[4] = c4;
+    expand_22(d, child, 72);
 }
 
 // The blank goes from cell 24 to 23.
-__attribute__((always_inline)) static inline void enter_75(struct descent *d) {
-    const uint32_t w3 = d->node[3];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w3 >> 25) & 31;
-    const uint32_t step = lookup(7, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c3 = w3 ^ (tile << 25);
-    const uint32_t c4 = (w4 | tile) - (step << 5);
-    d->node[3] = c3;
-    d->node[4] = c4;
-    expand_75(d);
-    d->node[3] = w3;
-    d->node[4] = w4;
+INLINE void try_39(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w3 = LOAD(3);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w3 >> 25) & 31;
+    const lanes step = lookup_7(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c3 = w3 ^ (tile << 25);
+    const lanes c4 = (w4 | tile) - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = node[1];
+    child[2] = node[2];
+    child[3] = c3;
+    child[4] = c4;
+    expand_23(d, child, 75);
+}
+
+// The blank goes from cell 0 to 1.
+INLINE void try_40(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w0 >> 5) & 31;
+    const lanes step = lookup_8(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 | tile) ^ (tile << 5);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = c0;
+    child[1] = node[1];
+    child[2] = node[2];
+    child[3] = node[3];
+    child[4] = c4;
+    expand_1(d, child, 4);
+}
+
+// The blank goes from cell 1 to 2.
+INLINE void try_41(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w0 >> 10) & 31;
+    const lanes step = lookup_9(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 | (tile << 5)) ^ (tile << 10);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = c0;
+    child[1] = node[1];
+    child[2] = node[2];
+    child[3] = node[3];
+    child[4] = c4;
+    expand_2(d, child, 7);
+}
+
+// The blank goes from cell 2 to 3.
+INLINE void try_42(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w0 >> 15) & 31;
+    const lanes step = lookup_10(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 | (tile << 10)) ^ (tile << 15);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = c0;
+    child[1] = node[1];
+    child[2] = node[2];
+    child[3] = node[3];
+    child[4] = c4;
+    expand_3(d, child, 10);
+}
+
+// The blank goes from cell 3 to 4.
+INLINE void try_43(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w0 >> 20) & 31;
+    const lanes step = lookup_11(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 | (tile << 15)) ^ (tile << 20);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = c0;
+    child[1] = node[1];
+    child[2] = node[2];
+    child[3] = node[3];
+    child[4] = c4;
+    expand_4(d, child, 12);
+}
+
+// The blank goes from cell 5 to 6.
+INLINE void try_44(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w1 = LOAD(1);
+    const lanes w4 = LOAD(4);
+    const lanes tile = w1 & 31;
+    const lanes step = lookup_8(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes w0 = LOAD(0);
+    const lanes c0 = w0 | (tile << 25);
+    const lanes c1 = w1 ^ tile;
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = c0;
+    child[1] = c1;
+    child[2] = node[2];
+    child[3] = node[3];
+    child[4] = c4;
+    expand_6(d, child, 18);
+}
+
+// The blank goes from cell 6 to 7.
+INLINE void try_45(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w1 = LOAD(1);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w1 >> 5) & 31;
+    const lanes step = lookup_9(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c1 = (w1 | tile) ^ (tile << 5);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = c1;
+    child[2] = node[2];
+    child[3] = node[3];
+    child[4] = c4;
+    expand_7(d, child, 22);
+}
+
+// The blank goes from cell 7 to 8.
+INLINE void try_46(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w1 = LOAD(1);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w1 >> 10) & 31;
+    const lanes step = lookup_10(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c1 = (w1 | (tile << 5)) ^ (tile << 10);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = c1;
+    child[2] = node[2];
+    child[3] = node[3];
+    child[4] = c4;
+    expand_8(d, child, 26);
+}
+
+// The blank goes from cell 8 to 9.
+INLINE void try_47(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w1 = LOAD(1);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w1 >> 15) & 31;
+    const lanes step = lookup_11(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c1 = (w1 | (tile << 10)) ^ (tile << 15);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = c1;
+    child[2] = node[2];
+    child[3] = node[3];
+    child[4] = c4;
+    expand_9(d, child, 29);
+}
+
+// The blank goes from cell 10 to 11.
+INLINE void try_48(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w1 = LOAD(1);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w1 >> 25) & 31;
+    const lanes step = lookup_8(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c1 = (w1 | (tile << 20)) ^ (tile << 25);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = c1;
+    child[2] = node[2];
+    child[3] = node[3];
+    child[4] = c4;
+    expand_11(d, child, 36);
+}
+
+// The blank goes from cell 11 to 12.
+INLINE void try_49(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w2 = LOAD(2);
+    const lanes w4 = LOAD(4);
+    const lanes tile = w2 & 31;
+    const lanes step = lookup_9(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes w1 = LOAD(1);
+    const lanes c1 = w1 | (tile << 25);
+    const lanes c2 = w2 ^ tile;
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = c1;
+    child[2] = c2;
+    child[3] = node[3];
+    child[4] = c4;
+    expand_12(d, child, 40);
+}
+
+// The blank goes from cell 12 to 13.
+INLINE void try_50(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w2 = LOAD(2);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w2 >> 5) & 31;
+    const lanes step = lookup_10(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c2 = (w2 | tile) ^ (tile << 5);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = node[1];
+    child[2] = c2;
+    child[3] = node[3];
+    child[4] = c4;
+    expand_13(d, child, 44);
+}
+
+// The blank goes from cell 13 to 14.
+INLINE void try_51(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w2 = LOAD(2);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w2 >> 10) & 31;
+    const lanes step = lookup_11(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c2 = (w2 | (tile << 5)) ^ (tile << 10);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = node[1];
+    child[2] = c2;
+    child[3] = node[3];
+    child[4] = c4;
+    expand_14(d, child, 47);
+}
+
+// The blank goes from cell 15 to 16.
+INLINE void try_52(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w2 = LOAD(2);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w2 >> 20) & 31;
+    const lanes step = lookup_8(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c2 = (w2 | (tile << 15)) ^ (tile << 20);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = node[1];
+    child[2] = c2;
+    child[3] = node[3];
+    child[4] = c4;
+    expand_16(d, child, 54);
+}
+
+// The blank goes from cell 16 to 17.
+INLINE void try_53(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w2 = LOAD(2);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w2 >> 25) & 31;
+    const lanes step = lookup_9(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c2 = (w2 | (tile << 20)) ^ (tile << 25);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = node[1];
+    child[2] = c2;
+    child[3] = node[3];
+    child[4] = c4;
+    expand_17(d, child, 58);
+}
+
+// The blank goes from cell 17 to 18.
+INLINE void try_54(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w3 = LOAD(3);
+    const lanes w4 = LOAD(4);
+    const lanes tile = w3 & 31;
+    const lanes step = lookup_10(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes w2 = LOAD(2);
+    const lanes c2 = w2 | (tile << 25);
+    const lanes c3 = w3 ^ tile;
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = node[1];
+    child[2] = c2;
+    child[3] = c3;
+    child[4] = c4;
+    expand_18(d, child, 62);
+}
+
+// The blank goes from cell 18 to 19.
+INLINE void try_55(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w3 = LOAD(3);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w3 >> 5) & 31;
+    const lanes step = lookup_11(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c3 = (w3 | tile) ^ (tile << 5);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = node[1];
+    child[2] = node[2];
+    child[3] = c3;
+    child[4] = c4;
+    expand_19(d, child, 65);
+}
+
+// The blank goes from cell 20 to 21.
+INLINE void try_56(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w3 = LOAD(3);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w3 >> 15) & 31;
+    const lanes step = lookup_8(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c3 = (w3 | (tile << 10)) ^ (tile << 15);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = node[1];
+    child[2] = node[2];
+    child[3] = c3;
+    child[4] = c4;
+    expand_21(d, child, 70);
+}
+
+// The blank goes from cell 21 to 22.
+INLINE void try_57(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w3 = LOAD(3);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w3 >> 20) & 31;
+    const lanes step = lookup_9(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c3 = (w3 | (tile << 15)) ^ (tile << 20);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = node[1];
+    child[2] = node[2];
+    child[3] = c3;
+    child[4] = c4;
+    expand_22(d, child, 73);
 }
 
 // The blank goes from cell 22 to 23.
-__attribute__((always_inline)) static inline void enter_76(struct descent *d) {
-    const uint32_t w3 = d->node[3];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w3 >> 25) & 31;
-    const uint32_t step = lookup(10, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c3 = (w3 | (tile << 20)) ^ (tile << 25);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[3] = c3;
-    d->node[4] = c4;
-    expand_76(d);
-    d->node[3] = w3;
-    d->node[4] = w4;
-}
-
-// The blank goes from cell 18 to 23.
-__attribute__((always_inline)) static inline void enter_77(struct descent *d) {
-    const uint32_t w3 = d->node[3];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = (w3 >> 25) & 31;
-    const uint32_t step = lookup(15, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c3 = (w3 | tile) ^ (tile << 25);
-    const uint32_t c4 = w4 - (step << 5);
-    d->node[3] = c3;
-    d->node[4] = c4;
-    expand_77(d);
-    d->node[3] = w3;
-    d->node[4] = w4;
+INLINE void try_58(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w3 = LOAD(3);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w3 >> 25) & 31;
+    const lanes step = lookup_10(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c3 = (w3 | (tile << 20)) ^ (tile << 25);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = node[1];
+    child[2] = node[2];
+    child[3] = c3;
+    child[4] = c4;
+    expand_23(d, child, 76);
 }
 
 // The blank goes from cell 23 to 24.
-__attribute__((always_inline)) static inline void enter_78(struct descent *d) {
-    const uint32_t w3 = d->node[3];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = w4 & 31;
-    const uint32_t step = lookup(11, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c3 = w3 | (tile << 25);
-    const uint32_t c4 = (w4 ^ tile) - (step << 5);
-    d->node[3] = c3;
-    d->node[4] = c4;
-    expand_78(d);
-    d->node[3] = w3;
-    d->node[4] = w4;
+INLINE void try_59(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w4 = LOAD(4);
+    const lanes tile = w4 & 31;
+    const lanes step = lookup_11(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes w3 = LOAD(3);
+    const lanes c3 = w3 | (tile << 25);
+    const lanes c4 = (w4 ^ tile) - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = node[1];
+    child[2] = node[2];
+    child[3] = c3;
+    child[4] = c4;
+    expand_24(d, child, 78);
+}
+
+// The blank goes from cell 0 to 5.
+INLINE void try_60(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w0 = LOAD(0);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w0 >> 25) & 31;
+    const lanes step = lookup_12(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c0 = (w0 | tile) ^ (tile << 25);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = c0;
+    child[1] = node[1];
+    child[2] = node[2];
+    child[3] = node[3];
+    child[4] = c4;
+    expand_5(d, child, 15);
+}
+
+// The blank goes from cell 1 to 6.
+INLINE void try_61(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w1 = LOAD(1);
+    const lanes w4 = LOAD(4);
+    const lanes tile = w1 & 31;
+    const lanes step = lookup_12(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes w0 = LOAD(0);
+    const lanes c0 = w0 | (tile << 5);
+    const lanes c1 = w1 ^ tile;
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = c0;
+    child[1] = c1;
+    child[2] = node[2];
+    child[3] = node[3];
+    child[4] = c4;
+    expand_6(d, child, 19);
+}
+
+// The blank goes from cell 2 to 7.
+INLINE void try_62(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w1 = LOAD(1);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w1 >> 5) & 31;
+    const lanes step = lookup_12(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes w0 = LOAD(0);
+    const lanes c0 = w0 | (tile << 10);
+    const lanes c1 = w1 ^ (tile << 5);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = c0;
+    child[1] = c1;
+    child[2] = node[2];
+    child[3] = node[3];
+    child[4] = c4;
+    expand_7(d, child, 23);
+}
+
+// The blank goes from cell 3 to 8.
+INLINE void try_63(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w1 = LOAD(1);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w1 >> 10) & 31;
+    const lanes step = lookup_12(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes w0 = LOAD(0);
+    const lanes c0 = w0 | (tile << 15);
+    const lanes c1 = w1 ^ (tile << 10);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = c0;
+    child[1] = c1;
+    child[2] = node[2];
+    child[3] = node[3];
+    child[4] = c4;
+    expand_8(d, child, 27);
+}
+
+// The blank goes from cell 4 to 9.
+INLINE void try_64(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w1 = LOAD(1);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w1 >> 15) & 31;
+    const lanes step = lookup_12(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes w0 = LOAD(0);
+    const lanes c0 = w0 | (tile << 20);
+    const lanes c1 = w1 ^ (tile << 15);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = c0;
+    child[1] = c1;
+    child[2] = node[2];
+    child[3] = node[3];
+    child[4] = c4;
+    expand_9(d, child, 30);
+}
+
+// The blank goes from cell 5 to 10.
+INLINE void try_65(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w1 = LOAD(1);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w1 >> 20) & 31;
+    const lanes step = lookup_13(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes w0 = LOAD(0);
+    const lanes c0 = w0 | (tile << 25);
+    const lanes c1 = w1 ^ (tile << 20);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = c0;
+    child[1] = c1;
+    child[2] = node[2];
+    child[3] = node[3];
+    child[4] = c4;
+    expand_10(d, child, 33);
+}
+
+// The blank goes from cell 6 to 11.
+INLINE void try_66(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w1 = LOAD(1);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w1 >> 25) & 31;
+    const lanes step = lookup_13(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c1 = (w1 | tile) ^ (tile << 25);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = c1;
+    child[2] = node[2];
+    child[3] = node[3];
+    child[4] = c4;
+    expand_11(d, child, 37);
+}
+
+// The blank goes from cell 7 to 12.
+INLINE void try_67(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w2 = LOAD(2);
+    const lanes w4 = LOAD(4);
+    const lanes tile = w2 & 31;
+    const lanes step = lookup_13(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes w1 = LOAD(1);
+    const lanes c1 = w1 | (tile << 5);
+    const lanes c2 = w2 ^ tile;
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = c1;
+    child[2] = c2;
+    child[3] = node[3];
+    child[4] = c4;
+    expand_12(d, child, 41);
+}
+
+// The blank goes from cell 8 to 13.
+INLINE void try_68(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w2 = LOAD(2);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w2 >> 5) & 31;
+    const lanes step = lookup_13(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes w1 = LOAD(1);
+    const lanes c1 = w1 | (tile << 10);
+    const lanes c2 = w2 ^ (tile << 5);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = c1;
+    child[2] = c2;
+    child[3] = node[3];
+    child[4] = c4;
+    expand_13(d, child, 45);
+}
+
+// The blank goes from cell 9 to 14.
+INLINE void try_69(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w2 = LOAD(2);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w2 >> 10) & 31;
+    const lanes step = lookup_13(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes w1 = LOAD(1);
+    const lanes c1 = w1 | (tile << 15);
+    const lanes c2 = w2 ^ (tile << 10);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = c1;
+    child[2] = c2;
+    child[3] = node[3];
+    child[4] = c4;
+    expand_14(d, child, 48);
+}
+
+// The blank goes from cell 10 to 15.
+INLINE void try_70(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w2 = LOAD(2);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w2 >> 15) & 31;
+    const lanes step = lookup_14(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes w1 = LOAD(1);
+    const lanes c1 = w1 | (tile << 20);
+    const lanes c2 = w2 ^ (tile << 15);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = c1;
+    child[2] = c2;
+    child[3] = node[3];
+    child[4] = c4;
+    expand_15(d, child, 51);
+}
+
+// The blank goes from cell 11 to 16.
+INLINE void try_71(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w2 = LOAD(2);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w2 >> 20) & 31;
+    const lanes step = lookup_14(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes w1 = LOAD(1);
+    const lanes c1 = w1 | (tile << 25);
+    const lanes c2 = w2 ^ (tile << 20);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = c1;
+    child[2] = c2;
+    child[3] = node[3];
+    child[4] = c4;
+    expand_16(d, child, 55);
+}
+
+// The blank goes from cell 12 to 17.
+INLINE void try_72(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w2 = LOAD(2);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w2 >> 25) & 31;
+    const lanes step = lookup_14(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c2 = (w2 | tile) ^ (tile << 25);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = node[1];
+    child[2] = c2;
+    child[3] = node[3];
+    child[4] = c4;
+    expand_17(d, child, 59);
+}
+
+// The blank goes from cell 13 to 18.
+INLINE void try_73(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w3 = LOAD(3);
+    const lanes w4 = LOAD(4);
+    const lanes tile = w3 & 31;
+    const lanes step = lookup_14(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes w2 = LOAD(2);
+    const lanes c2 = w2 | (tile << 5);
+    const lanes c3 = w3 ^ tile;
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = node[1];
+    child[2] = c2;
+    child[3] = c3;
+    child[4] = c4;
+    expand_18(d, child, 63);
+}
+
+// The blank goes from cell 14 to 19.
+INLINE void try_74(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w3 = LOAD(3);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w3 >> 5) & 31;
+    const lanes step = lookup_14(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes w2 = LOAD(2);
+    const lanes c2 = w2 | (tile << 10);
+    const lanes c3 = w3 ^ (tile << 5);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = node[1];
+    child[2] = c2;
+    child[3] = c3;
+    child[4] = c4;
+    expand_19(d, child, 66);
+}
+
+// The blank goes from cell 15 to 20.
+INLINE void try_75(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w3 = LOAD(3);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w3 >> 10) & 31;
+    const lanes step = lookup_15(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes w2 = LOAD(2);
+    const lanes c2 = w2 | (tile << 15);
+    const lanes c3 = w3 ^ (tile << 10);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = node[1];
+    child[2] = c2;
+    child[3] = c3;
+    child[4] = c4;
+    expand_20(d, child, 68);
+}
+
+// The blank goes from cell 16 to 21.
+INLINE void try_76(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w3 = LOAD(3);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w3 >> 15) & 31;
+    const lanes step = lookup_15(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes w2 = LOAD(2);
+    const lanes c2 = w2 | (tile << 20);
+    const lanes c3 = w3 ^ (tile << 15);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = node[1];
+    child[2] = c2;
+    child[3] = c3;
+    child[4] = c4;
+    expand_21(d, child, 71);
+}
+
+// The blank goes from cell 17 to 22.
+INLINE void try_77(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w3 = LOAD(3);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w3 >> 20) & 31;
+    const lanes step = lookup_15(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes w2 = LOAD(2);
+    const lanes c2 = w2 | (tile << 25);
+    const lanes c3 = w3 ^ (tile << 20);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = node[1];
+    child[2] = c2;
+    child[3] = c3;
+    child[4] = c4;
+    expand_22(d, child, 74);
+}
+
+// The blank goes from cell 18 to 23.
+INLINE void try_78(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w3 = LOAD(3);
+    const lanes w4 = LOAD(4);
+    const lanes tile = (w3 >> 25) & 31;
+    const lanes step = lookup_15(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes c3 = (w3 | tile) ^ (tile << 25);
+    const lanes c4 = w4 - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = node[1];
+    child[2] = node[2];
+    child[3] = c3;
+    child[4] = c4;
+    expand_23(d, child, 77);
 }
 
 // The blank goes from cell 19 to 24.
-__attribute__((always_inline)) static inline void enter_79(struct descent *d) {
-    const uint32_t w3 = d->node[3];
-    const uint32_t w4 = d->node[4];
-    const uint32_t tile = w4 & 31;
-    const uint32_t step = lookup(15, tile);
-    const uint32_t slack = (w4 >> 5) - step;
-    if ((int32_t)slack < 0) {
-        return;
-    }
-    const uint32_t c3 = w3 | (tile << 5);
-    const uint32_t c4 = (w4 ^ tile) - (step << 5);
-    d->node[3] = c3;
-    d->node[4] = c4;
-    expand_79(d);
-    d->node[3] = w3;
-    d->node[4] = w4;
-}
-
-static void expand_0(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 0);
-        return;
-    }
-    d->call.generated += 1;
-    enter_4(d);
-}
-
-static void expand_1(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 1);
-        return;
-    }
-    d->call.generated += 1;
-    enter_15(d);
-}
-
-static void expand_2(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 2);
-        return;
-    }
-    d->call.generated += 2;
-    enter_1(d);
-    enter_7(d);
-}
-
-static void expand_3(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 3);
-        return;
-    }
-    d->call.generated += 2;
-    enter_1(d);
-    enter_19(d);
-}
-
-static void expand_4(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 4);
-        return;
-    }
-    d->call.generated += 2;
-    enter_7(d);
-    enter_19(d);
-}
-
-static void expand_5(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 5);
-        return;
-    }
-    d->call.generated += 2;
-    enter_3(d);
-    enter_10(d);
-}
-
-static void expand_6(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 6);
-        return;
-    }
-    d->call.generated += 2;
-    enter_3(d);
-    enter_23(d);
-}
-
-static void expand_7(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 7);
-        return;
-    }
-    d->call.generated += 2;
-    enter_10(d);
-    enter_23(d);
-}
-
-static void expand_8(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 8);
-        return;
-    }
-    d->call.generated += 2;
-    enter_6(d);
-    enter_12(d);
-}
-
-static void expand_9(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 9);
-        return;
-    }
-    d->call.generated += 2;
-    enter_6(d);
-    enter_27(d);
-}
-
-static void expand_10(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 10);
-        return;
-    }
-    d->call.generated += 2;
-    enter_12(d);
-    enter_27(d);
-}
-
-static void expand_11(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 11);
-        return;
-    }
-    d->call.generated += 1;
-    enter_9(d);
-}
-
-static void expand_12(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 12);
-        return;
-    }
-    d->call.generated += 1;
-    enter_30(d);
-}
-
-static void expand_13(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 13);
-        return;
-    }
-    d->call.generated += 2;
-    enter_0(d);
-    enter_18(d);
-}
-
-static void expand_14(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 14);
-        return;
-    }
-    d->call.generated += 2;
-    enter_0(d);
-    enter_33(d);
-}
-
-static void expand_15(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 15);
-        return;
-    }
-    d->call.generated += 2;
-    enter_18(d);
-    enter_33(d);
-}
-
-static void expand_16(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 16);
-        return;
-    }
-    d->call.generated += 3;
-    enter_2(d);
-    enter_14(d);
-    enter_22(d);
-}
-
-static void expand_17(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 17);
-        return;
-    }
-    d->call.generated += 3;
-    enter_2(d);
-    enter_14(d);
-    enter_37(d);
-}
-
-static void expand_18(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 18);
-        return;
-    }
-    d->call.generated += 3;
-    enter_2(d);
-    enter_22(d);
-    enter_37(d);
-}
-
-static void expand_19(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 19);
-        return;
-    }
-    d->call.generated += 3;
-    enter_14(d);
-    enter_22(d);
-    enter_37(d);
-}
-
-static void expand_20(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 20);
-        return;
-    }
-    d->call.generated += 3;
-    enter_5(d);
-    enter_17(d);
-    enter_26(d);
-}
-
-static void expand_21(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 21);
-        return;
-    }
-    d->call.generated += 3;
-    enter_5(d);
-    enter_17(d);
-    enter_41(d);
-}
-
-static void expand_22(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 22);
-        return;
-    }
-    d->call.generated += 3;
-    enter_5(d);
-    enter_26(d);
-    enter_41(d);
-}
-
-static void expand_23(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 23);
-        return;
-    }
-    d->call.generated += 3;
-    enter_17(d);
-    enter_26(d);
-    enter_41(d);
-}
-
-static void expand_24(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 24);
-        return;
-    }
-    d->call.generated += 3;
-    enter_8(d);
-    enter_21(d);
-    enter_29(d);
-}
-
-static void expand_25(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 25);
-        return;
-    }
-    d->call.generated += 3;
-    enter_8(d);
-    enter_21(d);
-    enter_45(d);
-}
-
-static void expand_26(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 26);
-        return;
-    }
-    d->call.generated += 3;
-    enter_8(d);
-    enter_29(d);
-    enter_45(d);
-}
-
-static void expand_27(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 27);
-        return;
-    }
-    d->call.generated += 3;
-    enter_21(d);
-    enter_29(d);
-    enter_45(d);
-}
-
-static void expand_28(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 28);
-        return;
-    }
-    d->call.generated += 2;
-    enter_11(d);
-    enter_25(d);
-}
-
-static void expand_29(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 29);
-        return;
-    }
-    d->call.generated += 2;
-    enter_11(d);
-    enter_48(d);
-}
-
-static void expand_30(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 30);
-        return;
-    }
-    d->call.generated += 2;
-    enter_25(d);
-    enter_48(d);
-}
-
-static void expand_31(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 31);
-        return;
-    }
-    d->call.generated += 2;
-    enter_13(d);
-    enter_36(d);
-}
-
-static void expand_32(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 32);
-        return;
-    }
-    d->call.generated += 2;
-    enter_13(d);
-    enter_51(d);
-}
-
-static void expand_33(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 33);
-        return;
-    }
-    d->call.generated += 2;
-    enter_36(d);
-    enter_51(d);
-}
-
-static void expand_34(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 34);
-        return;
-    }
-    d->call.generated += 3;
-    enter_16(d);
-    enter_32(d);
-    enter_40(d);
-}
-
-static void expand_35(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 35);
-        return;
-    }
-    d->call.generated += 3;
-    enter_16(d);
-    enter_32(d);
-    enter_55(d);
-}
-
-static void expand_36(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 36);
-        return;
-    }
-    d->call.generated += 3;
-    enter_16(d);
-    enter_40(d);
-    enter_55(d);
-}
-
-static void expand_37(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 37);
-        return;
-    }
-    d->call.generated += 3;
-    enter_32(d);
-    enter_40(d);
-    enter_55(d);
-}
-
-static void expand_38(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 38);
-        return;
-    }
-    d->call.generated += 3;
-    enter_20(d);
-    enter_35(d);
-    enter_44(d);
-}
-
-static void expand_39(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 39);
-        return;
-    }
-    d->call.generated += 3;
-    enter_20(d);
-    enter_35(d);
-    enter_59(d);
-}
-
-static void expand_40(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 40);
-        return;
-    }
-    d->call.generated += 3;
-    enter_20(d);
-    enter_44(d);
-    enter_59(d);
-}
-
-static void expand_41(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 41);
-        return;
-    }
-    d->call.generated += 3;
-    enter_35(d);
-    enter_44(d);
-    enter_59(d);
-}
-
-static void expand_42(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 42);
-        return;
-    }
-    d->call.generated += 3;
-    enter_24(d);
-    enter_39(d);
-    enter_47(d);
-}
-
-static void expand_43(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 43);
-        return;
-    }
-    d->call.generated += 3;
-    enter_24(d);
-    enter_39(d);
-    enter_63(d);
-}
-
-static void expand_44(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 44);
-        return;
-    }
-    d->call.generated += 3;
-    enter_24(d);
-    enter_47(d);
-    enter_63(d);
-}
-
-static void expand_45(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 45);
-        return;
-    }
-    d->call.generated += 3;
-    enter_39(d);
-    enter_47(d);
-    enter_63(d);
-}
-
-static void expand_46(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 46);
-        return;
-    }
-    d->call.generated += 2;
-    enter_28(d);
-    enter_43(d);
-}
-
-static void expand_47(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 47);
-        return;
-    }
-    d->call.generated += 2;
-    enter_28(d);
-    enter_66(d);
-}
-
-static void expand_48(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 48);
-        return;
-    }
-    d->call.generated += 2;
-    enter_43(d);
-    enter_66(d);
-}
-
-static void expand_49(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 49);
-        return;
-    }
-    d->call.generated += 2;
-    enter_31(d);
-    enter_54(d);
-}
-
-static void expand_50(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 50);
-        return;
-    }
-    d->call.generated += 2;
-    enter_31(d);
-    enter_68(d);
-}
-
-static void expand_51(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 51);
-        return;
-    }
-    d->call.generated += 2;
-    enter_54(d);
-    enter_68(d);
-}
-
-static void expand_52(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 52);
-        return;
-    }
-    d->call.generated += 3;
-    enter_34(d);
-    enter_50(d);
-    enter_58(d);
-}
-
-static void expand_53(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 53);
-        return;
-    }
-    d->call.generated += 3;
-    enter_34(d);
-    enter_50(d);
-    enter_71(d);
-}
-
-static void expand_54(struct descent *d) {
-    if (--d->call.budget < 0) {
-        hand_back(d, 54);
-        return;
-    }
-    d->call.generated += 3;
-    enter_34(d);
-    enter_58(d);
-    enter_71(d);
+INLINE void try_79(struct descent *d, const uint32_t *node) {
+    struct call *const call = &d->call;
+    const lanes w4 = LOAD(4);
+    const lanes tile = w4 & 31;
+    const lanes step = lookup_15(tile);
+    const lanes slack = (w4 >> 5) - step;
+    call->generated++;
+    if (over_bound(call, slack)) return;
+    const lanes w3 = LOAD(3);
+    const lanes c3 = w3 | (tile << 5);
+    const lanes c4 = (w4 ^ tile) - (step << 5);
+    uint32_t child[5];
+    child[0] = node[0];
+    child[1] = node[1];
+    child[2] = node[2];
+    child[3] = c3;
+    child[4] = c4;
+    expand_24(d, child, 79);
 }
 
-static void expand_55(struct descent *d) {
+static void expand_0(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 55);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 3;
-    enter_50(d);
-    enter_58(d);
-    enter_71(d);
+    if (phase != 1) try_40(d, node);
+    if (phase != 0) try_60(d, node);
 }
 
-static void expand_56(struct descent *d) {
+static void expand_1(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 56);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 3;
-    enter_38(d);
-    enter_53(d);
-    enter_62(d);
+    if (phase != 4) try_20(d, node);
+    if (phase != 3) try_41(d, node);
+    if (phase != 2) try_61(d, node);
 }
 
-static void expand_57(struct descent *d) {
+static void expand_2(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 57);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 3;
-    enter_38(d);
-    enter_53(d);
-    enter_74(d);
+    if (phase != 7) try_21(d, node);
+    if (phase != 6) try_42(d, node);
+    if (phase != 5) try_62(d, node);
 }
 
-static void expand_58(struct descent *d) {
+static void expand_3(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 58);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 3;
-    enter_38(d);
-    enter_62(d);
-    enter_74(d);
+    if (phase != 10) try_22(d, node);
+    if (phase != 9) try_43(d, node);
+    if (phase != 8) try_63(d, node);
 }
 
-static void expand_59(struct descent *d) {
+static void expand_4(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 59);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 3;
-    enter_53(d);
-    enter_62(d);
-    enter_74(d);
+    if (phase != 12) try_23(d, node);
+    if (phase != 11) try_64(d, node);
 }
 
-static void expand_60(struct descent *d) {
+static void expand_5(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 60);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 3;
-    enter_42(d);
-    enter_57(d);
-    enter_65(d);
+    if (phase != 15) try_0(d, node);
+    if (phase != 14) try_44(d, node);
+    if (phase != 13) try_65(d, node);
 }
 
-static void expand_61(struct descent *d) {
+static void expand_6(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 61);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 3;
-    enter_42(d);
-    enter_57(d);
-    enter_77(d);
+    if (phase != 19) try_1(d, node);
+    if (phase != 18) try_24(d, node);
+    if (phase != 17) try_45(d, node);
+    if (phase != 16) try_66(d, node);
 }
 
-static void expand_62(struct descent *d) {
+static void expand_7(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 62);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 3;
-    enter_42(d);
-    enter_65(d);
-    enter_77(d);
+    if (phase != 23) try_2(d, node);
+    if (phase != 22) try_25(d, node);
+    if (phase != 21) try_46(d, node);
+    if (phase != 20) try_67(d, node);
 }
 
-static void expand_63(struct descent *d) {
+static void expand_8(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 63);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 3;
-    enter_57(d);
-    enter_65(d);
-    enter_77(d);
+    if (phase != 27) try_3(d, node);
+    if (phase != 26) try_26(d, node);
+    if (phase != 25) try_47(d, node);
+    if (phase != 24) try_68(d, node);
 }
 
-static void expand_64(struct descent *d) {
+static void expand_9(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 64);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 2;
-    enter_46(d);
-    enter_61(d);
+    if (phase != 30) try_4(d, node);
+    if (phase != 29) try_27(d, node);
+    if (phase != 28) try_69(d, node);
 }
 
-static void expand_65(struct descent *d) {
+static void expand_10(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 65);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 2;
-    enter_46(d);
-    enter_79(d);
+    if (phase != 33) try_5(d, node);
+    if (phase != 32) try_48(d, node);
+    if (phase != 31) try_70(d, node);
 }
 
-static void expand_66(struct descent *d) {
+static void expand_11(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 66);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 2;
-    enter_61(d);
-    enter_79(d);
+    if (phase != 37) try_6(d, node);
+    if (phase != 36) try_28(d, node);
+    if (phase != 35) try_49(d, node);
+    if (phase != 34) try_71(d, node);
 }
 
-static void expand_67(struct descent *d) {
+static void expand_12(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 67);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 1;
-    enter_49(d);
+    if (phase != 41) try_7(d, node);
+    if (phase != 40) try_29(d, node);
+    if (phase != 39) try_50(d, node);
+    if (phase != 38) try_72(d, node);
 }
 
-static void expand_68(struct descent *d) {
+static void expand_13(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 68);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 1;
-    enter_70(d);
+    if (phase != 45) try_8(d, node);
+    if (phase != 44) try_30(d, node);
+    if (phase != 43) try_51(d, node);
+    if (phase != 42) try_73(d, node);
 }
 
-static void expand_69(struct descent *d) {
+static void expand_14(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 69);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 2;
-    enter_52(d);
-    enter_67(d);
+    if (phase != 48) try_9(d, node);
+    if (phase != 47) try_31(d, node);
+    if (phase != 46) try_74(d, node);
 }
 
-static void expand_70(struct descent *d) {
+static void expand_15(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 70);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 2;
-    enter_52(d);
-    enter_73(d);
+    if (phase != 51) try_10(d, node);
+    if (phase != 50) try_52(d, node);
+    if (phase != 49) try_75(d, node);
 }
 
-static void expand_71(struct descent *d) {
+static void expand_16(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 71);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 2;
-    enter_67(d);
-    enter_73(d);
+    if (phase != 55) try_11(d, node);
+    if (phase != 54) try_32(d, node);
+    if (phase != 53) try_53(d, node);
+    if (phase != 52) try_76(d, node);
 }
 
-static void expand_72(struct descent *d) {
+static void expand_17(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 72);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 2;
-    enter_56(d);
-    enter_69(d);
+    if (phase != 59) try_12(d, node);
+    if (phase != 58) try_33(d, node);
+    if (phase != 57) try_54(d, node);
+    if (phase != 56) try_77(d, node);
 }
 
-static void expand_73(struct descent *d) {
+static void expand_18(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 73);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 2;
-    enter_56(d);
-    enter_76(d);
+    if (phase != 63) try_13(d, node);
+    if (phase != 62) try_34(d, node);
+    if (phase != 61) try_55(d, node);
+    if (phase != 60) try_78(d, node);
 }
 
-static void expand_74(struct descent *d) {
+static void expand_19(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 74);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 2;
-    enter_69(d);
-    enter_76(d);
+    if (phase != 66) try_14(d, node);
+    if (phase != 65) try_35(d, node);
+    if (phase != 64) try_79(d, node);
 }
 
-static void expand_75(struct descent *d) {
+static void expand_20(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 75);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 2;
-    enter_60(d);
-    enter_72(d);
+    if (phase != 68) try_15(d, node);
+    if (phase != 67) try_56(d, node);
 }
 
-static void expand_76(struct descent *d) {
+static void expand_21(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 76);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 2;
-    enter_60(d);
-    enter_78(d);
+    if (phase != 71) try_16(d, node);
+    if (phase != 70) try_36(d, node);
+    if (phase != 69) try_57(d, node);
 }
 
-static void expand_77(struct descent *d) {
+static void expand_22(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 77);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 2;
-    enter_72(d);
-    enter_78(d);
+    if (phase != 74) try_17(d, node);
+    if (phase != 73) try_37(d, node);
+    if (phase != 72) try_58(d, node);
 }
 
-static void expand_78(struct descent *d) {
+static void expand_23(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 78);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 1;
-    enter_64(d);
+    if (phase != 77) try_18(d, node);
+    if (phase != 76) try_38(d, node);
+    if (phase != 75) try_59(d, node);
 }
 
-static void expand_79(struct descent *d) {
+static void expand_24(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
-        hand_back(d, 79);
+        hand_back(d, node, phase);
         return;
     }
-    d->call.generated += 1;
-    enter_75(d);
+    if (phase != 79) try_19(d, node);
+    if (phase != 78) try_39(d, node);
 }
 
-static void (*const expand[PHASES])(struct descent *) = {
-    expand_0, expand_1, expand_2, expand_3, expand_4, expand_5, expand_6, expand_7,
-    expand_8, expand_9, expand_10, expand_11, expand_12, expand_13, expand_14, expand_15,
-    expand_16, expand_17, expand_18, expand_19, expand_20, expand_21, expand_22, expand_23,
-    expand_24, expand_25, expand_26, expand_27, expand_28, expand_29, expand_30, expand_31,
-    expand_32, expand_33, expand_34, expand_35, expand_36, expand_37, expand_38, expand_39,
-    expand_40, expand_41, expand_42, expand_43, expand_44, expand_45, expand_46, expand_47,
-    expand_48, expand_49, expand_50, expand_51, expand_52, expand_53, expand_54, expand_55,
-    expand_56, expand_57, expand_58, expand_59, expand_60, expand_61, expand_62, expand_63,
-    expand_64, expand_65, expand_66, expand_67, expand_68, expand_69, expand_70, expand_71,
-    expand_72, expand_73, expand_74, expand_75, expand_76, expand_77, expand_78, expand_79,
+static void (*const expand[PHASES])(struct descent *, const uint32_t *, uint32_t) = {
+    expand_0, expand_0, expand_1, expand_1, expand_1, expand_2, expand_2, expand_2,
+    expand_3, expand_3, expand_3, expand_4, expand_4, expand_5, expand_5, expand_5,
+    expand_6, expand_6, expand_6, expand_6, expand_7, expand_7, expand_7, expand_7,
+    expand_8, expand_8, expand_8, expand_8, expand_9, expand_9, expand_9, expand_10,
+    expand_10, expand_10, expand_11, expand_11, expand_11, expand_11, expand_12, expand_12,
+    expand_12, expand_12, expand_13, expand_13, expand_13, expand_13, expand_14, expand_14,
+    expand_14, expand_15, expand_15, expand_15, expand_16, expand_16, expand_16, expand_16,
+    expand_17, expand_17, expand_17, expand_17, expand_18, expand_18, expand_18, expand_18,
+    expand_19, expand_19, expand_19, expand_20, expand_20, expand_21, expand_21, expand_21,
+    expand_22, expand_22, expand_22, expand_23, expand_23, expand_23, expand_24, expand_24,
 };
 
-ENTRY void bpida_cbefe01fd90bd98a_sequential(struct call *call, const uint32_t *record, uint32_t *out) {
-    struct descent d = {.call = *call, .out = out};
-    memcpy(d.node, record + 1, sizeof d.node);
-    expand[record[0]](&d);
+ENTRY void bpida_615b5002cbdeaa1d_sequential(struct call *call, const uint32_t *record, uint32_t *out) {
+    struct descent d = {*call, out};
+    expand[record[0]](&d, record + 1, record[0]);
     *call = d.call;
 }

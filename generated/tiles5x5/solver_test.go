@@ -20,7 +20,7 @@ func TestKernelsAgreeWithTheModel(t *testing.T) {
 }
 
 func ExampleSolve() {
-	start := State{0, 1, 6, 3, 9, 11, 7, 2, 4, 8, 5, 16, 12, 13, 14, 10, 15, 17, 18, 19, 20, 21, 22, 23, 24}
+	start := State{2, 7, 12, 6, 4, 1, 5, 13, 3, 9, 10, 11, 17, 8, 14, 15, 16, 18, 0, 19, 20, 21, 22, 23, 24}
 	result, err := Solve(context.Background(), start, Options{})
 	if err != nil {
 		fmt.Println(err)
@@ -31,7 +31,7 @@ func ExampleSolve() {
 }
 
 func ExampleSolutions() {
-	start := State{0, 1, 6, 3, 9, 11, 7, 2, 4, 8, 5, 16, 12, 13, 14, 10, 15, 17, 18, 19, 20, 21, 22, 23, 24}
+	start := State{2, 7, 12, 6, 4, 1, 5, 13, 3, 9, 10, 11, 17, 8, 14, 15, 16, 18, 0, 19, 20, 21, 22, 23, 24}
 	for moves, err := range Solutions(context.Background(), start, Options{}) {
 		if err != nil {
 			fmt.Println(err)
@@ -40,5 +40,5 @@ func ExampleSolutions() {
 		fmt.Println(moves)
 	}
 	// Unordered output:
-	// [R R R D R U L L D L L D D R U U U L]
+	// [L U U U R D D L U U L L D R R U L L]
 }

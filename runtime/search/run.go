@@ -21,7 +21,10 @@ type run struct {
 	tree     *tree
 	// first is set when one solution is enough.
 	first bool
-	bound int
+	// mayExhaust is set when it is not known that there is a solution.
+	mayExhaust     bool
+	transpositions uint64
+	bound          int
 }
 
 // deepen raises the bound until an iteration meets a goal.
@@ -36,7 +39,9 @@ func (r *run) deepen(ctx context.Context, result *Result) error {
 		if err != nil || tally.Goals > 0 {
 			return err
 		}
-		if tally.Excess == 0 {
+		if tally.Excess == 0 && r.mayExhaust {
+			return ErrUnsolvable
+		} else if tally.Excess == 0 {
 			return errors.New("internal error: the search ran out of nodes on a solvable board")
 		}
 		r.bound += tally.Excess
@@ -97,7 +102,7 @@ func (r *run) searchBelow(ctx context.Context, roots []*vertex, load float64) er
 		return err
 	}
 	job := backend.Job{
-		Bound: r.bound, First: r.first, Rounds: uint64(load),
+		Bound: r.bound, First: r.first, Rounds: uint64(load), Transpositions: r.transpositions,
 		Units: make([]backend.Unit, len(roots)), Progress: &r.meter.generated,
 	}
 	nodes := make([]backend.Node, len(roots))

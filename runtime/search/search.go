@@ -11,12 +11,14 @@ import (
 	"fmt"
 	"iter"
 	"runtime"
+	"sync/atomic"
 	"time"
 
 	"github.com/bpida/bpida/domains/model"
 	"github.com/bpida/bpida/runtime/internal/backend"
 	"github.com/bpida/bpida/runtime/internal/cpu"
 	"github.com/bpida/bpida/runtime/kernel"
+	"github.com/bpida/bpida/runtime/tables"
 )
 
 var (
@@ -53,8 +55,8 @@ func CPU(threads int, isa kernel.ISA) Backend {
 
 // Options adjust a search. The zero value finds one optimal solution on all cores.
 type Options struct {
-	// Goal replaces the puzzle's own. Its blank must lie in the same cell as the
-	// puzzle's, or in one that turning or mirroring the board takes there.
+	// Goal replaces the puzzle's own. Renaming its pieces must give the puzzle's,
+	// after turning or mirroring the board if it is a sliding one.
 	Goal model.State
 	// Backend runs the kernels; nil is CPU(0, "").
 	Backend Backend
@@ -63,6 +65,10 @@ type Options struct {
 	// ParentPruning skips only the move that undoes the last and merges no
 	// duplicates, so that node counts compare with the literature's.
 	ParentPruning bool
+	// Tables limits the memory of the kernel's tables, and hears how they are built.
+	Tables tables.Options
+	// Transpositions is the bytes for a transposition table; 0 is none.
+	Transpositions uint64
 	// Progress is called at the start of each iteration and ten times a second.
 	// Calls do not overlap, and none comes after the search has returned.
 	Progress func(Progress)
@@ -99,13 +105,15 @@ type Result struct {
 
 // Solver solves boards with one kernel. It is safe for concurrent use.
 type Solver struct {
-	kernel   *kernel.Kernel
-	solvable func(model.State) bool
+	kernel  *kernel.Kernel
+	verdict func(model.State) model.Verdict
+	// loaded has the kernel with its tables, for each kind of pruning.
+	loaded [tables.KeepAll + 1]atomic.Pointer[kernel.Kernel]
 }
 
 // New makes a solver.
 func New(k *kernel.Kernel) *Solver {
-	return &Solver{kernel: k, solvable: k.Puzzle.Solvability()}
+	return &Solver{kernel: k, verdict: k.Puzzle.Solvability()}
 }
 
 // Solve finds one optimal solution. If ctx ends first, it returns ctx's error
@@ -139,17 +147,24 @@ func (s *Solver) solve(ctx context.Context, start model.State, options Options, 
 	if err != nil {
 		return result, err
 	}
-	if !s.solvable(p.root.Cells) {
+	verdict := s.verdict(p.seen)
+	if verdict == model.Unsolvable {
 		return result, ErrUnsolvable
 	}
+	result.LowerBound = s.kernel.Heuristic.Estimate(p.seen)
+	k, err := s.load(ctx, options, first)
+	if err != nil {
+		return result, err
+	}
+	root := backend.Start(k, p.seen)
 	if options.Backend == nil {
 		options.Backend = CPU(0, "")
 	}
 	if options.Algorithm == "" {
 		options.Algorithm = BlockParallel
 	}
-	result.LowerBound = p.root.H
-	hardware, err := options.Backend.Open(ctx, s.kernel, options.Algorithm)
+	result.LowerBound = root.H
+	hardware, err := options.Backend.Open(ctx, k, options.Algorithm)
 	if err != nil {
 		return result, err
 	}
@@ -161,11 +176,33 @@ func (s *Solver) solve(ctx context.Context, start model.State, options Options, 
 			err = closing
 		}
 	}()
-	r := &run{kernel: s.kernel, hardware: hardware, meter: meter, first: first, tree: newTree(s.kernel, p.root, !options.ParentPruning)}
+	r := &run{kernel: k, hardware: hardware, meter: meter, first: first, tree: newTree(k, root), mayExhaust: verdict == model.Undecided}
+	if !options.ParentPruning {
+		r.transpositions = options.Transpositions
+		r.tree.merge(first && k.History != nil)
+	}
 	if err := r.deepen(ctx, &result); err != nil {
 		return result, err
 	}
 	return result, r.answer(ctx, p, &result, each)
+}
+
+// load gets the kernel's tables, with the automaton that keeps the solutions wanted.
+func (s *Solver) load(ctx context.Context, options Options, first bool) (*kernel.Kernel, error) {
+	keep := tables.KeepOptimal
+	if options.ParentPruning {
+		keep = tables.KeepAll
+	} else if first {
+		keep = tables.KeepFirst
+	}
+	if s.loaded[keep].Load() == nil {
+		k, err := tables.Load(ctx, s.kernel, keep, options.Tables)
+		if err != nil {
+			return nil, err
+		}
+		s.loaded[keep].CompareAndSwap(nil, k)
+	}
+	return s.loaded[keep].Load(), nil
 }
 
 // problem is a caller's start and goal, and the start as the kernel sees it.
@@ -173,27 +210,24 @@ type problem struct {
 	puzzle      *model.Puzzle
 	start, goal model.State
 	view        *model.View
-	root        backend.Node
+	seen        model.State
 }
 
 func (s *Solver) pose(start, goal model.State) (*problem, error) {
 	puzzle := &s.kernel.Puzzle
-	start, err := model.NewState(start, puzzle.Cells())
-	if err != nil {
+	if err := puzzle.Check(start); err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrInvalid, err)
 	}
-	p := &problem{puzzle: puzzle, start: start, goal: puzzle.Goal}
+	p := &problem{puzzle: puzzle, start: start, seen: start, goal: puzzle.Goal}
 	if goal != nil && string(goal) != string(puzzle.Goal) {
-		if p.goal, err = model.NewState(goal, puzzle.Cells()); err != nil {
+		if err := puzzle.Check(goal); err != nil {
 			return nil, fmt.Errorf("%w as the goal: %w", ErrInvalid, err)
 		}
-		view, ok := puzzle.ViewOf(p.goal)
+		view, ok := puzzle.ViewOf(goal)
 		if !ok {
-			return nil, fmt.Errorf("%w: no symmetry of the board takes its blank to cell %d; generate a package from a description with this goal",
-				ErrGoal, puzzle.Goal.BlankCell())
+			return nil, fmt.Errorf("%w: no symmetry and renaming take it to the kernel's own; generate a package from a description with this goal", ErrGoal)
 		}
-		p.view, start = &view, view.State(start)
+		p.goal, p.view, p.seen = goal, &view, view.State(start)
 	}
-	p.root = backend.Start(s.kernel, start)
 	return p, nil
 }

@@ -48,7 +48,7 @@ func (r *run) traceBelow(ctx context.Context, v *vertex, yield func([]int) bool)
 			return nil
 		}
 	}
-	below := newTree(r.kernel, v.Node, false)
+	below := newTree(r.kernel, v.Node)
 	parts := below.split(slices.Clone(below.leaves), max(traceParts, r.hardware.Shape().MinRoots), r.bound)
 	below.gather()
 	slices.SortStableFunc(parts, nearestFirst)

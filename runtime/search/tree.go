@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"container/heap"
 
 	"github.com/bpida/bpida/runtime/internal/backend"
@@ -17,6 +18,8 @@ type tree struct {
 	generated uint64
 	// closed holds the cheapest vertex of each state, or is nil if duplicates stay apart.
 	closed map[string]*vertex
+	// ordered is set when the kernel's automaton keeps only the first optimal solution.
+	ordered bool
 }
 
 type vertex struct {
@@ -39,13 +42,13 @@ type arrival struct {
 	phase int
 }
 
-func newTree(k *kernel.Kernel, start backend.Node, merge bool) *tree {
-	root := &vertex{Node: start}
-	t := &tree{kernel: k, leaves: []*vertex{root}}
-	if merge {
-		t.closed = map[string]*vertex{string(start.Cells): root}
-	}
-	return t
+func newTree(k *kernel.Kernel, start backend.Node) *tree {
+	return &tree{kernel: k, leaves: []*vertex{{Node: start}}}
+}
+
+// merge turns on duplicate detection in a new tree.
+func (t *tree) merge(ordered bool) {
+	t.closed, t.ordered = map[string]*vertex{string(t.leaves[0].Cells): t.leaves[0]}, ordered
 }
 
 // open reports whether a leaf has a subtree to search. A goal met while
@@ -65,22 +68,33 @@ func (t *tree) expand(v *vertex) {
 	}
 }
 
-// admit reports whether a vertex is the first at its state and cost or less.
-// One that ties is recorded as another way to its twin, so no solution is lost:
-// the only move that the twin skips leads back to a state reached for less.
+// admit reports whether a vertex is the best way to its state so far.
+//
+// One that ties is recorded as another way to its twin. That loses no solution, as
+// the moves that the twin skips are on no optimal one. An ordered automaton skips
+// more, and there the twin to keep is the one that comes first in its order.
 func (t *tree) admit(v *vertex) bool {
-	twin := t.closed[string(v.Cells)]
-	if twin != nil && twin.G <= v.G {
-		if twin.G == v.G {
+	if twin := t.closed[string(v.Cells)]; twin != nil {
+		if twin.G == v.G && !t.ordered {
 			twin.arrivals = append(twin.arrivals, v.arrivals...)
+			return false
 		}
-		return false
-	}
-	if twin != nil {
+		if twin.G < v.G || twin.G == v.G && t.precedes(twin, v) {
+			return false
+		}
 		twin.dominated = true
 	}
 	t.closed[string(v.Cells)] = v
 	return true
+}
+
+// precedes orders two paths by length, and then operator by operator.
+func (t *tree) precedes(a, b *vertex) bool {
+	order := 0
+	for ; a.arrivals != nil && b.arrivals != nil; a, b = a.arrivals[0].from, b.arrivals[0].from {
+		order = cmp.Or(t.kernel.Automaton.Phases[a.Phase].Operator-t.kernel.Automaton.Phases[b.Phase].Operator, order)
+	}
+	return a.arrivals == nil && (b.arrivals != nil || order <= 0)
 }
 
 // split runs A* from some open leaves until there are so many parts below them,

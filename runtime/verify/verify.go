@@ -11,14 +11,16 @@ import (
 	"github.com/bpida/bpida/domains/model"
 	"github.com/bpida/bpida/runtime/kernel"
 	"github.com/bpida/bpida/runtime/search"
+	"github.com/bpida/bpida/runtime/tables"
 )
 
 // Effort says how much to check.
 type Effort struct {
 	Boards int
 	// Nodes is the most that one board's search may generate.
-	Nodes uint64
-	Seed  uint64
+	Nodes  uint64
+	Seed   uint64
+	Tables tables.Options
 }
 
 // Quick is an effort of well under a second.
@@ -30,21 +32,26 @@ type Case struct {
 	Want  model.Reference
 }
 
-// Cases makes seeded boards, from the goal itself up to as hard as the effort allows.
-func Cases(k *kernel.Kernel, effort Effort) []Case {
+// Cases makes seeded boards, from the goal itself up to as hard as the effort
+// allows. It loads the kernel's tables.
+func Cases(ctx context.Context, k *kernel.Kernel, effort Effort) ([]Case, error) {
+	k, err := tables.Load(ctx, k, tables.KeepAll, effort.Tables)
+	if err != nil {
+		return nil, err
+	}
 	random := rand.New(rand.NewPCG(effort.Seed, 0))
 	var cases []Case
 	const longestWalk = 400
-	for moves := 0; len(cases) < effort.Boards; {
+	for moves := 0; len(cases) < effort.Boards && ctx.Err() == nil; {
 		start := k.Puzzle.Walk(k.Puzzle.Goal, moves, random)
 		if want, ok := k.Puzzle.Search(start, &k.Heuristic, effort.Nodes); ok {
 			cases = append(cases, Case{start, want})
-			moves = min(moves+moves/4+7, longestWalk+random.IntN(2))
+			moves = min(moves+moves/4+1+14/k.Automaton.Slots, longestWalk+random.IntN(2))
 		} else {
 			moves = moves * 7 / 8
 		}
 	}
-	return cases
+	return cases, ctx.Err()
 }
 
 // Outcome is the verdict on one kernel.
@@ -56,7 +63,10 @@ type Outcome struct {
 
 // CPU checks both algorithms in every variant that this processor can run.
 func CPU(ctx context.Context, k *kernel.Kernel, effort Effort) []Outcome {
-	cases := Cases(k, effort)
+	cases, err := Cases(ctx, k, effort)
+	if err != nil {
+		return []Outcome{{"the tables", err}}
+	}
 	var outcomes []Outcome
 	for _, variant := range k.CPU {
 		if !variant.ISA.Supported() {
@@ -67,7 +77,7 @@ func CPU(ctx context.Context, k *kernel.Kernel, effort Effort) []Outcome {
 			algorithms = append(algorithms, search.Sequential)
 		}
 		for _, algorithm := range algorithms {
-			options := search.Options{Backend: search.CPU(0, variant.ISA), Algorithm: algorithm}
+			options := search.Options{Backend: search.CPU(0, variant.ISA), Algorithm: algorithm, Tables: effort.Tables}
 			outcomes = append(outcomes, Outcome{fmt.Sprint(algorithm, " on ", variant.ISA), Run(ctx, k, options, cases)})
 		}
 	}
@@ -85,7 +95,7 @@ func Run(ctx context.Context, k *kernel.Kernel, options search.Options, cases []
 		}{{"all solutions, parent pruning", true, true}, {"all solutions", true, false}, {"first solution", false, false}} {
 			options.ParentPruning = way.parent
 			if err := c.check(ctx, solver, options, way.all); err != nil {
-				return fmt.Errorf("board %v, %s: %w", c.Start, way.name, err)
+				return fmt.Errorf("board %s, %s: %w", k.Puzzle.Format(c.Start), way.name, err)
 			}
 		}
 	}

@@ -29,7 +29,7 @@ type Entry struct {
 
 // Emit renders the C kernels.
 func Emit(p *plan.Plan) (Sources, error) {
-	set, err := render.Folder("cpu", template.FuncMap{"move": newMoveView, "phase": newPhaseView})
+	set, err := render.Folder("cpu", template.FuncMap{"move": newMoveView, "stage": newStageView})
 	if err != nil {
 		return Sources{}, err
 	}

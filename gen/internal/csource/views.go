@@ -1,6 +1,9 @@
 package csource
 
 import (
+	"fmt"
+	"slices"
+
 	"github.com/bpida/bpida/gen/internal/plan"
 	"github.com/bpida/bpida/runtime/kernel"
 )
@@ -17,21 +20,72 @@ type moveView struct {
 	plan.Move
 	Plan            *plan.Plan
 	Operator, Phase int
+	// Site is where the move leads.
+	Site int
 }
 
 func newMoveView(f fileView, operator int) moveView {
-	return moveView{Move: f.Moves[operator], Plan: f.Plan, Operator: operator}
+	phase := f.Automaton.First[operator]
+	return moveView{Move: f.Moves[operator], Plan: f.Plan, Operator: operator, Phase: phase, Site: f.SiteOf(phase)}
 }
 
-func newPhaseView(f fileView, phase int) moveView {
-	view := newMoveView(f, f.Automaton.Phases[phase].Operator)
-	view.Phase = phase
-	return view
+// stageView is what the template of a stage sees.
+type stageView struct {
+	plan.Stage
+	Plan   *plan.Plan
+	Number int
+}
+
+func newStageView(f fileView, number int) stageView {
+	return stageView{Stage: f.Stages[number], Plan: f.Plan, Number: number}
+}
+
+// tableView is what the template of a lookup sees.
+type tableView struct {
+	plan.Table
+	Number int
+}
+
+// Tables lists the plan's lookups.
+func (f fileView) Tables() (views []tableView) {
+	for number, table := range f.Lookups {
+		views = append(views, tableView{table, number})
+	}
+	return views
+}
+
+// Bits gives a table of zeros and ones as words.
+func (t tableView) Bits() []string {
+	words := make([]uint32, (len(t.Table)+31)/32)
+	for i, entry := range t.Table {
+		words[i/32] |= uint32(entry) << (i % 32)
+	}
+	spelt := make([]string, len(words))
+	for i, word := range words {
+		spelt[i] = fmt.Sprintf("%#x", word)
+	}
+	return spelt
+}
+
+// Layers gives a table of bytes in rows of 16, each but the first as its
+// difference from the one before. An entry is the XOR of the rows up to its own.
+func (t tableView) Layers() (layers [][]int) {
+	previous := make([]int, 16)
+	for row := range slices.Chunk(t.Table, 16) {
+		layer := slices.Clone(row)
+		for i := range layer {
+			layer[i] ^= previous[i]
+		}
+		layers, previous = append(layers, layer), row
+	}
+	return layers
 }
 
 type feed struct {
 	kernel.Span
 	Operator, Phase int
+	// Closes is set on a phase's last feed.
+	Closes bool
 }
 
 // Feeds lists each phase's sources in order. A phase with none gets an empty
@@ -42,8 +96,8 @@ func (f fileView) Feeds() []feed {
 		if len(spans) == 0 {
 			spans = []kernel.Span{{}}
 		}
-		for _, span := range spans {
-			feeds = append(feeds, feed{span, f.Automaton.Phases[phase].Operator, phase})
+		for i, span := range spans {
+			feeds = append(feeds, feed{span, f.Automaton.Phases[phase].Operator, phase, i == len(spans)-1})
 		}
 	}
 	return feeds

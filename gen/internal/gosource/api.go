@@ -17,13 +17,24 @@ func (in Input) api(f *j.File) {
 		f.PackageComment(line)
 	}
 
-	f.Comment("State lists the tile in each cell, row by row. 0 is the blank.")
-	f.Type().Id("State").Index(j.Lit(in.Puzzle.Cells())).Uint8()
+	if entries := in.Heuristic.Entries(); entries > 0 {
+		f.PackageComment("")
+		f.PackageComment(fmt.Sprintf("The first search builds %d MiB of tables, and keeps large ones in bpida's cache.", entries>>20+1))
+	}
+
+	f.Comment("State lists the piece in each cell, row by row.")
+	if in.Puzzle.Turns() > 1 {
+		f.Commentf("The twist in each of the %d cells follows.", in.Puzzle.Cells())
+	}
+	if in.Puzzle.Guarded() {
+		f.Comment("0 is the blank, and a slide is named for the way the blank goes.")
+	}
+	f.Type().Id("State").Index(j.Lit(len(in.Puzzle.Goal))).Uint8()
 
 	f.Line().Type().Defs(
 		j.Comment("Options adjust a search. The zero value uses all cores and the goal of [Goal]."),
 		j.Id("Options").Op("=").Qual(searchPath, "Options"),
-		j.Comment("Result is what a search found. A move names the way the blank goes."),
+		j.Comment("Result is what a search found."),
 		j.Id("Result").Op("=").Qual(searchPath, "Result"),
 		j.Comment("Progress is what Options.Progress is told."),
 		j.Id("Progress").Op("=").Qual(searchPath, "Progress"),

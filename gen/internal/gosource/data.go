@@ -1,6 +1,8 @@
 package gosource
 
 import (
+	"slices"
+
 	j "github.com/dave/jennifer/jen"
 
 	"github.com/bpida/bpida/domains/model"
@@ -15,53 +17,115 @@ func (in Input) data(f *j.File) {
 	comment(f, "cVariants is filled in by the files that need cgo.")
 	f.Var().Id("cVariants").Index().Qual(kernelPath, "Variant")
 
-	k := j.Id("k")
+	k, sieve := func(name string) *j.Statement { return j.Id("k").Dot(name) }, j.Nil()
+	if in.Layout.Evaluated {
+		sieve = j.Id("sieve")
+	}
 	f.Line().Var().Id("generatedKernel").Op("=").Qual("sync", "OnceValue").Call(j.Func().Params().Op("*").Qual(kernelPath, "Kernel").Block(
-		k.Clone().Op(":=").Op("&").Qual(kernelPath, "Kernel").Add(lines(
+		j.Id("k").Op(":=").Op("&").Qual(kernelPath, "Kernel").Add(lines(
 			field("Fingerprint", j.Lit(in.Fingerprint)),
 			field("Puzzle", puzzle(&in.Puzzle)),
-			field("Heuristic", heuristic(&in.Heuristic)),
 			field("Automaton", automaton(in.Automaton)),
 			field("Layout", layout(&in.Layout)),
+			field("Sequences", j.Lit(in.Sequences)),
 		)),
-		k.Clone().Dot("CPU").Op("=").Append(j.Id("cVariants"), j.Qual(kernelPath, "Variant").Add(lines(
+		k("Heuristic").Op("=").Add(in.heuristic()),
+		k("CPU").Op("=").Append(j.Id("cVariants"), j.Qual(kernelPath, "Variant").Add(lines(
 			field("ISA", j.Qual(kernelPath, "Go")),
 			field("Lanes", j.Lit(1)),
-			field("Expand", j.Qual(kernelPath, "ExpandBySteps").Call(k.Clone().Dot("Automaton"), k.Clone().Dot("Layout"), j.Id("blockMoves"))),
+			field("Expand", j.Qual(kernelPath, "ExpandBySteps").Call(j.Id("k"), j.Id("blockMoves"), sieve)),
 			field("Descend", j.Id("descend")),
 		))),
-		j.Return(k),
+		j.Return(j.Id("k")),
 	))
 }
 
 func puzzle(p *model.Puzzle) j.Code {
-	return j.Qual(modelPath, "Puzzle").Add(lines(
+	fields := []j.Code{
 		field("Name", j.Lit(p.Name)),
 		field("Width", j.Lit(p.Width)),
 		field("Goal", j.Qual(modelPath, "State").Add(numbers(p.Goal))),
-		field("Operators", j.Index().Qual(modelPath, "Operator").Add(lines(each(p.Operators, func(o model.Operator) j.Code {
-			return j.Qual(modelPath, "Slide").Call(j.Lit(o.Name), j.Lit(o.Cost), j.Lit(o.Guard), j.Lit(o.Target()))
+		field("Operators", j.Index().Qual(modelPath, "Operator").Add(lines(each(p.Operators, operator)...))),
+	}
+	if p.Kinds != nil {
+		fields = append(fields, field("Kinds", j.Index().Qual(modelPath, "Kind").Add(lines(each(p.Kinds, func(k model.Kind) j.Code {
+			return j.Values(field("Name", j.Lit(k.Name)), field("Cells", j.Lit(k.Cells)), field("Orientations", j.Lit(k.Orientations)))
+		})...))))
+	}
+	if p.Weights != nil {
+		fields = append(fields, field("Weights", j.Index().Int().Add(numbers(p.Weights))))
+	}
+	return j.Qual(modelPath, "Puzzle").Add(lines(fields...))
+}
+
+func operator(o model.Operator) j.Code {
+	if o.Slides() {
+		return j.Qual(modelPath, "Slide").Call(j.Lit(o.Name), j.Lit(o.Cost), j.Lit(o.Guard), j.Lit(o.Target()))
+	}
+	fields := []j.Code{
+		field("Name", j.Lit(o.Name)), field("Cost", j.Lit(o.Cost)), field("Guard", j.Lit(o.Guard)),
+		field("Cycles", j.Index().Index().Int().Values(each(o.Cycles, func(cycle []int) j.Code { return numbers(cycle) })...)),
+	}
+	if o.Twists != nil {
+		fields = append(fields, field("Twists", j.Index().Qual(modelPath, "Twist").Values(each(o.Twists, func(t model.Twist) j.Code {
+			return j.Values(field("By", j.Lit(t.By)), field("Of", j.Lit(t.Of)))
+		})...)))
+	}
+	return j.Values(fields...)
+}
+
+// heuristic spells out tables, and has the model work out the rest from the puzzle.
+func (in Input) heuristic() j.Code {
+	h := &in.Heuristic
+	return j.Qual(modelPath, "Heuristic").Add(lines(
+		field("Name", j.Lit(h.Name)),
+		field("Cells", j.Lit(h.Cells)),
+		field("Turns", j.Lit(h.Turns)),
+		field("Sums", j.Index().Qual(modelPath, "Sum").Add(lines(each(h.Sums, in.sum)...))),
+		field("Patterns", j.Index().Qual(modelPath, "Pattern").Add(lines(each(h.Patterns, func(p model.Pattern) j.Code {
+			return fromPuzzle("Pattern", j.Index().Uint8().Add(numbers(p.Pieces)), j.Lit(p.Additive))
 		})...))),
 	))
 }
 
-func heuristic(h *model.Heuristic) j.Code {
-	return j.Qual(modelPath, "Heuristic").Add(lines(
-		field("Name", j.Lit(h.Name)),
-		field("PieceCell", j.Index().Index().Int().Add(rows(h.PieceCell))),
-	))
+func fromPuzzle(method string, arguments ...j.Code) *j.Statement {
+	return j.Id("k").Dot("Puzzle").Dot(method).Call(arguments...)
+}
+
+func (in Input) sum(s model.Sum) j.Code {
+	var fields []j.Code
+	if s.View != nil {
+		number := slices.IndexFunc(in.Puzzle.Symmetries(), func(v model.View) bool { return slices.Equal(v.Cells, s.View.Cells) })
+		fields = append(fields, field("View", j.Op("&").Add(fromPuzzle("Symmetries")).Index(j.Lit(number))))
+	}
+	if s.PieceCell != nil {
+		fields = append(fields, field("PieceCell", rows(s.PieceCell)))
+	}
+	if s.Adjacent != nil {
+		fields = append(fields, field("Adjacent", j.Op("&").Qual(modelPath, "Adjacent").Add(lines(
+			field("Pairs", rows(s.Adjacent.Pairs)), field("Last", j.Index().Int().Add(numbers(s.Adjacent.Last))),
+		))))
+	}
+	if s.Lines != nil {
+		fields = append(fields, field("Lines", fromPuzzle("Lines")))
+	}
+	if s.Patterns != nil {
+		fields = append(fields, field("Patterns", j.Index().Int().Add(numbers(s.Patterns))))
+	}
+	return lines(fields...)
 }
 
 func rows(table [][]int) j.Code {
-	return lines(each(table, func(row []int) j.Code { return numbers(row) })...)
+	return j.Index().Index().Int().Add(lines(each(table, func(row []int) j.Code { return numbers(row) })...))
 }
 
 func automaton(a kernel.Automaton) j.Code {
 	return j.Qual(kernelPath, "Automaton").Add(lines(
 		field("Phases", j.Index().Qual(kernelPath, "Phase").Add(lines(each(a.Phases, func(p kernel.Phase) j.Code {
-			return j.Values(field("Operator", j.Lit(p.Operator)), field("Next", j.Index().Int().Add(numbers(p.Next))))
+			return j.Values(field("Operator", j.Lit(p.Operator)), field("Slot", j.Lit(p.Slot)), field("Next", j.Index().Int().Add(numbers(p.Next))))
 		})...))),
 		field("First", j.Index().Int().Add(numbers(a.First))),
+		field("Slots", j.Lit(a.Slots)),
 	))
 }
 
@@ -74,6 +138,11 @@ func layout(l *kernel.Layout) j.Code {
 		field("Unit", j.Lit(l.Unit)),
 		field("UnitSteps", j.Lit(l.UnitSteps)),
 		field("SlackGrows", j.Lit(l.SlackGrows)),
+		field("Evaluated", j.Lit(l.Evaluated)),
+		field("Entries", j.Index().Index().Qual(kernelPath, "Field").Add(lines(each(l.Entries, func(fields []kernel.Field) j.Code {
+			return j.Values(each(fields, bitField)...)
+		})...))),
+		field("History", j.Lit(l.History)),
 		field("Pop", j.Lit(l.Pop)),
 		field("Header", j.Lit(l.Header)),
 		field("Stride", j.Id("stride")),

@@ -33,6 +33,7 @@ func Emit(in Input) (map[string][]byte, error) {
 		"solver.go":            in.api,
 		"solver_test.go":       in.tests,
 		"kernel_data.go":       in.data,
+		"kernel_arithmetic.go": in.arithmetic,
 		"kernel_block.go":      in.blockKernel,
 		"kernel_sequential.go": in.sequentialKernel,
 		"kernel_cgo.go":        in.portableBindings,

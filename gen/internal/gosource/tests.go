@@ -9,13 +9,29 @@ import (
 	"github.com/bpida/bpida/domains/model"
 )
 
+const (
+	// largeTables is the entries past which a package's tests would be slow to start.
+	largeTables         = 1 << 25
+	largeTablesVariable = "BPIDA_TEST_LARGE_TABLES"
+)
+
 func (in Input) tests(f *j.File) {
 	background := j.Qual("context", "Background").Call()
 	failed := j.Err().Op("!=").Nil()
 	show := func(values ...j.Code) j.Code { return j.Qual("fmt", "Println").Call(values...) }
 
+	// Examples run only if they have output.
+	skip, output := j.Null(), func(line string) j.Code { return j.Comment(line) }
+	if in.Heuristic.Entries() > largeTables {
+		skip = j.If(j.Qual("os", "Getenv").Call(j.Lit(largeTablesVariable)).Op("==").Lit("")).Block(
+			j.Id("t").Dot("Skip").Call(j.Lit("this builds large tables; set " + largeTablesVariable + "=1 to run it")),
+		)
+		output = func(string) j.Code { return j.Null() }
+	}
+
 	f.Comment("Every kernel that this machine can run must count what the model's own IDA* counts.")
 	f.Func().Id("TestKernelsAgreeWithTheModel").Params(j.Id("t").Op("*").Qual("testing", "T")).Block(
+		skip,
 		j.For(j.List(j.Id("_"), j.Id("outcome")).Op(":=").Range().Qual(verifyPath, "CPU").Call(j.Id("t").Dot("Context").Call(), j.Id("Kernel").Call(), j.Qual(verifyPath, "Quick").Call())).Block(
 			j.Id("t").Dot("Log").Call(j.Lit("checked"), j.Id("outcome").Dot("Name")),
 			j.If(j.Id("outcome").Dot("Err").Op("!=").Nil()).Block(j.Id("t").Dot("Error").Call(j.Id("outcome").Dot("Err"))),
@@ -29,7 +45,7 @@ func (in Input) tests(f *j.File) {
 		j.List(j.Id("result"), j.Err()).Op(":=").Id("Solve").Call(background, j.Id("start"), j.Id("Options").Values()),
 		j.If(failed).Block(show(j.Err()), j.Return()),
 		show(j.Lit("cost"), j.Id("result").Dot("Cost")),
-		j.Commentf("Output: cost %d", reference.Cost),
+		output(fmt.Sprint("Output: cost ", reference.Cost)),
 	)
 	f.Line().Func().Id("ExampleSolutions").Params().BlockFunc(func(g *j.Group) {
 		g.Add(declareStart)
@@ -37,9 +53,9 @@ func (in Input) tests(f *j.File) {
 			j.If(failed).Block(show(j.Err()), j.Return()),
 			show(j.Id("moves")),
 		)
-		g.Comment("Unordered output:")
+		g.Add(output("Unordered output:"))
 		for _, moves := range reference.Solutions {
-			g.Comment(fmt.Sprint(moves))
+			g.Add(output(fmt.Sprint(moves)))
 		}
 	})
 }

@@ -2,68 +2,208 @@ package plan
 
 import (
 	"fmt"
+	"maps"
+	"slices"
 
 	"github.com/bpida/bpida/runtime/kernel"
 )
 
-// Op is what an expression does. The binary ones are spelt as in C and Go.
+// Op is what an expression does, on unsigned 32-bit words.
 type Op string
 
-// The operations, all on unsigned 32-bit words.
+// Leaves.
 const (
-	Const  Op = "const"
-	Var    Op = "var"
+	Const Op = "const"
+	// Word is a word of the node that code is given.
+	Word Op = "word"
+	// Var is a let, or a value that the surrounding code provides.
+	Var Op = "var"
+)
+
+// Operators, spelt as in C and Go. The shifts are by constants.
+const (
+	And Op = "&"
+	Or  Op = "|"
+	Xor Op = "^"
+	Add Op = "+"
+	Sub Op = "-"
+	Mul Op = "*"
+	Shl Op = "<<"
+	Shr Op = ">>"
+)
+
+// Functions, which each emitter defines under these names.
+const (
+	// Lookup reads entry A of one of the plan's lookups.
 	Lookup Op = "lookup"
-	And    Op = "&"
-	Or     Op = "|"
-	Xor    Op = "^"
-	Sub    Op = "-"
-	Shl    Op = "<<"
-	Shr    Op = ">>"
+	// Follow reads entry A of the kernel's History.
+	Follow Op = "follow"
+	// Below is all ones if A < B, for numbers under 2^31, and else 0.
+	Below           Op = "below"
+	Lesser, Greater Op = "lesser", "greater"
+	// Raise and Lower shift left and right, and give 0 for a shift of 32 or more.
+	Raise, Lower Op = "raise_by", "lower_by"
+	// SignedShr is an arithmetic shift right, by a constant.
+	SignedShr Op = "signed_shift"
 )
 
 // Expr is arithmetic on one node, or on a vector of them.
 type Expr struct {
 	Op Op
-	// Value is a constant, or the step table of a lookup.
+	// Value is a constant, or the number of a word or of a lookup.
 	Value uint32
 	Name  string
-	// A and B are operands; a lookup has only A, and a shift's B is constant.
-	A, B *Expr
+	A, B  *Expr
 }
 
-// Binary reports whether the expression is an operator between A and B.
-func (e *Expr) Binary() bool { return e.B != nil }
+// Infix reports whether the expression is an operator between A and B.
+func (e *Expr) Infix() bool {
+	return slices.Contains([]Op{And, Or, Xor, Add, Sub, Mul, Shl, Shr}, e.Op)
+}
 
 // Literal spells a constant: counts in decimal and bit patterns in hexadecimal.
 func (e *Expr) Literal() string {
-	if e.Value < 64 {
+	if e.Value <= 256 {
 		return fmt.Sprint(e.Value)
 	}
 	return fmt.Sprintf("%#x", e.Value)
 }
 
-// ParentWord and ChildWord name the variables that hold a node's words.
-func ParentWord(word int) string { return fmt.Sprintf("w%d", word) }
-func ChildWord(word int) string  { return fmt.Sprintf("c%d", word) }
+// WordName is the variable that holds a word of the given node.
+func WordName(word int) string { return fmt.Sprint("w", word) }
 
-func constant(value uint32) *Expr { return &Expr{Op: Const, Value: value} }
-func variable(name string) *Expr  { return &Expr{Op: Var, Name: name} }
+// Apply works out a function or operator other than Lookup and Follow.
+func (op Op) Apply(a, b uint32) uint32 {
+	switch op {
+	case And:
+		return a & b
+	case Or:
+		return a | b
+	case Xor:
+		return a ^ b
+	case Add:
+		return a + b
+	case Sub:
+		return a - b
+	case Mul:
+		return a * b
+	case Shl, Raise:
+		return a << b
+	case Shr, Lower:
+		return a >> b
+	case SignedShr:
+		return uint32(int32(a) >> b)
+	case Below:
+		return uint32(int32(a-b) >> 31)
+	case Lesser:
+		return min(a, b)
+	case Greater:
+		return max(a, b)
+	}
+	panic("no arithmetic for " + op)
+}
 
+func constant[N int | uint32 | uint64](value N) *Expr { return &Expr{Op: Const, Value: uint32(value)} }
+func variable(name string) *Expr                      { return &Expr{Op: Var, Name: name} }
+func word(number int) *Expr                           { return &Expr{Op: Word, Value: uint32(number)} }
+
+func (e *Expr) is(value uint32) bool { return e.Op == Const && e.Value == value }
+
+// with applies an operation, unless the result is plain to see.
 func (e *Expr) with(op Op, b *Expr) *Expr {
-	if b.Op == Const && b.Value == 0 && op != And {
+	among := func(ops ...Op) bool { return slices.Contains(ops, op) }
+	switch {
+	case e.Op == Const && b.Op == Const:
+		return constant(op.Apply(e.Value, b.Value))
+	case b.is(0) && among(Or, Xor, Add, Sub, Shl, Shr, SignedShr), b.is(1) && op == Mul, b.is(1<<wordBits-1) && op == And,
+		e.is(0) && among(And, Mul, Raise):
 		return e
+	case e.is(0) && among(Or, Xor, Add), b.is(0) && among(And, Mul):
+		return b
 	}
 	return &Expr{Op: op, A: e, B: b}
 }
 
-func (e *Expr) shift(op Op, by int) *Expr { return e.with(op, constant(uint32(by))) }
+func (e *Expr) by(op Op, value int) *Expr { return e.with(op, constant(value)) }
 
-// read is the value of a field of the parent.
-func read(f kernel.Field) *Expr {
-	value := variable(ParentWord(f.Word)).shift(Shr, f.Shift)
-	if f.Shift+f.Bits == wordBits {
+// field takes some bits of a value.
+func (e *Expr) field(shift, bits int) *Expr {
+	if shift+bits == wordBits {
+		return e.by(Shr, shift)
+	}
+	return e.by(Shr, shift).by(And, 1<<bits-1)
+}
+
+func read(f kernel.Field) *Expr { return word(f.Word).field(f.Shift, f.Bits) }
+
+func (e *Expr) visit(each func(*Expr)) {
+	if e != nil {
+		each(e)
+		e.A.visit(each)
+		e.B.visit(each)
+	}
+}
+
+// Let names a value.
+type Let struct {
+	Name  string
+	Value *Expr
+}
+
+// Block is straight-line code.
+type Block struct {
+	// Loads are the words that it reads.
+	Loads []int
+	// Lets are evaluated in order.
+	Lets []Let
+	// Inputs are the variables that it leaves to the surrounding code.
+	Inputs []string
+}
+
+// Reads reports whether the block needs an input.
+func (b Block) Reads(input string) bool { return slices.Contains(b.Inputs, input) }
+
+// writer collects lets.
+type writer struct {
+	lets []Let
+}
+
+// let names a value. Asking for a name again gives the first value.
+func (w *writer) let(name string, value *Expr) *Expr {
+	if !slices.ContainsFunc(w.lets, func(l Let) bool { return l.Name == name }) {
+		w.lets = append(w.lets, Let{name, value})
+	}
+	return variable(name)
+}
+
+// share is let for a value that needs a name only if it takes work.
+func (w *writer) share(name string, value *Expr) *Expr {
+	if value.A == nil {
 		return value
 	}
-	return value.with(And, constant(f.Mask()>>f.Shift))
+	return w.let(name, value)
+}
+
+// block is just the code that the named lets need, less what an earlier block has.
+func (w *writer) block(earlier Block, names ...string) (b Block) {
+	needed := map[string]bool{}
+	for _, name := range names {
+		needed[name] = true
+	}
+	for _, let := range slices.Backward(w.lets) {
+		if needed[let.Name] && !slices.ContainsFunc(earlier.Lets, func(l Let) bool { return l.Name == let.Name }) {
+			b.Lets = append(b.Lets, let)
+			let.Value.visit(func(e *Expr) {
+				if e.Op == Var {
+					needed[e.Name] = true
+				} else if e.Op == Word && !slices.Contains(earlier.Loads, int(e.Value)) {
+					b.Loads = append(b.Loads, int(e.Value))
+				}
+			})
+		}
+		delete(needed, let.Name)
+	}
+	slices.Reverse(b.Lets)
+	b.Loads, b.Inputs = slices.Compact(slices.Sorted(slices.Values(b.Loads))), slices.Sorted(maps.Keys(needed))
+	return b
 }

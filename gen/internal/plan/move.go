@@ -1,118 +1,186 @@
 package plan
 
 import (
+	"cmp"
+	"fmt"
 	"maps"
 	"slices"
 
+	"github.com/bpida/bpida/domains/model"
 	"github.com/bpida/bpida/runtime/kernel"
 )
 
-// SlackName is the variable that holds a child's slack. As a signed number it is
-// negative when the child is over the bound.
-const SlackName = "slack"
+// The variables that emitters act on.
+const (
+	// SlackName is a child's slack. As a signed number it is negative when the
+	// child is over the bound.
+	SlackName = "slack"
+	// HistoryName is a child's history, which is 0 after a redundant move.
+	HistoryName = "history"
+	// GoalName is zero exactly in a child that is the goal.
+	GoalName = "off_goal"
+	// TileName is the code of the tile that slid.
+	TileName = "tile"
+)
 
 // Move is an operator as straight-line arithmetic from a parent's words to a child's.
 type Move struct {
-	// From and To are the blank's cells.
-	From, To int
-	// Loads are the parent's words that the arithmetic reads.
-	Loads []int
-	// Lets are evaluated in order, and one of them is the slack.
-	Lets []Let
-	// Changes are the words that differ in the child. They follow the lets.
-	Changes []Change
-	// GoalDiff is zero exactly in a child that is the goal, or nil if none can be.
-	GoalDiff *Expr
+	// Summary says what the move does, with nothing from the description's names.
+	Summary string
+	// Filter gives the slack, and Build the rest.
+	Filter, Build Block
+	Changes
+	// Follows is set if Build gives a history, and TestsGoal if it gives a goal test.
+	Follows, TestsGoal bool
 }
 
-// Let names a value.
-type Let struct {
-	Name  string
-	Value *Expr
+// Changes are the words that a block gives new values, each under its [ChangeName].
+type Changes []int
+
+// ChangeName is the variable that holds the new value of a word.
+func ChangeName(word int) string { return fmt.Sprint("c", word) }
+
+// Changed reports whether a word is among the changes.
+func (c Changes) Changed(word int) bool { return slices.Contains(c, word) }
+
+// edits are the new values of some words.
+type edits map[int]*Expr
+
+func (e edits) get(number int) *Expr { return cmp.Or(e[number], word(number)) }
+
+func (e edits) apply(f kernel.Field, op Op, by *Expr) {
+	e[f.Word] = e.get(f.Word).with(op, by.by(Shl, f.Shift))
 }
 
-// Change is a word of the child.
-type Change struct {
-	Word  int
-	Value *Expr
-}
-
-// Changed reports whether the move alters a word.
-func (m Move) Changed(word int) bool {
-	return slices.ContainsFunc(m.Changes, func(c Change) bool { return c.Word == word })
-}
-
-// mostUnrolledWords is where spelling out every word starts to cost more in
-// compile time than it saves in run time.
-const mostUnrolledWords = 9
-
-// Unrolled reports whether code should name each word of a node, and not loop.
-func (p *Plan) Unrolled() bool { return p.Layout.Words <= mostUnrolledWords }
-
-// slide swaps two fields and takes the tile's step off the slack.
-func (p *Plan) slide(operator int) Move {
-	o := &p.Puzzle.Operators[operator]
-	m := Move{From: o.Guard, To: o.Target()}
-	hole, source := p.Layout.Cells[m.From], p.Layout.Cells[m.To]
-	let := func(name string, value *Expr) *Expr {
-		m.Lets = append(m.Lets, Let{name, value})
-		return variable(name)
+// commit names the new values, and gives the changes and those names.
+func (e edits) commit(w *writer) (changes Changes, names []string) {
+	changes = slices.Sorted(maps.Keys(e))
+	for _, number := range changes {
+		e[number], names = w.let(ChangeName(number), e[number]), append(names, ChangeName(number))
 	}
-	child := map[int]*Expr{}
-	change := func(f kernel.Field, op Op, by *Expr) {
-		if child[f.Word] == nil {
-			child[f.Word] = variable(ParentWord(f.Word))
+	return changes, names
+}
+
+func (p *Plan) readSlack() *Expr {
+	own := p.Layout.Slack
+	if p.Layout.Evaluated {
+		return word(own.Word).by(SignedShr, own.Shift)
+	}
+	return word(own.Word).by(Shr, own.Shift)
+}
+
+func (p *Plan) move(operator int, s *step) Move {
+	o, child := &p.Puzzle.Operators[operator], edits{}
+	m := Move{Summary: fmt.Sprintf("Operator %d: cycles %v.", operator, o.Cycles)}
+	step := s.share("step", s.value)
+	if p.sliding {
+		m.Summary = fmt.Sprintf("The blank goes from cell %d to %d.", o.Guard, o.Target())
+		hole, source, tile := p.Layout.Cells[o.Guard], p.Layout.Cells[o.Target()], variable(TileName)
+		if p.Layout.Slack.Bits > 0 {
+			child.apply(hole, Or, tile)
+			child.apply(source, Xor, tile)
+		} else {
+			before := s.let("before", read(hole))
+			child.apply(hole, Xor, before.with(Xor, tile))
+			child.apply(source, Xor, tile.with(Xor, s.let(SlackName, before.with(Sub, step))))
 		}
-		child[f.Word] = child[f.Word].with(op, by.shift(Shl, f.Shift))
-	}
-
-	tile := let("tile", read(source))
-	step := let("step", &Expr{Op: Lookup, Value: uint32(p.Steps.TableOf[operator]), A: tile})
-	if own := p.Layout.Slack; own.Bits > 0 {
-		let(SlackName, variable(ParentWord(own.Word)).shift(Shr, own.Shift).with(Sub, step))
-		change(hole, Or, tile)
-		change(source, Xor, tile)
-		change(own, Sub, step)
 	} else {
-		before := let("before", read(hole))
-		slack := let(SlackName, before.with(Sub, step))
-		change(hole, Xor, before.with(Xor, tile))
-		change(source, Xor, tile.with(Xor, slack))
+		p.permute(o, child)
+		p.twist(&s.writer, o, child)
 	}
-	for _, word := range slices.Sorted(maps.Keys(child)) {
-		m.Loads = append(m.Loads, word)
-		m.Changes = append(m.Changes, Change{word, child[word]})
+	if p.Layout.Slack.Bits > 0 {
+		s.let(SlackName, p.readSlack().with(Sub, step))
+		child.apply(p.Layout.Slack, Sub, step)
 	}
-	if m.To == p.Puzzle.Goal.BlankCell() {
-		p.testGoal(&m)
+	if m.Follows = p.Layout.History > 0; m.Follows {
+		slot := p.Automaton.Phases[p.Automaton.First[operator]].Slot
+		child[p.Layout.History] = s.let(HistoryName, &Expr{Op: Follow, A: word(p.Layout.History).by(Add, slot)})
 	}
+	var wanted []string
+	m.Changes, wanted = child.commit(&s.writer)
+	if m.TestsGoal = o.Guard == model.NoGuard || o.Target() == p.Puzzle.Goal.BlankCell(); m.TestsGoal {
+		s.let(GoalName, p.offGoal(o, child))
+		wanted = append(wanted, GoalName)
+	}
+	// Where the heuristic is evaluated later, only the goal test needs the slack now.
+	if !p.Layout.Evaluated || m.TestsGoal {
+		m.Filter = s.block(Block{}, SlackName)
+	}
+	m.Build = s.block(m.Filter, wanted...)
 	return m
 }
 
-func (p *Plan) testGoal(m *Move) {
-	goal, tiles := make([]uint32, p.Layout.Words), make([]uint32, p.Layout.Words)
-	for cell, f := range p.Layout.Cells {
-		if cell != m.To {
-			goal[f.Word] |= uint32(p.Puzzle.Goal[cell]) << f.Shift
-			tiles[f.Word] |= f.Mask()
+// permute moves together all the fields that go from one word to another by the same shift.
+func (p *Plan) permute(o *model.Operator, child edits) {
+	type route struct{ to, from, shift int }
+	masks, replaced := map[route]uint32{}, map[int]uint32{}
+	for _, cell := range slices.Concat(o.Cycles...) {
+		image, _ := o.Image(cell)
+		from, to := p.Layout.Cells[cell], p.Layout.Cells[image]
+		masks[route{to.Word, from.Word, to.Shift - from.Shift}] |= to.Mask()
+		replaced[to.Word] |= to.Mask()
+	}
+	for number, mask := range replaced {
+		child[number] = word(number).with(And, constant(p.usedBits(number)&^mask))
+	}
+	for _, r := range slices.SortedFunc(maps.Keys(masks), func(a, b route) int { return cmp.Or(a.to-b.to, a.from-b.from, a.shift-b.shift) }) {
+		moved := word(r.from).by(Shl, max(r.shift, 0)).by(Shr, max(-r.shift, 0))
+		child[r.to] = child[r.to].with(Or, moved.with(And, constant(masks[r])))
+	}
+}
+
+func (p *Plan) usedBits(number int) (mask uint32) {
+	for _, f := range append(slices.Clone(p.Layout.Cells), p.Layout.Slack) {
+		if f.Word == number {
+			mask |= f.Mask()
 		}
 	}
-	for word, mask := range tiles {
-		if mask == 0 {
+	return mask
+}
+
+// twist adds to all the twists of a word that have one modulus at once. Each sum
+// carries into its own piece's lowest bit, which is masked away meanwhile.
+func (p *Plan) twist(w *writer, o *model.Operator, child edits) {
+	type group struct{ word, of, bits int }
+	type amounts struct{ ones, by uint32 }
+	groups := map[group]amounts{}
+	for cell, twist := range o.Twists {
+		if to, _ := o.Image(cell); twist.By != 0 {
+			f := p.Layout.Cells[to]
+			g := group{f.Word, twist.Of, p.Codings[to].TwistBits}
+			groups[g] = amounts{groups[g].ones | 1<<f.Shift, groups[g].by | uint32(twist.By)<<f.Shift}
+		}
+	}
+	for _, g := range slices.SortedFunc(maps.Keys(groups), func(a, b group) int { return cmp.Or(a.word-b.word, a.of-b.of) }) {
+		a, name := groups[g], fmt.Sprintf("%d_mod%d", g.word, g.of)
+		if g.of == 2 {
+			child[g.word] = child.get(g.word).with(Xor, constant(a.by))
 			continue
 		}
-		name := ChildWord(word)
-		if !m.Changed(word) {
-			name, m.Loads = ParentWord(word), append(m.Loads, word)
-		}
-		diff := variable(name).with(Xor, constant(goal[word]))
-		if mask != 1<<wordBits-1 {
-			diff = diff.with(And, constant(mask))
-		}
-		if m.GoalDiff != nil {
-			diff = m.GoalDiff.with(Or, diff)
-		}
-		m.GoalDiff = diff
+		mask := a.ones * (1<<g.bits - 1)
+		moved := w.share("moved"+name, child.get(g.word))
+		sums := w.let("sums"+name, moved.with(And, constant(mask)).with(Add, constant(a.by)))
+		wrapped := sums.with(Add, constant(a.ones*uint32(1<<g.bits-g.of))).by(Shr, g.bits).with(And, constant(a.ones))
+		child[g.word] = moved.with(And, constant(^mask)).with(Or, sums.with(Sub, wrapped.by(Mul, g.of)))
 	}
-	slices.Sort(m.Loads)
+}
+
+func (p *Plan) offGoal(o *model.Operator, child edits) *Expr {
+	goal, masks := make([]uint32, p.Layout.Words), make([]uint32, p.Layout.Words)
+	for cell, f := range p.Layout.Cells {
+		// A slide may leave the slack in the blank's cell.
+		if cell != o.Target() || !p.sliding {
+			goal[f.Word] |= p.Codings[cell].Code(p.Puzzle.Goal[cell], p.Puzzle.Goal.Twist(cell, len(p.Codings))) << f.Shift
+			masks[f.Word] |= f.Mask()
+		}
+	}
+	difference := constant(0)
+	for number, mask := range masks {
+		differs := child.get(number).with(Xor, constant(goal[number]))
+		if mask != p.usedBits(number) || mask == 0 {
+			differs = differs.with(And, constant(mask))
+		}
+		difference = difference.with(Or, differs)
+	}
+	return difference
 }

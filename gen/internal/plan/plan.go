@@ -1,10 +1,15 @@
 // Package plan decides everything about a puzzle's kernels: the automaton, the
 // bit layout, and each move as arithmetic on words. Emitters only lay it out.
+//
+// A heuristic takes one of two forms. Where it is a single sum of small tables,
+// each move knows how it changes, and cuts off a child before building it. Any
+// other is evaluated on the children, in a stage for each of its sums.
 package plan
 
 import (
 	"crypto/sha256"
 	"encoding/hex"
+	"slices"
 
 	"github.com/bpida/bpida/domains"
 	"github.com/bpida/bpida/runtime/kernel"
@@ -14,9 +19,18 @@ import (
 type Plan struct {
 	// Kernel is the data that the runtime gets. It has no code yet.
 	kernel.Kernel
-	Steps Steps
+	Codings []kernel.Coding
+	// Steps is set for a sliding puzzle.
+	Steps *Steps
 	// Moves has the arithmetic of each operator, for the CPU's layout.
 	Moves []Move
+	// Stages evaluate the heuristic, if the layout says so.
+	Stages []Stage
+	// Lookups are the small tables that the arithmetic reads.
+	Lookups []Table
+
+	sliding    bool
+	pairTables map[pairKey]pairTable
 }
 
 // New plans the kernels for a description and one of its heuristics.
@@ -25,16 +39,27 @@ func New(d *domains.Description, heuristic string) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &Plan{Kernel: kernel.Kernel{Fingerprint: Fingerprint(d, h.Name), Puzzle: d.Puzzle, Heuristic: h.Heuristic}}
+	p := &Plan{
+		Kernel:  kernel.Kernel{Fingerprint: Fingerprint(d, h.Name), Puzzle: d.Puzzle, Heuristic: h.Heuristic},
+		Codings: kernel.Codings(&d.Puzzle), sliding: d.Puzzle.Sliding(), pairTables: map[pairKey]pairTable{},
+	}
+	first := p.Heuristic.Sums[0]
+	p.Layout.Evaluated = len(p.Heuristic.Sums) > 1 || first.Lines != nil || first.Patterns != nil || first.Adjacent != nil && p.sliding
 	p.Automaton = parentPruning(&p.Puzzle)
-	p.Steps = newSteps(&p.Puzzle, &p.Heuristic)
-	p.Layout = newLayout(p.Puzzle.Cells(), &p.Steps)
-	if err := sizeRuns(&p.Layout, p.Automaton, d.Kernel.CPU.Pop); err != nil {
+	p.Sequences = p.sequences(d.Kernel.Pruning.Sequences)
+	p.layOutCells()
+	steps := p.planSteps()
+	p.layOutRest(steps)
+	if err := p.sizeRuns(d.Kernel.CPU.Pop); err != nil {
 		return nil, d.Blame("kernel.cpu.pop", err)
 	}
-	for operator := range p.Puzzle.Operators {
-		p.Moves = append(p.Moves, p.slide(operator))
+	for operator, step := range steps {
+		p.Moves = append(p.Moves, p.move(operator, step))
 	}
+	for sum := 0; p.Layout.Evaluated && sum < len(p.Heuristic.Sums); sum++ {
+		p.Stages = append(p.Stages, p.stage(sum))
+	}
+	p.dropUnusedLookups()
 	return p, nil
 }
 
@@ -42,4 +67,24 @@ func New(d *domains.Description, heuristic string) (*Plan, error) {
 func Fingerprint(d *domains.Description, heuristic string) string {
 	sum := sha256.Sum256(append(d.TOML(), heuristic...))
 	return hex.EncodeToString(sum[:16])
+}
+
+// mostUnrolledWords is where spelling out every word starts to cost more in
+// compile time than it saves in run time.
+const mostUnrolledWords = 9
+
+// Unrolled reports whether code should name each word of a node, and not loop.
+func (p *Plan) Unrolled() bool { return p.Layout.Words <= mostUnrolledWords }
+
+// Tight reports whether moves are so short that their loops are worth a second
+// copy, which spares all but the last vector a mask.
+func (p *Plan) Tight() bool { return p.sliding && !p.Layout.Evaluated && p.Unrolled() }
+
+// Sparse reports whether few children survive, so that it pays to find their
+// parents first and build only those.
+func (p *Plan) Sparse() bool { return !p.sliding && !p.Layout.Evaluated && p.Automaton.Slots >= 8 }
+
+// ReadsTile reports whether the stages need the tile that slid.
+func (p *Plan) ReadsTile() bool {
+	return slices.ContainsFunc(p.Stages, func(s Stage) bool { return s.Locate.Reads(TileName) })
 }

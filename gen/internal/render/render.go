@@ -30,21 +30,33 @@ func File[Data any](set *template.Template, name string, data Data) ([]byte, err
 }
 
 // C spells an expression in C, where it serves words and vectors of words alike.
+// It calls the plan's functions by their names, lookup_N for each lookup, and
+// splat to make a constant as wide as a vector.
 func C(e *plan.Expr) string {
 	operand := func(e *plan.Expr) string {
-		if e.Binary() {
+		if e.Op == plan.Const {
+			return e.Literal()
+		} else if e.Infix() {
 			return "(" + C(e) + ")"
 		}
 		return C(e)
 	}
-	switch e.Op {
-	case plan.Const:
-		return e.Literal()
-	case plan.Var:
-		return e.Name
-	case plan.Lookup:
-		return fmt.Sprintf("lookup(%d, %s)", e.Value, C(e.A))
-	default:
+	switch {
+	case e.Infix():
 		return fmt.Sprintf("%s %s %s", operand(e.A), e.Op, operand(e.B))
+	case e.Op == plan.Const:
+		return fmt.Sprintf("splat(%s)", e.Literal())
+	case e.Op == plan.Word:
+		return plan.WordName(int(e.Value))
+	case e.Op == plan.Var:
+		return e.Name
+	case e.Op == plan.Lookup:
+		return fmt.Sprintf("lookup_%d(%s)", e.Value, C(e.A))
+	case e.Op == plan.Follow:
+		return fmt.Sprintf("follow(call, %s)", C(e.A))
+	case e.Op == plan.SignedShr:
+		return fmt.Sprintf("%s(%s, %s)", e.Op, C(e.A), e.B.Literal())
+	default:
+		return fmt.Sprintf("%s(%s, %s)", e.Op, C(e.A), C(e.B))
 	}
 }

@@ -65,6 +65,9 @@ type Job struct {
 	First bool
 	// Rounds estimates the load of all the units together.
 	Rounds uint64
+	// Transpositions is the bytes that the back end may use, from one job to the
+	// next, to drop nodes whose state it has reached for strictly less.
+	Transpositions uint64
 	// Progress is raised by the nodes generated, as the job runs.
 	Progress *atomic.Uint64
 }

@@ -12,7 +12,10 @@ type Node struct {
 	Cells model.State
 	// Phase is the automaton's state. Only the start has none, and the host expands that.
 	Phase int
-	G, H  int
+	// History is the state of the kernel's pruning automaton, if it has one.
+	History uint32
+	// H may be left as 0, which is a lower bound too, in a node that a back end hands back.
+	G, H int
 }
 
 // NoPhase is the phase of the start.
@@ -20,7 +23,7 @@ const NoPhase = -1
 
 // Start is the root of the tree below a state.
 func Start(k *kernel.Kernel, s model.State) Node {
-	return Node{Cells: s, Phase: NoPhase, H: k.Heuristic.Estimate(s)}
+	return Node{Cells: s, Phase: NoPhase, History: uint32((1 + k.Puzzle.Site(s)) * k.Automaton.Slots), H: k.Heuristic.Estimate(s)}
 }
 
 // F is the least that a solution through the node can cost.
@@ -31,13 +34,17 @@ func (n Node) IsGoal(k *kernel.Kernel) bool { return n.H == 0 && bytes.Equal(n.C
 
 // Next lists the phases of the node's children.
 func (n Node) Next(k *kernel.Kernel) []int {
+	candidates := k.Automaton.First
 	if n.Phase != NoPhase {
-		return k.Automaton.Phases[n.Phase].Next
+		if candidates = k.Automaton.Phases[n.Phase].Next; k.History == nil {
+			return candidates
+		}
 	}
-	var next []int
-	for _, phase := range k.Automaton.First {
-		if k.Puzzle.Operators[k.Automaton.Phases[phase].Operator].Applies(n.Cells) {
-			next = append(next, phase)
+	next := make([]int, 0, k.Automaton.Slots)
+	for _, number := range candidates {
+		phase := &k.Automaton.Phases[number]
+		if k.Puzzle.Operators[phase.Operator].Applies(n.Cells) && (k.History == nil || k.History[int(n.History)+phase.Slot] != 0) {
+			next = append(next, number)
 		}
 	}
 	return next
@@ -52,7 +59,11 @@ func (n Node) Child(k *kernel.Kernel, phase int) Node {
 func (n Node) ChildInto(k *kernel.Kernel, phase int, cells model.State) Node {
 	operator := &k.Puzzle.Operators[k.Automaton.Phases[phase].Operator]
 	operator.ApplyInto(cells, n.Cells)
-	return Node{Cells: cells, Phase: phase, G: n.G + operator.Cost, H: k.Heuristic.Estimate(cells)}
+	child := Node{Cells: cells, Phase: phase, G: n.G + k.Puzzle.Cost(operator, n.Cells), H: k.Heuristic.Estimate(cells)}
+	if k.History != nil {
+		child.History = k.History[int(n.History)+k.Automaton.Phases[phase].Slot]
+	}
+	return child
 }
 
 // Expand does on the host what a kernel does with one node: it counts the

@@ -12,14 +12,14 @@ import (
 // nodes off the top two runs and pushes the run of their children. Every run is
 // therefore deeper in the tree than the one below, which bounds the pile.
 type block struct {
-	codec
-	variant kernel.Variant
-	pop     int
-	pile    []run
+	caller
+	pop, bound int
+	// known is the transposition table, or nil.
+	known *transpositions
+	pile  []run
 	// spare is used last in, first out, so that the next run is still in the cache.
 	spare  []*buffer
 	shared *sync.Pool
-	call   kernel.Call
 }
 
 type run struct {
@@ -34,13 +34,15 @@ type buffer struct {
 // bufferPools keeps buffers, by length, from one search to the next.
 var bufferPools sync.Map
 
-func newBlock(c codec, variant kernel.Variant, pop int) *block {
-	length := c.Layout.Header + c.Layout.Words*c.Layout.Stride
+func newBlock(c backend.Codec, variant kernel.Variant, pop int, known *transpositions) *block {
+	length := c.Layout.Header + c.Layout.Planes()*c.Layout.Stride
 	pool, ok := bufferPools.Load(length)
 	if !ok {
 		pool, _ = bufferPools.LoadOrStore(length, &sync.Pool{New: func() any { return &buffer{make([]uint32, length)} }})
 	}
-	return &block{codec: c, variant: variant, pop: pop, shared: pool.(*sync.Pool)}
+	b := &block{pop: pop, known: known, shared: pool.(*sync.Pool)}
+	b.prepare(c, variant)
+	return b
 }
 
 func (b *block) newBuffer() *buffer {
@@ -58,14 +60,14 @@ func (b *block) fill(nodes []backend.Node, bound int) {
 	for phase := range len(b.Automaton.Phases) + 1 {
 		r.words[phase] = uint32(next)
 		for ; next < len(nodes) && nodes[next].Phase == phase; next++ {
-			b.pack(nodes[next], bound, r.words[b.Layout.Header+next:], b.Layout.Stride)
+			b.Pack(nodes[next], bound, r.words[b.Layout.Header+next:], b.Layout.Stride)
 		}
 	}
-	b.pile = append(b.pile, r)
+	b.pile, b.bound = append(b.pile, r), bound
 }
 
 func (b *block) advance(tally *backend.Tally) bool {
-	b.call = b.newCall(tally)
+	b.begin(tally)
 	out := b.newBuffer()
 	inputs := [2][]uint32{out.words, out.words}
 	room := b.pop
@@ -81,9 +83,13 @@ func (b *block) advance(tally *backend.Tally) bool {
 		}
 	}
 	b.variant.Expand(&b.call, inputs[0], inputs[1], out.words)
-	b.count(&b.call, (b.pop-room+b.variant.Lanes-1)/b.variant.Lanes, tally)
-	if b.call.Size > 0 {
-		b.pile = append(b.pile, run{out, int(b.call.Size)})
+	b.finish((b.pop-room+b.variant.Lanes-1)/b.variant.Lanes, tally)
+	size := int(b.call.Size)
+	if b.known != nil {
+		size = b.known.filter(out.words, b.bound)
+	}
+	if size > 0 {
+		b.pile = append(b.pile, run{out, size})
 	} else {
 		b.spare = append(b.spare, out)
 	}
@@ -95,7 +101,7 @@ func (b *block) drain(pending []backend.Node, bound int) []backend.Node {
 		pending = slices.Grow(pending, r.size)
 		for phase := range b.Automaton.Phases {
 			for i := int(r.words[phase]); i < min(int(r.words[phase+1]), r.size); i++ {
-				pending = append(pending, b.unpack(phase, bound, r.words[b.Layout.Header+i:], b.Layout.Stride))
+				pending = append(pending, b.Unpack(phase, bound, r.words[b.Layout.Header+i:], b.Layout.Stride))
 			}
 		}
 	}

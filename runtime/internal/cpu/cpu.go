@@ -19,8 +19,8 @@ const (
 	grainPops = 64
 	// So many units a thread that the last to finish leaves the others idle only briefly.
 	partsPerThread = 128
-	// Fewer nodes than this are done before another thread has woken.
-	nodesWorthHelp = 100_000
+	// Fewer words of children than this are done before another thread has woken.
+	wordsWorthHelp = 800_000
 )
 
 // Pool is a number of threads that searches share. Each search holds one, and
@@ -57,7 +57,7 @@ func (p *Pool) Open(ctx context.Context, k *kernel.Kernel, algorithm backend.Alg
 	if err != nil {
 		return nil, err
 	}
-	s := &session{pool: p, kernel: k, variant: variant, threads: cap(p.busy)}
+	s := &session{pool: p, codec: backend.NewCodec(k), variant: variant, threads: cap(p.busy)}
 	switch algorithm {
 	case backend.BlockParallel:
 	case backend.Sequential:
@@ -68,7 +68,6 @@ func (p *Pool) Open(ctx context.Context, k *kernel.Kernel, algorithm backend.Alg
 	if !p.acquire(ctx) {
 		return nil, ctx.Err()
 	}
-	s.own = s.newWorker()
 	return s, nil
 }
 
@@ -93,11 +92,12 @@ func choose(k *kernel.Kernel, wanted kernel.ISA) (kernel.Variant, error) {
 // session is one board's use of a pool.
 type session struct {
 	pool       *Pool
-	kernel     *kernel.Kernel
+	codec      backend.Codec
 	variant    kernel.Variant
 	threads    int
 	sequential bool
 	own        *worker
+	known      *transpositions
 }
 
 func (s *session) lanes() uint64 {
@@ -111,7 +111,7 @@ func (s *session) Shape() backend.Shape {
 	return backend.Shape{
 		MinRoots: 1,
 		Parts:    partsPerThread * s.threads,
-		Grain:    grainPops * uint64(s.kernel.Layout.Pop) / s.lanes(),
+		Grain:    grainPops * uint64(s.codec.Layout.Pop) / s.lanes(),
 		InOrder:  s.sequential,
 	}
 }
@@ -121,16 +121,25 @@ func (s *session) Report() backend.Report {
 }
 
 func (s *session) Close() error {
+	if s.known != nil {
+		s.known.arena.Free()
+	}
 	s.pool.release()
 	return nil
 }
 
 func (s *session) Search(ctx context.Context, job *backend.Job) error {
-	if layout := &s.kernel.Layout; layout.SlackGrows && job.Bound/layout.Unit > layout.MaxSlack {
+	if layout := &s.codec.Layout; layout.SlackGrows && job.Bound/layout.Unit > layout.MaxSlack {
 		return fmt.Errorf("the bound %d is past what this kernel can hold, %d", job.Bound, layout.MaxSlack*layout.Unit)
 	}
+	if err := s.sizeTranspositions(job); err != nil {
+		return err
+	}
+	if s.own == nil {
+		s.own = s.newWorker()
+	}
 	shared := &queue{job: job, done: ctx.Done()}
-	if helpers := min(s.threads, len(job.Units)) - 1; helpers > 0 && job.Rounds*s.lanes() >= nodesWorthHelp {
+	if helpers := min(s.threads, len(job.Units)) - 1; helpers > 0 && job.Rounds*s.lanes()*uint64(s.codec.Automaton.Slots*s.codec.Layout.Words) >= wordsWorthHelp {
 		recruiting, stopRecruiting := context.WithCancel(ctx)
 		var group sync.WaitGroup
 		for range helpers {
@@ -151,6 +160,19 @@ func (s *session) Search(ctx context.Context, job *backend.Job) error {
 		return ctx.Err()
 	}
 	return nil
+}
+
+func (s *session) sizeTranspositions(job *backend.Job) error {
+	if job.Transpositions == 0 {
+		return nil
+	}
+	if s.sequential {
+		return fmt.Errorf("the algorithm %s has no transposition table", backend.Sequential)
+	}
+	if s.known == nil {
+		s.known = newTranspositions(s.codec)
+	}
+	return s.known.grow(job.Rounds*s.lanes(), job.Transpositions)
 }
 
 // queue hands a job's units to workers, in order.

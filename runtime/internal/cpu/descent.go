@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/bpida/bpida/runtime/internal/backend"
-	"github.com/bpida/bpida/runtime/kernel"
 )
 
 // descentBudget is the nodes that one call expands, which also caps its recursion.
@@ -12,11 +11,9 @@ const descentBudget = 4096
 
 // descent drives the sequential kernel over a stack of records.
 type descent struct {
-	codec
-	variant kernel.Variant
+	caller
 	records []uint32
 	left    []uint32
-	call    kernel.Call
 }
 
 func (d *descent) recordSize() int { return 1 + d.Layout.Words }
@@ -30,28 +27,28 @@ func (d *descent) fill(nodes []backend.Node, bound int) {
 	for i, n := range nodes {
 		record := d.records[i*d.recordSize():]
 		record[0] = uint32(n.Phase)
-		d.pack(n, bound, record[1:], 1)
+		d.Pack(n, bound, record[1:], 1)
 	}
 }
 
 func (d *descent) advance(tally *backend.Tally) bool {
 	size := d.recordSize()
 	top := len(d.records) - size
-	d.call = d.newCall(tally)
+	d.begin(tally)
 	d.call.Budget = descentBudget
 	d.variant.Descend(&d.call, d.records[top:], d.left)
 	d.records = d.records[:top]
 	for i := int(d.call.Size) - 1; i >= 0; i-- {
 		d.records = append(d.records, d.left[i*size:(i+1)*size]...)
 	}
-	// About half of the nodes generated are expanded, each in a round of its own.
-	d.count(&d.call, int(d.call.Generated+1)/2, tally)
+	// A goal spends the budget early, so the rounds are judged by the children.
+	d.finish(1+int(d.call.Generated)/d.Automaton.Slots, tally)
 	return len(d.records) > 0
 }
 
 func (d *descent) drain(pending []backend.Node, bound int) []backend.Node {
 	for record := range slices.Chunk(d.records, d.recordSize()) {
-		pending = append(pending, d.unpack(int(record[0]), bound, record[1:], 1))
+		pending = append(pending, d.Unpack(int(record[0]), bound, record[1:], 1))
 	}
 	d.discard()
 	return pending

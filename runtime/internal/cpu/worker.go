@@ -2,7 +2,6 @@ package cpu
 
 import (
 	"github.com/bpida/bpida/runtime/internal/backend"
-	"github.com/bpida/bpida/runtime/kernel"
 )
 
 // stack is a kernel with the nodes that it has yet to expand.
@@ -19,19 +18,21 @@ type stack interface {
 
 // worker is one thread's share of a job.
 type worker struct {
-	kernel *kernel.Kernel
-	stack  stack
+	backend.Codec
+	stack stack
 }
 
 func (s *session) newWorker() *worker {
-	w, codec := &worker{kernel: s.kernel}, codec{s.kernel}
+	w := &worker{Codec: s.codec}
 	switch {
 	case s.sequential && s.variant.Descend != nil:
-		w.stack = &descent{codec: codec, variant: s.variant}
+		d := new(descent)
+		d.prepare(s.codec, s.variant)
+		w.stack = d
 	case s.sequential:
-		w.stack = newBlock(codec, s.variant, 1)
+		w.stack = newBlock(s.codec, s.variant, 1, nil)
 	default:
-		w.stack = newBlock(codec, s.variant, s.kernel.Layout.Pop)
+		w.stack = newBlock(s.codec, s.variant, s.codec.Layout.Pop, s.known)
 	}
 	return w
 }
@@ -51,7 +52,7 @@ func (w *worker) search(q *queue, unit *backend.Unit) {
 	// Counting locally keeps neighbouring units' threads off each other's cache lines.
 	var tally backend.Tally
 	defer func() { unit.Add(tally) }()
-	job, layout := q.job, &w.kernel.Layout
+	job, layout := q.job, &w.Layout
 	for loaded := false; loaded || len(unit.Pending) > 0; {
 		if q.stopped() {
 			if !q.found.Load() {
@@ -62,7 +63,7 @@ func (w *worker) search(q *queue, unit *backend.Unit) {
 		before := tally.Generated
 		if !loaded {
 			rest := len(unit.Pending)
-			for rest > 0 && len(unit.Pending)-rest < layout.Pop && job.Bound-unit.Pending[rest-1].F() <= layout.MaxSlack*layout.Unit {
+			for rest > 0 && len(unit.Pending)-rest < layout.Pop && w.Slack(unit.Pending[rest-1], job.Bound) <= layout.MaxSlack {
 				rest--
 			}
 			if loaded = rest < len(unit.Pending); loaded {
@@ -70,7 +71,7 @@ func (w *worker) search(q *queue, unit *backend.Unit) {
 				unit.Pending = unit.Pending[:rest]
 			} else {
 				// The slack does not fit its field. Few nodes are that far below the bound.
-				unit.Pending = unit.Pending[rest-1].Expand(w.kernel, job.Bound, &tally, unit.Pending[:rest-1])
+				unit.Pending = unit.Pending[rest-1].Expand(w.Kernel, job.Bound, &tally, unit.Pending[:rest-1])
 			}
 		}
 		if loaded {

@@ -8,9 +8,6 @@ import (
 	"io"
 	"iter"
 	"os"
-	"strconv"
-	"strings"
-	"unicode"
 )
 
 const maxLine = 1 << 20
@@ -18,9 +15,9 @@ const maxLine = 1 << 20
 // Board is one board of the input, not yet checked against a puzzle.
 type Board struct {
 	// Index counts from 1 across all files.
-	Index   int
-	Place   Place
-	Numbers []int
+	Index int
+	Place Place
+	Words []string
 	// Err says why the text is not a board.
 	Err error
 }
@@ -78,8 +75,7 @@ func readFile(path string, stdin io.Reader) iter.Seq2[Board, error] {
 		lines.Buffer(nil, maxLine)
 		for lines.Scan() {
 			place.Line++
-			numbers, err := parseLine(lines.Text())
-			if (len(numbers) > 0 || err != nil) && !yield(Board{Place: place, Numbers: numbers, Err: err}, nil) {
+			if words := split(lines.Text()); len(words) > 0 && !yield(Board{Place: place, Words: words}, nil) {
 				return
 			}
 		}
@@ -89,17 +85,4 @@ func readFile(path string, stdin io.Reader) iter.Seq2[Board, error] {
 			yield(Board{}, fmt.Errorf("%s: %w", place.File, err))
 		}
 	}
-}
-
-func parseLine(line string) ([]int, error) {
-	line, _, _ = strings.Cut(line, "#")
-	var numbers []int
-	for word := range strings.FieldsFuncSeq(line, func(r rune) bool { return unicode.IsSpace(r) || r == ',' || r == '\ufeff' }) {
-		number, err := strconv.Atoi(word)
-		if err != nil {
-			return nil, fmt.Errorf("%.24q is not a tile's number", word)
-		}
-		numbers = append(numbers, number)
-	}
-	return numbers, nil
 }

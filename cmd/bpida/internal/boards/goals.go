@@ -27,14 +27,12 @@ func CheckGoal(text string) error {
 	if text == "" || findGoal(text) >= 0 {
 		return nil
 	}
-	numbers, err := parseLine(text)
-	if err != nil || len(numbers) == 0 {
-		return fmt.Errorf("--goal %.40q: give blank-first, blank-last, snail, or a board in quotes", text)
+	if words := split(text); len(words) > 0 {
+		if _, _, err := parseCell(words[0]); err == nil {
+			return nil
+		}
 	}
-	if _, err := model.NewState(numbers, len(numbers)); err != nil {
-		return fmt.Errorf("--goal: %w", err)
-	}
-	return nil
+	return fmt.Errorf("--goal %.40q: give blank-first, blank-last, snail, or a board in quotes", text)
 }
 
 // Goal is the state that the value of --goal names; empty is the puzzle's own.
@@ -46,14 +44,14 @@ func Goal(text string, p *model.Puzzle) (model.State, error) {
 		return nil, err
 	}
 	var goal model.State
-	if named := findGoal(text); named >= 0 {
-		goal = namedGoals[named].board(p)
-	} else {
-		numbers, _ := parseLine(text)
-		var err error
-		if goal, err = model.NewState(numbers, p.Cells()); err != nil {
-			return nil, fmt.Errorf("--goal does not fit %s: %w", p.Name, err)
-		}
+	var err error
+	if named := findGoal(text); named < 0 {
+		goal, err = State(split(text), p)
+	} else if goal = namedGoals[named].board(p); !p.Guarded() || p.Check(goal) != nil {
+		err = fmt.Errorf("%s is for tiles numbered from 1, with a blank", text)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("--goal does not fit %s: %w", p.Name, err)
 	}
 	if !slices.ContainsFunc(p.Operators, func(o model.Operator) bool { return o.Applies(goal) }) {
 		return nil, fmt.Errorf("--goal has the blank in cell %d, which no slide of %s reaches", goal.BlankCell(), p.Name)
@@ -64,7 +62,7 @@ func Goal(text string, p *model.Puzzle) (model.State, error) {
 // GoalName is the usual name of the puzzle's goal, or empty.
 func GoalName(p *model.Puzzle) string {
 	for _, g := range namedGoals {
-		if slices.Equal(g.board(p), p.Goal) {
+		if p.Guarded() && slices.Equal(g.board(p), p.Goal) {
 			return g.name
 		}
 	}

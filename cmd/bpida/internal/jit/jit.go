@@ -80,9 +80,25 @@ func (c Compiler) Load(ctx context.Context, files gen.Files, entry gen.CKernel, 
 		}
 		return nil
 	}
-	path, err := cache.Build(ctx, "kernels", key, library, build)
-	if err != nil {
+	var failure error
+	path, err := cache.Build(ctx, "kernels", key, library, func(dir string) error {
+		failure = build(dir)
+		return failure
+	})
+	if err == nil {
+		return open(path, entry, into)
+	}
+	if ctx.Err() != nil || errors.As(failure, new(*exec.ExitError)) {
 		return err
 	}
-	return open(path, entry, into)
+	// The cache cannot be written. A library stays loaded after its file is gone.
+	dir, scratchErr := os.MkdirTemp("", "bpida-")
+	if scratchErr != nil {
+		return err
+	}
+	defer os.RemoveAll(dir) //nolint:errcheck // a temporary folder
+	if err := build(dir); err != nil {
+		return err
+	}
+	return open(filepath.Join(dir, library), entry, into)
 }

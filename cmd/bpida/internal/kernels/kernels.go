@@ -26,11 +26,8 @@ type Needs struct {
 // Get returns a kernel that meets the needs. If C cannot be compiled and no
 // instruction set was named, it notes why and falls back on interpreting the plan.
 func Get(ctx context.Context, d *domains.Description, heuristic string, needs Needs, note func(string)) (*kernel.Kernel, error) {
-	fingerprint := gen.Fingerprint(d, heuristic)
-	for _, k := range linked() {
-		if k.Fingerprint == fingerprint {
-			return k, nil
-		}
+	if k := FindLinked(d, heuristic); k != nil {
+		return k, nil
 	}
 	plan, err := gen.NewPlan(d, heuristic)
 	if err != nil {
@@ -40,7 +37,7 @@ func Get(ctx context.Context, d *domains.Description, heuristic string, needs Ne
 	if needs.ISA == kernel.Go || !needs.Block && !needs.Sequential {
 		return k, nil
 	}
-	compiled, err := compile(ctx, plan, needs, sync.OnceFunc(func() { note(fmt.Sprintf("compiling a kernel for %s, once", d.Puzzle.Name)) }))
+	compiled, err := compile(ctx, plan, needs, sync.OnceFunc(func() { note(fmt.Sprintf("compiling a kernel for %s with %s, once", d.Puzzle.Name, heuristic)) }))
 	if err != nil && (needs.ISA != "" || ctx.Err() != nil) {
 		return nil, err
 	}
@@ -90,11 +87,22 @@ func (n Needs) include(entry gen.CKernel) bool {
 	}
 }
 
-// Linked names the puzzles that need no compiler.
+// FindLinked is the kernel that is linked into the command, or nil.
+func FindLinked(d *domains.Description, heuristic string) *kernel.Kernel {
+	fingerprint := gen.Fingerprint(d, heuristic)
+	for _, k := range linked() {
+		if k.Fingerprint == fingerprint {
+			return k
+		}
+	}
+	return nil
+}
+
+// Linked names the kernels that need no compiler.
 func Linked() []string {
 	var names []string
 	for _, k := range linked() {
-		names = append(names, k.Puzzle.Name)
+		names = append(names, k.Puzzle.Name+" "+k.Heuristic.Name)
 	}
 	return names
 }

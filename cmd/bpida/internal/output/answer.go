@@ -4,6 +4,7 @@ package output
 import (
 	"encoding/json"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -30,15 +31,15 @@ type Answer struct {
 	Puzzle *Puzzle
 	Fault  string
 	search.Result
+	// Heuristic is the one that the iterations are of.
+	Heuristic string
 	// All lists the optimal solutions, under --all.
 	All [][]string
 }
 
 // Puzzle is what a board was solved as.
 type Puzzle struct {
-	Name     string
-	Width    int
-	Goal     model.State
+	model.Puzzle
 	GoalName string
 	// Assumed is set when the user named no goal.
 	Assumed bool
@@ -55,6 +56,7 @@ type jsonAnswer struct {
 	Solutions  uint64             `json:"solutions,omitzero"`
 	AllMoves   [][]string         `json:"all_moves,omitzero"`
 	Iterations []search.Iteration `json:"iterations,omitzero"`
+	Heuristic  string             `json:"heuristic,omitzero"`
 	Backend    string             `json:"backend,omitzero"`
 	Hardware   string             `json:"hardware,omitzero"`
 	Seconds    float64            `json:"seconds"`
@@ -63,7 +65,7 @@ type jsonAnswer struct {
 func (a Answer) json() ([]byte, error) {
 	line := jsonAnswer{
 		Index: a.Index, Status: a.Status, Error: a.Fault, Iterations: a.Iterations,
-		Backend: a.Backend, Hardware: a.Hardware, Seconds: float64(a.Elapsed.Microseconds()) / 1e6,
+		Heuristic: a.Heuristic, Backend: a.Backend, Hardware: a.Hardware, Seconds: float64(a.Elapsed.Microseconds()) / 1e6,
 	}
 	switch a.Status {
 	case Solved:
@@ -117,32 +119,37 @@ func (a Answer) effort() string {
 	if a.Backend == "" {
 		return effort
 	}
-	return fmt.Sprintf("%s, %s %s", effort, a.Backend, a.Hardware)
+	return fmt.Sprintf("%s, %s, %s %s", effort, a.Heuristic, a.Backend, a.Hardware)
 }
 
 func (p *Puzzle) heading() string {
-	var out strings.Builder
-	fmt.Fprintf(&out, "%s; a move names the way the blank goes. Goal", p.Name)
+	heading := p.Name + ". Goal"
+	if p.Sliding() {
+		heading = p.Name + "; a move names the way the blank goes. Goal"
+	}
 	if p.GoalName != "" {
-		out.WriteString(" " + p.GoalName)
+		heading += " " + p.GoalName
 	}
 	if p.Assumed {
-		out.WriteString(" (assumed; --goal changes it)")
+		heading += " (assumed; --goal changes it)"
 	}
-	out.WriteString(":\n")
-	digits := len(fmt.Sprint(len(p.Goal) - 1))
-	for cell, piece := range p.Goal {
-		if cell%p.Width == 0 {
-			out.WriteString(" ")
+	return heading + ":\n" + p.draw(p.Goal)
+}
+
+// draw lays a state out in rows.
+func (p *Puzzle) draw(s model.State) string {
+	words := p.Words(s)
+	if p.Guarded() {
+		words[s.BlankCell()] = "_"
+	}
+	width := len(slices.MaxFunc(words, func(a, b string) int { return len(a) - len(b) }))
+	var out strings.Builder
+	for row := range slices.Chunk(words, p.Width) {
+		out.WriteString(" ")
+		for _, word := range row {
+			fmt.Fprintf(&out, " %*s", width, word)
 		}
-		if piece == model.Blank {
-			fmt.Fprintf(&out, " %*s", digits, "_")
-		} else {
-			fmt.Fprintf(&out, " %*d", digits, piece)
-		}
-		if (cell+1)%p.Width == 0 {
-			out.WriteString("\n")
-		}
+		out.WriteString("\n")
 	}
 	return out.String()
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strings"
 	"sync"
 	"time"
 
@@ -91,6 +92,18 @@ func (c *Console) Progress(index int) func(search.Progress) {
 				Count(float64(p.Generated)), Count(float64(p.Generated)/p.Elapsed.Seconds()), duration(p.Elapsed))
 		}
 	}
+}
+
+// Building shows a table's progress as a bar.
+func (c *Console) Building(table string, done float64) {
+	if !c.live {
+		return
+	}
+	const width, mostLabel = 24, 44
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	c.lineVisible = true
+	fmt.Fprintf(c.notes, "\r\x1b[K[%-*s] %3.0f%% %.*s", width, strings.Repeat("=", int(done*width)), 100*done, mostLabel, table)
 }
 
 // Close removes the progress line.

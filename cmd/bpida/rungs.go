@@ -1,0 +1,61 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/bpida/bpida/cmd/bpida/internal/kernels"
+	"github.com/bpida/bpida/cmd/bpida/internal/ladder"
+	"github.com/bpida/bpida/domains"
+	"github.com/bpida/bpida/runtime/search"
+	"github.com/bpida/bpida/runtime/tables"
+)
+
+// compileTime is about what a kernel that is not linked in takes to compile.
+const compileTime = 2 * time.Second
+
+// rungs are the heuristics that a run may use: the one named, or else the
+// description's first and then those with larger tables.
+func (cat *catalogue) rungs(d *domains.Description) ([]ladder.Rung, error) {
+	first, err := d.Heuristic(cat.heuristic)
+	if err != nil {
+		return nil, usage(err)
+	}
+	heuristics := []domains.Heuristic{first}
+	// Counts under --prune parent are for comparing, so they must not depend on timing.
+	if cat.heuristic == "" && cat.keep != tables.KeepAll {
+		larger := slices.DeleteFunc(slices.Clone(d.Heuristics), func(h domains.Heuristic) bool { return h.Entries() <= first.Entries() })
+		slices.SortStableFunc(larger, func(a, b domains.Heuristic) int { return cmp.Compare(a.Entries(), b.Entries()) })
+		heuristics = append(heuristics, larger...)
+	}
+	var rungs []ladder.Rung
+	for _, h := range heuristics {
+		rungs = append(rungs, ladder.Rung{
+			Name: h.Name,
+			Price: func() (time.Duration, error) {
+				cost := tables.Estimate(&d.Puzzle, &h.Heuristic)
+				if cost.Memory > cat.tables.Memory {
+					return 0, fmt.Errorf("its tables need %s", tables.Bytes(cost.Memory))
+				}
+				price := cost.Work / time.Duration(cat.tables.Threads)
+				// Whoever built the tables very likely compiled the kernel too.
+				if !cost.Built && kernels.FindLinked(d, h.Name) == nil {
+					price += compileTime
+				}
+				return price, nil
+			},
+			Prepare: func(ctx context.Context) (*search.Solver, error) {
+				k, err := kernels.Get(ctx, d, h.Name, cat.needs, cat.console.Note)
+				if err != nil {
+					return nil, blameDescription(err)
+				}
+				_, err = tables.Load(ctx, k, cat.keep, cat.tables)
+				return search.New(k), err
+			},
+		})
+	}
+	return rungs, nil
+}

@@ -1,0 +1,89 @@
+package model
+
+import "slices"
+
+// PieceDistances gives, by tile and cell of a sliding puzzle, the cost of taking
+// that tile to its nearest home were no other in its way. On a grid with unit
+// costs this is the Manhattan distance. The blank travels free, and so does a
+// tile with no way home.
+func (p *Puzzle) PieceDistances() [][]int {
+	table := make([][]int, int(slices.Max(p.Goal))+1)
+	for piece := range table {
+		distance, reached := make([]int, p.Cells()), make([]bool, p.Cells())
+		table[piece] = distance
+		for cell := range reached {
+			reached[cell] = int(p.Goal[cell]) == piece && piece != Blank
+		}
+		weight := 1
+		if p.Weights != nil {
+			weight = p.Weights[piece]
+		}
+		for improved := true; improved; {
+			improved = false
+			for _, o := range p.Operators {
+				// The tile goes the opposite way to the blank.
+				from, to := o.Target(), o.Guard
+				if cost := distance[to] + o.Cost*weight; reached[to] && (!reached[from] || cost < distance[from]) {
+					distance[from], reached[from], improved = cost, true, true
+				}
+			}
+		}
+	}
+	return table
+}
+
+// Lines gives the rows and columns for linear conflicts, which add to
+// PieceDistances. It is nil unless the puzzle slides distinct tiles on a whole
+// grid, at one cost for each direction.
+func (p *Puzzle) Lines() []Line {
+	width, height := p.Width, p.Height()
+	if !p.Sliding() || !p.Distinct() || min(width, height) < 2 || max(width, height) > 32 || len(p.Operators) != 4*width*height-2*(width+height) {
+		return nil
+	}
+	costs := map[int]int{} // by the change of the blank's cell
+	for _, o := range p.Operators {
+		step := o.Target() - o.Guard
+		along, across := max(step, -step) == 1 && o.Guard/width == o.Target()/width, max(step, -step) == width
+		if known, seen := costs[step]; !along && !across || seen && known != o.Cost {
+			return nil
+		}
+		costs[step] = o.Cost
+	}
+	var lines []Line
+	add := func(first, step, count, detour int) {
+		line := Line{Detour: detour * p.leastWeight()}
+		for i := range count {
+			line.Cells, line.Home = append(line.Cells, first+i*step), append(line.Home, p.Goal[first+i*step])
+		}
+		lines = append(lines, line)
+	}
+	for row := range height {
+		add(row*width, 1, width, costs[width]+costs[-width])
+	}
+	for column := range width {
+		add(column, width, height, costs[1]+costs[-1])
+	}
+	return lines
+}
+
+// leastWeight is that of the lightest tile.
+func (p *Puzzle) leastWeight() int {
+	least := 0
+	for _, piece := range p.Goal {
+		if p.Weights != nil && piece != Blank && (least == 0 || p.Weights[piece] < least) {
+			least = p.Weights[piece]
+		}
+	}
+	return max(least, 1)
+}
+
+// PlainSlides reports whether the puzzle slides distinct tiles, either way, all at one cost.
+func (p *Puzzle) PlainSlides() bool {
+	if !p.Sliding() || !p.Distinct() || p.Weights != nil {
+		return false
+	}
+	sites := p.Sites()
+	return !slices.ContainsFunc(p.Operators, func(o Operator) bool {
+		return o.Cost != p.Operators[0].Cost || !slices.ContainsFunc(sites[o.Target()], func(i int) bool { return p.Operators[i].Target() == o.Guard })
+	})
+}

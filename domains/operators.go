@@ -1,0 +1,252 @@
+package domains
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/bpida/bpida/domains/model"
+)
+
+const (
+	deriveNone    = "none"
+	deriveInverse = "inverse"
+	derivePowers  = "powers"
+
+	// maxBranching is the most operators that may apply in one state.
+	maxBranching = 256
+)
+
+var derivations = []string{deriveNone, deriveInverse, derivePowers}
+
+// derive gives an operator and those that follow from it, named as cubers do:
+// R, R2, R'. It gives nil if the operator has too many powers.
+func derive(o model.Operator, how string) []model.Operator {
+	family := []model.Operator{o}
+	if how == deriveInverse && !o.Undoes(&o) {
+		family = append(family, o.Inverse())
+		family[1].Name += "'"
+	}
+	if how != derivePowers {
+		return family
+	}
+	for !family[len(family)-1].Undoes(&o) {
+		if len(family) == maxBranching {
+			return nil
+		}
+		family = append(family, o.Power(len(family)+1))
+	}
+	for i := 1; i < len(family); i++ {
+		switch forward, back := i+1, len(family)-i; {
+		case forward <= back:
+			family[i].Name += fmt.Sprint(forward)
+		case back == 1:
+			family[i].Name += "'"
+		default:
+			family[i].Name += fmt.Sprint(back, "'")
+		}
+	}
+	return family
+}
+
+// placed is an operator and where the description gives it.
+type placed struct {
+	model.Operator
+	place *value
+}
+
+func (r *reader) operators(list *value, defaultDerive string, p *model.Puzzle) []model.Operator {
+	var all []placed
+	before := len(r.faults)
+	for _, entry := range r.array(list, "operators") {
+		t := r.table(entry, "an operator")
+		all = append(all, t.operator(defaultDerive, p)...)
+		t.finish()
+		if len(all) > maxOperators {
+			break
+		}
+	}
+	if list == nil || len(r.faults) > before {
+		return nil
+	}
+	if len(all) == 0 {
+		r.fail(list, "a puzzle needs an operator")
+		return nil
+	}
+	if all = guardAll(all); len(all) > maxOperators {
+		r.fail(list, fmt.Sprintf("more than %d operators, counting each slide and guard apart", maxOperators))
+		return nil
+	}
+	r.checkOperators(all)
+	operators := make([]model.Operator, len(all))
+	for i, o := range all {
+		operators[i] = o.Operator
+	}
+	return operators
+}
+
+// operator reads one entry of the list, which may stand for many operators.
+func (t *table) operator(defaultDerive string, p *model.Puzzle) (all []placed) {
+	before := len(t.faults)
+	o := model.Operator{Name: t.name(t.required("name"), "name"), Cost: t.integer(t.optional("cost"), "cost", 1, maxCost, 1)}
+	how := defaultDerive
+	if v := t.optional("derive"); v != nil {
+		how = t.choice(v, "derive", derivations)
+	}
+	add := func(o model.Operator, place *value) {
+		if len(t.faults) > before {
+			return
+		}
+		for _, cell := range o.Moved() {
+			if to, _ := o.Image(cell); p.Orientations(to) != p.Orientations(cell) {
+				t.fail(place, fmt.Sprintf("a piece cannot go from cell %d to %d: they differ in orientations", cell, to))
+				return
+			}
+		}
+		if len(o.Moved()) == 0 {
+			t.fail(place, "the operator changes nothing")
+		} else if how == derivePowers && o.Target() != o.Guard {
+			t.fail(place, "an operator that moves the blank from its guard has no powers")
+		} else if family := derive(o, how); family == nil {
+			t.fail(place, fmt.Sprintf("the operator has more than %d powers", maxBranching))
+		} else if slices.ContainsFunc(family, func(member model.Operator) bool { return !namePattern.MatchString(member.Name) }) {
+			t.fail(place, "the name is too long for the moves derived from it")
+		} else {
+			for _, member := range family {
+				all = append(all, placed{member, place})
+			}
+		}
+	}
+	if slides := t.optional("slides"); slides != nil {
+		for _, item := range t.array(slides, "slides") {
+			if pair := t.integers(item, "a slide", 2, p.Cells()-1); pair != nil && pair[0] == pair[1] {
+				t.fail(item, fmt.Sprintf("a slide from cell %d to itself", pair[0]))
+			} else if pair != nil {
+				slide := model.Slide(o.Name, o.Cost, pair[0], pair[1])
+				slide.Twists = noTwists(p)
+				add(slide, item)
+			}
+		}
+		return all
+	}
+	o.Cycles = t.cycles(t.optional("cycles"), t.optional("permutation"), p.Cells())
+	o.Twists = t.twists(t.optional("twists"), "twists", p)
+	o.Guard = t.integer(t.optional("guard"), "guard", 0, p.Cells()-1, model.NoGuard)
+	if t.value != nil {
+		add(o, t.value)
+	}
+	return all
+}
+
+// cycles reads a permutation in either form.
+func (r *reader) cycles(cycles, permutation *value, cells int) [][]int {
+	if cycles != nil && permutation != nil {
+		r.fail(permutation, "give cycles or a permutation, not both")
+		return nil
+	}
+	seen := make([]bool, cells)
+	fresh := func(list *value, numbers []int) bool {
+		for i, cell := range numbers {
+			if seen[cell] {
+				r.fail(list.items[i], fmt.Sprintf("cell %d appears twice", cell))
+				return false
+			}
+			seen[cell] = true
+		}
+		return numbers != nil
+	}
+	if sources := r.integers(permutation, "permutation", cells, cells-1); fresh(permutation, sources) {
+		return cyclesFromSources(sources)
+	}
+	var all [][]int
+	for _, item := range r.array(cycles, "cycles") {
+		if cycle := r.list(item, "a cycle", cells-1); fresh(item, cycle) && len(cycle) > 1 {
+			all = append(all, cycle)
+		}
+	}
+	return all
+}
+
+// cyclesFromSources takes the form new[i] = old[sources[i]].
+func cyclesFromSources(sources []int) [][]int {
+	images := make([]int, len(sources))
+	for to, from := range sources {
+		images[from] = to
+	}
+	return model.CyclesOf(images)
+}
+
+// guardAll, if any operator has a guard, repeats each one that has none for every
+// cell that the blank can reach. The blank's cell then follows from the last move.
+func guardAll(all []placed) []placed {
+	var reached [model.MaxCells]bool
+	var sites []int
+	reach := func(cell int) {
+		if cell != model.NoGuard && !reached[cell] {
+			reached[cell], sites = true, append(sites, cell)
+		}
+	}
+	for _, o := range all {
+		reach(o.Guard)
+		reach(o.Target())
+	}
+	for i := 0; i < len(sites); i++ {
+		for _, o := range all {
+			if o.Guard == model.NoGuard {
+				to, _ := o.Image(sites[i])
+				reach(to)
+			}
+		}
+	}
+	slices.Sort(sites)
+	var guarded []placed
+	for _, o := range all {
+		if o.Guard != model.NoGuard || sites == nil {
+			guarded = append(guarded, o)
+			continue
+		}
+		for _, o.Guard = range sites {
+			guarded = append(guarded, o)
+		}
+	}
+	return guarded
+}
+
+func (r *reader) checkOperators(all []placed) {
+	before := len(r.faults)
+	bySite := make([][]placed, model.MaxCells)
+	for _, o := range all {
+		site, _ := o.Sites()
+		sameSlide := func(other placed) bool { return o.Slides() && other.Slides() && other.Target() == o.Target() }
+		sameName := slices.ContainsFunc(bySite[site], func(other placed) bool { return other.Name == o.Name })
+		switch {
+		case slices.ContainsFunc(bySite[site], sameSlide):
+			r.fail(o.place, fmt.Sprintf("the slide from cell %d to %d is given twice", o.Guard, o.Target()))
+		case sameName && o.Guard == model.NoGuard:
+			r.fail(o.place, fmt.Sprintf("%q already names a move", o.Name))
+		case sameName:
+			r.fail(o.place, fmt.Sprintf("%q already names a move from cell %d", o.Name, o.Guard))
+		case len(bySite[site]) == maxBranching:
+			r.fail(o.place, fmt.Sprintf("more than %d operators apply in one state", maxBranching))
+			return
+		}
+		bySite[site] = append(bySite[site], o)
+	}
+	for _, o := range all {
+		if from, to := o.Sites(); len(r.faults) == before && !leadsTo(bySite, to, from) {
+			r.fail(o.place, fmt.Sprintf("the blank goes from cell %d to %d and has no way back", from, to))
+		}
+	}
+}
+
+func leadsTo(bySite [][]placed, from, to int) bool {
+	var seen [model.MaxCells]bool
+	seen[from] = true
+	for queue := []int{from}; len(queue) > 0 && !seen[to]; queue = queue[1:] {
+		for _, o := range bySite[queue[0]] {
+			if _, next := o.Sites(); !seen[next] {
+				seen[next], queue = true, append(queue, next)
+			}
+		}
+	}
+	return seen[to]
+}

@@ -1,0 +1,80 @@
+package gosource
+
+import (
+	j "github.com/dave/jennifer/jen"
+
+	"github.com/bpida/bpida/gen/internal/plan"
+)
+
+// inRun is a word of a node in a run.
+func inRun(run string, word j.Code, node string) *j.Statement {
+	return j.Id(run).Index(j.Add(word).Op("*").Id("stride").Op("+").Id(node))
+}
+
+func (in Input) blockKernel(f *j.File) {
+	f.Comment("The block-parallel kernel in Go. block.h explains it.")
+	var names []j.Code
+	for operator, move := range in.Moves {
+		names = append(names, numbered("blockMove", operator))
+		comment(f, move.Summary)
+		f.Func().Add(numbered("blockMove", operator)).
+			Params(callParameter(), j.Id("in").Add(words()), j.Id("count").Int(), j.Id("out").Add(words())).
+			Params(j.Id("kept").Int()).
+			Block(j.For(j.Id("i").Op(":=").Range().Id("count")).BlockFunc(func(g *j.Group) { in.blockMove(g, move) }), j.Return(j.Id("kept")))
+	}
+	f.Line().Var().Id("blockMoves").Op("=").Index().Qual(kernelPath, "Step").Add(lines(names...))
+	if in.Layout.Evaluated {
+		sieve(f)
+	}
+}
+
+func (in Input) blockMove(g *j.Group, move plan.Move) {
+	load := func(word j.Code) *j.Statement { return inRun("in", word, "i") }
+	// Where about half the children survive, writing them all beats a branch.
+	branchless := in.Tight() && in.Layout.UnitSteps
+	code(g, move.Filter, load)
+	if !branchless && !in.Layout.Evaluated {
+		g.Add(cutOff(plan.SlackName, j.Continue()))
+	}
+	code(g, move.Build, load)
+	if move.Follows {
+		g.If(j.Id(plan.HistoryName).Op("==").Lit(0)).Block(call("Generated").Op("--"), j.Continue())
+	}
+	if move.TestsGoal {
+		g.If(isGoal()).Block(call("Goals").Op("++"), j.Continue())
+	}
+	if !in.Unrolled() {
+		g.For(j.Id("word").Op(":=").Range().Id("nodeWords")).Block(inRun("out", j.Id("word"), "kept").Op("=").Add(load(j.Id("word"))))
+	}
+	for word := range in.Layout.Words {
+		if move.Changed(word) {
+			g.Add(inRun("out", j.Lit(word), "kept")).Op("=").Id(plan.ChangeName(word))
+		} else if in.Unrolled() {
+			g.Add(inRun("out", j.Lit(word), "kept")).Op("=").Add(load(j.Lit(word)))
+		}
+	}
+	if branchless {
+		g.Id("kept").Op("+=").Int().Call(j.Op("^").Id(plan.SlackName).Op(">>").Lit(31))
+	} else {
+		g.Id("kept").Op("++")
+	}
+}
+
+func sieve(f *j.File) {
+	word := j.Id("word")
+	tile := inNode(j.Id("moved").Dot("Word")).Op("&").Id("moved").Dot("Mask").Call().Op(">>").Id("moved").Dot("Shift")
+	f.Line().Func().Id("sieve").
+		Params(callParameter(), j.Id("nodes").Add(words()), j.Id("count").Int(), j.Id("moved").Qual(kernelPath, "Field")).
+		Params(j.Id("kept").Int()).
+		Block(
+			j.Var().Id("node").Id("packedNode"),
+			j.For(j.Id("i").Op(":=").Range().Id("count")).Block(
+				j.For(j.Id("word").Op(":=").Range().Id("nodeWords")).Block(inNode(word).Op("=").Add(inRun("nodes", word, "i"))),
+				j.If(j.Id("evaluate").Call(j.Id("call"), j.Op("&").Id("node"), tile)).Block(
+					j.For(j.Id("word").Op(":=").Range().Id("node")).Block(inRun("nodes", word, "kept").Op("=").Add(inNode(word))),
+					j.Id("kept").Op("++"),
+				),
+			),
+			j.Return(j.Id("kept")),
+		)
+}

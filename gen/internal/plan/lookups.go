@@ -1,0 +1,76 @@
+package plan
+
+import (
+	"math/bits"
+	"slices"
+)
+
+// Table is a small table that a kernel holds in registers where it can. Its
+// length is a power of two that covers every value of its index, since idle lanes
+// look up whatever they hold.
+type Table []int
+
+// FitsBytes reports whether every entry is from 0 to 255.
+func (t Table) FitsBytes() bool { return slices.Min(t) >= 0 && slices.Max(t) <= 255 }
+
+// FitsBits reports whether every entry is 0 or 1.
+func (t Table) FitsBits() bool { return slices.Min(t) >= 0 && slices.Max(t) <= 1 }
+
+func padded(t Table) Table {
+	return append(t, make(Table, 1<<bits.Len(uint(len(t)-1))-len(t))...)
+}
+
+// lookup reads a table, whose entries past its end are never used by a live lane.
+func (p *Plan) lookup(t Table, index *Expr) *Expr {
+	if slices.Min(t) == slices.Max(t) {
+		return constant(t[0])
+	}
+	t = padded(t)
+	number := slices.IndexFunc(p.Lookups, func(known Table) bool { return slices.Equal(known, t) })
+	if number < 0 {
+		number, p.Lookups = len(p.Lookups), append(p.Lookups, t)
+	}
+	return &Expr{Op: Lookup, Value: uint32(number), A: index}
+}
+
+// byContent tabulates a function of what a cell holds, by the cell's code.
+func (p *Plan) byContent(cell int, value func(piece uint8, twist int) int) Table {
+	coding := p.Codings[cell]
+	t := make(Table, 1<<coding.Bits())
+	for code := range t {
+		t[code] = value(coding.Pieces[0], 0)
+	}
+	for _, piece := range coding.Pieces {
+		for twist := range p.Puzzle.Orientations(cell) {
+			t[coding.Code(piece, twist)] = value(piece, twist)
+		}
+	}
+	return t
+}
+
+// dropUnusedLookups renumbers the lookups that survived in some block.
+func (p *Plan) dropUnusedLookups() {
+	var blocks []Block
+	for _, m := range p.Moves {
+		blocks = append(blocks, m.Filter, m.Build)
+	}
+	for _, s := range p.Stages {
+		blocks = append(blocks, s.Locate, s.Combine)
+	}
+	var used []Table
+	numbers, done := map[uint32]uint32{}, map[*Expr]bool{}
+	for _, b := range blocks {
+		for _, let := range b.Lets {
+			let.Value.visit(func(e *Expr) {
+				if e.Op != Lookup || done[e] {
+					return
+				}
+				if _, known := numbers[e.Value]; !known {
+					numbers[e.Value], used = uint32(len(used)), append(used, p.Lookups[e.Value])
+				}
+				e.Value, done[e] = numbers[e.Value], true
+			})
+		}
+	}
+	p.Lookups = used
+}

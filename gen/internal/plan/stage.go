@@ -1,0 +1,147 @@
+package plan
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/bpida/bpida/domains/model"
+)
+
+// MarginName is bound - f, by a stage's sum and those before it.
+const MarginName = "margin"
+
+// Stage evaluates one sum of the heuristic on a child.
+//
+// A child whose margin is negative is over the bound. Before the last stage it
+// is dropped only if it cannot lower the least excess, so that the next bound is
+// exact. The highest sum so far is kept in the word after the node's last.
+type Stage struct {
+	// Locate gives each probe's index. It may read the tile that slid, as may Combine.
+	Locate Block
+	Probes []Probe
+	// Combine reads each probe's entry, and gives the margin and the changes.
+	Combine Block
+	// Rest is Combine for code that still has the variables of Locate.
+	Rest Block
+	Changes
+	Last bool
+}
+
+// Probe is a read of a pattern database. Its fields name variables.
+type Probe struct {
+	Index, Entry string
+	// Which says which of the heuristic's tables to read. If it is empty, Table does.
+	Which string
+	Table int
+}
+
+// evaluation writes one stage.
+type evaluation struct {
+	*Plan
+	writer
+	sum *model.Sum
+	// source is the cell that the sum's view takes to each cell.
+	source []int
+}
+
+func (p *Plan) stage(number int) Stage {
+	e := &evaluation{Plan: p, sum: &p.Heuristic.Sums[number]}
+	for cell := range p.Codings {
+		if e.source = append(e.source, cell); e.sum.View != nil {
+			e.source[cell] = slices.Index(e.sum.View.Cells, cell)
+		}
+	}
+	s, changed := Stage{Last: number == len(p.Heuristic.Sums)-1}, edits{}
+	entries := constant(0)
+	if p.keepsEntries(number) {
+		s.Probes, entries = e.movedPattern(p.Layout.Entries[number], changed)
+	} else {
+		for i, table := range e.sum.Patterns {
+			probe := Probe{Index: fmt.Sprint("index", i), Entry: fmt.Sprint("entry", i), Table: table}
+			e.let(probe.Index, e.index(fmt.Sprint("p", i), &p.Heuristic.Patterns[table]))
+			s.Probes, entries = append(s.Probes, probe), entries.with(Add, variable(probe.Entry))
+		}
+	}
+	if e.sum.Patterns != nil {
+		entries = entries.by(Mul, p.Heuristic.Patterns[e.sum.Patterns[0]].Scale)
+	}
+	estimate := entries.with(Add, e.tables(number)).with(Add, e.conflicts())
+	if number > 0 {
+		estimate = estimate.with(Greater, word(p.Layout.Words))
+	}
+	changed[p.Layout.Words] = e.let("estimate", estimate)
+	e.let(MarginName, p.readSlack().with(Sub, changed[p.Layout.Words]))
+
+	var indexes, results []string
+	for _, probe := range s.Probes {
+		if indexes = append(indexes, probe.Index); probe.Which != "" {
+			indexes = append(indexes, probe.Which)
+		}
+	}
+	s.Changes, results = changed.commit(&e.writer)
+	results = append(results, MarginName)
+	s.Locate, s.Combine = e.block(Block{}, indexes...), e.block(Block{}, results...)
+	s.Rest = e.block(s.Locate, results...)
+	return s
+}
+
+// code is the code in the cell that the view takes to this one.
+func (e *evaluation) code(cell int) *Expr {
+	return e.let(fmt.Sprint("cell", e.source[cell]), read(e.Layout.Cells[e.source[cell]]))
+}
+
+// seen is what the view makes of a piece.
+func (e *evaluation) seen(piece uint8) uint8 {
+	if e.sum.View == nil {
+		return piece
+	}
+	return e.sum.View.Pieces[piece]
+}
+
+// of is a function of what a cell holds in the view.
+func (e *evaluation) of(cell int, value func(piece uint8, twist int) int) *Expr {
+	return e.lookup(e.byContent(e.source[cell], func(piece uint8, twist int) int { return value(e.seen(piece), twist) }), e.code(cell))
+}
+
+func (e *evaluation) tables(number int) *Expr {
+	total := constant(0)
+	renamed := func(cell int) *Expr {
+		if e.sum.View == nil {
+			return e.code(cell)
+		}
+		return e.let(fmt.Sprint("seen", cell), e.of(cell, func(piece uint8, twist int) int { return int(e.Codings[cell].Code(piece, twist)) }))
+	}
+	for cell := range e.source {
+		if e.sum.PieceCell != nil {
+			total = total.with(Add, e.of(cell, func(piece uint8, twist int) int { return e.sum.PieceCell[piece][cell*e.Heuristic.Turns+twist] }))
+		}
+		if e.sum.Adjacent != nil {
+			total = total.with(Add, e.term(number, cell, renamed))
+		}
+		total = e.share(fmt.Sprint("total", cell), total)
+	}
+	return total
+}
+
+// conflicts finds each line's longest rising run by patience sorting, with the
+// piles' tops as bits. A tile that lands on a pile is one that must leave the line.
+func (e *evaluation) conflicts() *Expr {
+	total := constant(0)
+	for number, line := range e.sum.Lines {
+		tops, leaving := constant(0), constant(0)
+		for i, cell := range line.Cells {
+			name := fmt.Sprintf("%d_%d", number, i)
+			home := e.share("home"+name, e.of(cell, func(piece uint8, _ int) int {
+				if at := slices.Index(line.Home, piece); at >= 0 && piece != model.Blank {
+					return 1 << at
+				}
+				return 0
+			}))
+			higher := e.share("higher"+name, tops.with(And, constant(0).with(Sub, home)))
+			leaving = leaving.with(Add, higher.by(Lesser, 1))
+			tops = e.share("tops"+name, tops.with(Xor, higher.with(And, constant(0).with(Sub, higher))).with(Or, home))
+		}
+		total = e.share(fmt.Sprint("detours", number), total.with(Add, leaving.by(Mul, line.Detour)))
+	}
+	return total
+}

@@ -1,0 +1,186 @@
+package pdb
+
+import (
+	"context"
+	"math/bits"
+	"slices"
+	"sync/atomic"
+
+	"github.com/bpida/bpida/domains/model"
+	"github.com/bpida/bpida/runtime/internal/pages"
+)
+
+const mostOrderedTiles = 9
+
+// bitParallel reports whether the faster method for sliding tiles applies.
+func (j Job) bitParallel() bool {
+	parts := j.Pattern.Parts
+	return j.Pattern.Additive && len(parts) == 1 && len(parts[0].Pieces) <= mostOrderedTiles && j.Puzzle.PlainSlides() &&
+		j.Pattern.Scale == j.Puzzle.Operators[0].Cost && slices.Contains(parts[0].Cells, j.Puzzle.Goal.BlankCell())
+}
+
+// sliding is a breadth-first search that takes the blank into account.
+//
+// A state is the set of cells that the pattern fills, the region of free cells
+// that the blank roams at no cost, and the order of the tiles within the set. The
+// first two decide the moves, and make a small graph. Each of its vertices has a
+// bit for each order, and a move either copies those bits or permutes them.
+type sliding struct {
+	Job
+	*setGraph
+	orders *orders
+	// words is the length of a vertex's bit set.
+	words                int
+	seen, frontier, next []uint64
+	// A vertex is active while its frontier has a bit set.
+	active, nextActive []uint8
+	// found has 1 + the distance of each set and order, or 0.
+	found   []uint8
+	reached atomic.Int64
+}
+
+func buildSliding(ctx context.Context, j Job, table []byte) error {
+	var arena pages.Arena
+	defer arena.Free()
+	part := &j.Pattern.Parts[0]
+	graph, err := newSetGraph(ctx, j, &arena)
+	if err != nil {
+		return err
+	}
+	s := &sliding{Job: j, setGraph: graph, orders: newOrders(len(part.Pieces))}
+	s.words = (s.orders.count + 63) / 64
+	vertices := int(graph.firstVertex[graph.sets])
+	s.seen, s.frontier, s.next = pages.Make[uint64](&arena, vertices*s.words), pages.Make[uint64](&arena, vertices*s.words), pages.Make[uint64](&arena, vertices*s.words)
+	s.active, s.nextActive, s.found = pages.Make[uint8](&arena, vertices), pages.Make[uint8](&arena, vertices), pages.Make[uint8](&arena, len(table))
+	if arena.Err != nil {
+		return arena.Err
+	}
+	s.start(part)
+	for distance := 1; distance < model.MaxEntry && slices.Contains(s.active, 1) && s.reached.Load() < int64(len(table)); distance++ {
+		err := j.inParallel(ctx, graph.sets, 1+4096/s.words, func() func(first, end int) {
+			return func(first, end int) { s.advance(first, end, distance) }
+		})
+		if err != nil {
+			return err
+		}
+		s.frontier, s.next, s.active, s.nextActive = s.next, s.frontier, s.nextActive, s.active
+		j.Progress(0.9 * float64(s.reached.Load()) / float64(len(table)))
+	}
+	return s.reorder(ctx, table)
+}
+
+func (s *sliding) start(part *model.Part) {
+	placeOf := func(piece uint8) int { return slices.Index(part.Cells, slices.Index(s.Puzzle.Goal, piece)) }
+	var places []int
+	for _, piece := range part.Pieces {
+		places = append(places, placeOf(piece))
+	}
+	set, order := s.rank(slices.Sorted(slices.Values(places))), orderIndex(places)
+	vertex := s.vertex(set, placeOf(model.Blank))
+	s.seen[vertex*s.words+order/64] = 1 << (order % 64)
+	s.frontier[vertex*s.words+order/64] = 1 << (order % 64)
+	s.active[vertex], s.found[set*s.orders.count+order] = 1, 1
+	s.reached.Store(1)
+}
+
+// advance finds the next frontier of some sets. Each pulls from its neighbours, so no two threads write one word.
+func (s *sliding) advance(firstSet, endSet, distance int) {
+	reached := 0
+	for set := firstSet; set < endSet; set++ {
+		found := s.found[set*s.orders.count:][:s.orders.count]
+		for vertex := int(s.firstVertex[set]); vertex < int(s.firstVertex[set+1]); vertex++ {
+			s.nextActive[vertex] = 0
+			next, seen := s.next[vertex*s.words:][:s.words], s.seen[vertex*s.words:][:s.words]
+			if !s.pull(vertex, next) {
+				continue
+			}
+			for i, fresh := range next {
+				fresh &^= seen[i]
+				next[i], seen[i] = fresh, seen[i]|fresh
+				if fresh != 0 {
+					s.nextActive[vertex] = 1
+				}
+				for ; fresh != 0; fresh &= fresh - 1 {
+					if entry := &found[i*64+bits.TrailingZeros64(fresh)]; *entry == 0 {
+						*entry = uint8(distance + 1)
+						reached++
+					}
+				}
+			}
+		}
+	}
+	s.reached.Add(int64(reached))
+}
+
+// pull gathers the orders that a vertex's neighbours lead to, and reports whether there were any.
+func (s *sliding) pull(vertex int, into []uint64) (pulled bool) {
+	for edge := s.firstEdge[vertex]; edge < s.firstEdge[vertex+1]; edge++ {
+		neighbour := int(s.neighbour[edge])
+		if s.active[neighbour] == 0 {
+			continue
+		}
+		if !pulled {
+			clear(into)
+		}
+		pulled = true
+		frontier := s.frontier[neighbour*s.words:][:len(into)]
+		from, to := int(s.passage[edge]>>4), int(s.passage[edge]&15)
+		if from == to {
+			for i, word := range frontier {
+				into[i] |= word
+			}
+			continue
+		}
+		after := s.orders.after(from, to)
+		for i, word := range frontier {
+			for ; word != 0; word &= word - 1 {
+				order := after[i*64+bits.TrailingZeros64(word)]
+				into[order/64] |= 1 << (order % 64)
+			}
+		}
+	}
+	return pulled
+}
+
+// reorder moves the distances to where kernels look them up. For one set of all
+// the tiles but the last, it reads a few runs in step and writes a short row at a time.
+func (s *sliding) reorder(ctx context.Context, table []byte) error {
+	leading, row := s.tiles-1, s.cells-s.tiles+1
+	ranks := allRanks(leading)
+	weights := make([]int, leading)
+	for i, weight := leading-1, row; i >= 0; i-- {
+		weights[i], weight = weight, weight*(s.cells-i)
+	}
+	// A tile's digit is its cell, less the earlier tiles below it, which the order alone decides.
+	discounts := make([]int, len(ranks))
+	for order := range discounts {
+		for i, weight := range weights {
+			discounts[order] += order / factorial(i) % (i + 1) * weight
+		}
+	}
+	return s.inParallel(ctx, s.choose[s.cells][leading], 1+8192/len(ranks), func() func(first, end int) {
+		set, whole, runs := make([]int, leading), make([]int, 0, s.tiles), make([]int, 0, row)
+		return func(first, end int) {
+			for rank := first; rank < end; rank++ {
+				s.unrank(rank, set)
+				runs = runs[:0]
+				for cell := range s.cells {
+					if at, taken := slices.BinarySearch(set, cell); !taken {
+						whole = slices.Insert(append(whole[:0], set...), at, cell)
+						runs = append(runs, s.rank(whole)*s.orders.count+at*len(ranks))
+					}
+				}
+				for order := range ranks {
+					index := -discounts[order]
+					for i, weight := range weights {
+						index += set[ranks[order][i]] * weight
+					}
+					out := table[index:][:len(runs)]
+					for digit, run := range runs {
+						out[digit] = s.found[run+order] - 1
+					}
+				}
+			}
+		}
+	})
+}

@@ -1,0 +1,99 @@
+package kernel
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/bpida/bpida/domains/model"
+)
+
+// Layout says how CPU kernels hold nodes.
+//
+// A node is Words 32-bit words, and keeps no path. A record is a node's phase and
+// then its words. A run is many nodes, sorted by phase: it starts with the index
+// of each phase's first node and then the number of nodes, and word w of node i is
+// at Header + w*Stride + i.
+type Layout struct {
+	Words int
+	// Cells hold codes; see [Coding].
+	Cells []Field
+	// Slack holds (bound - f) / Unit. It has no bits where the blank's cell holds that.
+	Slack    Field
+	MaxSlack int
+	// Unit divides every change in f.
+	Unit int
+	// UnitSteps is set when no move raises f by more than one unit.
+	UnitSteps bool
+	// SlackGrows is set when a node's slack says nothing of its descendants', so
+	// that only the bound itself is sure to fit.
+	SlackGrows bool
+
+	// Evaluated is set when the heuristic is worked out for each node, and not
+	// changed by each move. The slack then leaves it out: it is bound - g. A run has
+	// one more word for each node, as scratch.
+	Evaluated bool
+	// Entries has, for each of the heuristic's sums, the fields that keep its
+	// patterns' entries, or none. A slide changes only one of them.
+	Entries [][]Field
+	// History is the word that holds the pruning automaton's state, or 0 for none.
+	History int
+
+	// Pop is the most nodes that one call of Expand is given.
+	Pop            int
+	Header, Stride int
+}
+
+// Planes is the words that a run has for each node.
+func (l *Layout) Planes() int {
+	if l.Evaluated {
+		return l.Words + 1
+	}
+	return l.Words
+}
+
+// Field is some bits of a node.
+type Field struct {
+	Word, Shift, Bits int
+}
+
+// Mask has the field's bits set, in their place in its word.
+func (f Field) Mask() uint32 { return (1<<f.Bits - 1) << f.Shift }
+
+// Coding is how a cell's field stands for its content: the piece's index in
+// Pieces, followed by TwistBits bits of its twist.
+type Coding struct {
+	// Pieces are those that can come to the cell, rising.
+	Pieces    []uint8
+	TwistBits int
+}
+
+// Codings gives the coding of each cell. The cells of an orbit share one.
+func Codings(p *model.Puzzle) []Coding {
+	codings := make([]Coding, p.Cells())
+	for _, orbit := range p.Orbits() {
+		c := Coding{TwistBits: bits.Len(uint(p.Orientations(orbit[0]) - 1))}
+		for _, cell := range orbit {
+			c.Pieces = append(c.Pieces, p.Goal[cell])
+		}
+		c.Pieces = slices.Compact(slices.Sorted(slices.Values(c.Pieces)))
+		for _, cell := range orbit {
+			codings[cell] = c
+		}
+	}
+	return codings
+}
+
+// Bits is the width of the field. A piece takes at least one bit, which gives
+// arithmetic on the twist room to carry.
+func (c Coding) Bits() int { return max(1, bits.Len(uint(len(c.Pieces)-1))) + c.TwistBits }
+
+// Code is the field's value for a piece and its twist.
+func (c Coding) Code(piece uint8, twist int) uint32 {
+	index, _ := slices.BinarySearch(c.Pieces, piece)
+	return uint32(index<<c.TwistBits | twist)
+}
+
+// Content undoes Code.
+func (c Coding) Content(code uint32) (piece uint8, twist int) {
+	return c.Pieces[code>>c.TwistBits], int(code & (1<<c.TwistBits - 1))
+}

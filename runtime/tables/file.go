@@ -1,0 +1,160 @@
+package tables
+
+import (
+	"bytes"
+	"context"
+	"crypto/sha256"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"io"
+	"os"
+	"slices"
+
+	"github.com/edsrzf/mmap-go"
+	"golang.org/x/sync/errgroup"
+)
+
+const (
+	// FormatVersion is the version of the table files that this release writes.
+	FormatVersion = 1
+
+	magic = "bpida table\n"
+	// The content starts on a page, and is summed in pieces that threads share.
+	headerBytes, pieceBytes = 4096, 4 << 20
+)
+
+// header starts a file, little-endian, and is followed by zeros.
+type header struct {
+	Magic   [len(magic)]byte
+	Version uint32
+	Recipe  [sha256.Size]byte
+	Size    uint64
+	// Checksum is the CRC-32C of the CRC-32C of each piece.
+	Checksum uint32
+	Label    [1024]byte
+}
+
+func (h *header) label() string { return string(bytes.TrimRight(h.Label[:], "\x00")) }
+
+var castagnoli = crc32.MakeTable(crc32.Castagnoli)
+
+func checksum(ctx context.Context, table []byte, threads int) (uint32, error) {
+	pieces := slices.Collect(slices.Chunk(table, pieceBytes))
+	sums := make([]byte, 4*len(pieces))
+	var group errgroup.Group
+	group.SetLimit(threads)
+	for i, piece := range pieces {
+		group.Go(func() error {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			binary.LittleEndian.PutUint32(sums[4*i:], crc32.Checksum(piece, castagnoli))
+			return nil
+		})
+	}
+	err := group.Wait()
+	return crc32.Checksum(sums, castagnoli), err
+}
+
+// readHeader checks all that can be checked without reading the content.
+func readHeader(file *os.File) (h header, err error) {
+	info, err := file.Stat()
+	if err != nil {
+		return h, err
+	}
+	err = binary.Read(file, binary.LittleEndian, &h)
+	switch {
+	case errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF):
+		return h, errors.New("it is too short to be a table")
+	case err != nil:
+		return h, err
+	case string(h.Magic[:]) != magic:
+		return header{}, errors.New("it is not a bpida table")
+	case h.Version != FormatVersion:
+		return header{}, fmt.Errorf("it has format %d, and this release reads %d", h.Version, FormatVersion)
+	case uint64(info.Size()) != headerBytes+h.Size:
+		return h, fmt.Errorf("it has %d bytes and should have %d", info.Size(), headerBytes+h.Size)
+	}
+	return h, nil
+}
+
+// mapFile maps a table whose header is accepted and whose checksum holds.
+func mapFile(ctx context.Context, path string, threads int, accept func(*header) error) (mmap.MMap, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close() //nolint:errcheck // only read
+	h, err := readHeader(file)
+	if err == nil {
+		err = accept(&h)
+	}
+	if err != nil {
+		return nil, err
+	}
+	whole, err := mmap.Map(file, mmap.RDONLY, 0)
+	if err != nil {
+		return nil, err
+	}
+	sum, err := checksum(ctx, whole[headerBytes:], threads)
+	if err == nil && sum != h.Checksum {
+		err = errors.New("it is damaged: its checksum does not match")
+	}
+	if err != nil {
+		_ = whole.Unmap() // fails only for a region that is not mapped
+		return nil, err
+	}
+	return whole, nil
+}
+
+var errForeign = errors.New("it was built for something else")
+
+func (r recipe) open(ctx context.Context, path string, threads int) ([]byte, error) {
+	whole, err := mapFile(ctx, path, threads, func(h *header) error {
+		if h.Recipe != r.hash || r.size != 0 && h.Size != r.size {
+			return errForeign
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return whole[headerBytes:], nil
+}
+
+// save writes beside the file and then renames, so no reader sees a part of it,
+// nor does one that has the old file mapped. The caller holds the lock. It does not
+// wait for the disk: after a power cut, the checksum rejects what did not get there.
+func (r recipe) save(ctx context.Context, path string, table []byte, threads int) (err error) {
+	h := header{Version: FormatVersion, Recipe: r.hash, Size: uint64(len(table))}
+	copy(h.Magic[:], magic)
+	copy(h.Label[:], r.label)
+	if h.Checksum, err = checksum(ctx, table, threads); err != nil {
+		return err
+	}
+	start := make([]byte, headerBytes)
+	if _, err := binary.Encode(start, binary.LittleEndian, &h); err != nil {
+		return err
+	}
+	file, err := os.OpenFile(path+unfinished, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o600)
+	if err != nil {
+		return err
+	}
+	for _, piece := range slices.AppendSeq([][]byte{start}, slices.Chunk(table, pieceBytes)) {
+		if _, err = file.Write(piece); err == nil {
+			err = ctx.Err()
+		}
+		if err != nil {
+			break
+		}
+	}
+	if err = errors.Join(err, file.Close()); err == nil {
+		err = os.Rename(file.Name(), path)
+	}
+	if err != nil {
+		_ = os.Remove(file.Name()) // the next attempt overwrites it otherwise
+	}
+	return err
+}

@@ -1,0 +1,149 @@
+package tables
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"sync"
+	"time"
+
+	"github.com/gofrs/flock"
+
+	"github.com/bpida/bpida/runtime/cache"
+	"github.com/bpida/bpida/runtime/internal/pages"
+)
+
+const (
+	extension = ".table"
+	lockRetry = 50 * time.Millisecond
+)
+
+// slot holds one table of this process. Its turn is taken to read or fill it.
+type slot struct {
+	turn  chan struct{}
+	table []byte
+}
+
+// slotKey includes the folder, so that a table lands in whichever cache is current.
+type slotKey struct {
+	hash [sha256.Size]byte
+	dir  string
+}
+
+var (
+	slotsMutex sync.Mutex
+	slots      = map[slotKey]*slot{}
+)
+
+func get(ctx context.Context, r recipe, o Options) (table []byte, err error) {
+	key := slotKey{hash: r.hash}
+	var noCache error
+	if r.cached {
+		key.dir, noCache = folder()
+	}
+	slotsMutex.Lock()
+	if slots[key] == nil {
+		slots[key] = &slot{turn: make(chan struct{}, 1)}
+	}
+	s := slots[key]
+	slotsMutex.Unlock()
+	select {
+	case s.turn <- struct{}{}:
+		defer func() { <-s.turn }()
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+	switch {
+	case s.table != nil:
+	case !r.cached:
+		s.table, err = r.make(ctx, o)
+	case noCache != nil:
+		s.table, err = r.makeUnsaved(ctx, o, noCache)
+	default:
+		s.table, err = r.throughCache(ctx, r.path(key.dir), o)
+	}
+	return s.table, err
+}
+
+func folder() (string, error) {
+	root, err := cache.Dir()
+	return filepath.Join(root, "tables"), err
+}
+
+func (r recipe) path(dir string) string {
+	return filepath.Join(dir, hex.EncodeToString(r.hash[:12])+extension)
+}
+
+func (r recipe) exists() bool {
+	dir, err := folder()
+	if err == nil {
+		_, err = os.Stat(r.path(dir))
+	}
+	return err == nil
+}
+
+func (r recipe) make(ctx context.Context, o Options) ([]byte, error) {
+	if r.cached && r.size > 0 {
+		o.Note(fmt.Sprintf("building the table of %s (%s)", r.label, Bytes(r.size)))
+	}
+	var arena pages.Arena
+	table, err := r.build(ctx, &arena, o)
+	if err != nil {
+		arena.Free()
+		return nil, err
+	}
+	return table, nil
+}
+
+func (r recipe) makeUnsaved(ctx context.Context, o Options, reason error) ([]byte, error) {
+	r.noteUnsaved(o, reason)
+	return r.make(ctx, o)
+}
+
+func (r recipe) noteUnsaved(o Options, reason error) {
+	o.Note(fmt.Sprintf("the table of %s cannot be saved, so it stays in memory for this run: %v; BPIDA_CACHE names another folder", r.label, reason))
+}
+
+func (r recipe) throughCache(ctx context.Context, path string, o Options) ([]byte, error) {
+	table, err := r.open(ctx, path, o.Threads)
+	if err == nil || ctx.Err() != nil {
+		return table, err
+	}
+	lock := flock.New(path + ".lock")
+	defer lock.Close() //nolint:errcheck // the system drops the lock at exit in any case
+	if err := acquire(ctx, lock, func() { o.Note("waiting for another process to build the table of " + r.label) }); ctx.Err() != nil {
+		return nil, ctx.Err()
+	} else if err != nil {
+		return r.makeUnsaved(ctx, o, err)
+	}
+	// Whoever held the lock may have written it.
+	if table, err = r.open(ctx, path, o.Threads); err == nil || ctx.Err() != nil {
+		return table, err
+	} else if !errors.Is(err, fs.ErrNotExist) {
+		o.Note(fmt.Sprintf("%s is not used: %v", path, err))
+	}
+	if table, err = r.make(ctx, o); err != nil {
+		return nil, err
+	}
+	if err := r.save(ctx, path, table, o.Threads); err != nil && ctx.Err() == nil {
+		r.noteUnsaved(o, err)
+	}
+	return table, nil
+}
+
+func acquire(ctx context.Context, lock *flock.Flock, waiting func()) error {
+	if err := os.MkdirAll(filepath.Dir(lock.Path()), 0o700); err != nil {
+		return err
+	}
+	if held, err := lock.TryLock(); held || err != nil {
+		return err
+	}
+	waiting()
+	_, err := lock.TryLockContext(ctx, lockRetry)
+	return err
+}
