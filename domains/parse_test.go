@@ -63,7 +63,7 @@ func TestFaultsHaveTheirPlace(t *testing.T) {
 		{"width = 2", "widht = 2", `4:1: unknown key "widht"; the keys here are version, name, cells`},
 		{"width = 2", "width = 3", "4:9: 4 cells do not make rows of 3"},
 		{"width = 2", "width = 2\nwidth = 2", "5:1: "},
-		{"cells = 4", `cells = "4"`, "3:9: cells must be a whole number from 2 to 256"},
+		{"cells = 4", `cells = "4"`, "3:9: cells must be a whole number from 1 to 256"},
 		{"cells = 4", "cells = 99999999999999999999", "3:9: "},
 		{"cells = 4", "cells = = 4", "3:9: "},
 		{`"square"`, `"a*/b"`, "2:8: name must be a string of 1 to 64 letters"},

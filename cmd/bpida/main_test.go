@@ -76,8 +76,8 @@ const (
 
 func TestTheShapeOfJSON(t *testing.T) {
 	o := bpida(t, "1 0 2 3 4 5 6 7 8\n0 1 2 3 4 5 6 7 8\n0 2 1 3\n1 1 2 3\n1 2 3\n", "solve", "--json", "--all", "--isa=go", "--backend=cpu", "--heuristic=manhattan")
-	want := `{"index":1,"status":"solved","cost":1,"length":1,"moves":["L"],"solutions":1,"all_moves":[["L"]],"iterations":[{"bound":1,"generated":3}],"backend":"cpu","hardware":"go","seconds":0}
-{"index":2,"status":"solved","cost":0,"length":0,"moves":[],"solutions":1,"all_moves":[[]],"iterations":[{"bound":0,"generated":0}],"backend":"cpu","hardware":"go","seconds":0}
+	want := `{"index":1,"status":"solved","cost":1,"length":1,"moves":["L"],"solutions":1,"all_moves":[["L"]],"iterations":[{"bound":1,"generated":3}],"heuristic":"manhattan","backend":"cpu","hardware":"go","seconds":0}
+{"index":2,"status":"solved","cost":0,"length":0,"moves":[],"solutions":1,"all_moves":[[]],"iterations":[{"bound":0,"generated":0}],"heuristic":"manhattan","backend":"cpu","hardware":"go","seconds":0}
 {"index":3,"status":"unsolvable","seconds":0}
 {"index":4,"status":"invalid","error":"stdin:4: tile 1 appears twice, 0 is missing","seconds":0}
 {"index":5,"status":"invalid","error":"stdin:5: 3 numbers do not make a square board; for another shape give --domain tiles-WxH","seconds":0}

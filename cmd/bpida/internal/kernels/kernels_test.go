@@ -124,7 +124,8 @@ func TestWallsAndASlackWiderThanItsField(t *testing.T) {
 	d, err := d.WithGoal(d.Puzzle.Goal)
 	testkit.Check(t, err)
 	k := everyKernel(t, d, "manhattan")[0]
-	cases := verify.Cases(k, verify.Effort{Boards: 30, Nodes: 400_000, Seed: 1})
+	cases, err := verify.Cases(t.Context(), k, verify.Effort{Boards: 30, Nodes: 400_000, Seed: 1})
+	testkit.Check(t, err)
 	wide := slices.DeleteFunc(cases, func(c verify.Case) bool { return len(c.Want.Iterations) <= k.Layout.MaxSlack+3 })
 	if len(wide) == 0 {
 		t.Fatalf("no board needs a slack above %d", k.Layout.MaxSlack)
@@ -171,5 +172,7 @@ func TestWithoutACompiler(t *testing.T) {
 	if err != nil || !strings.Contains(notes, "install gcc or clang") {
 		t.Fatalf("any kernel: %v, %s", err, notes)
 	}
-	testkit.Check(t, verify.Run(t.Context(), k, search.Options{Algorithm: search.Sequential}, verify.Cases(k, verify.Effort{Boards: 4, Nodes: 5000})))
+	cases, err := verify.Cases(t.Context(), k, verify.Effort{Boards: 4, Nodes: 5000})
+	testkit.Check(t, err)
+	testkit.Check(t, verify.Run(t.Context(), k, search.Options{Algorithm: search.Sequential}, cases))
 }
