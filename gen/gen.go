@@ -17,6 +17,7 @@ import (
 
 	"github.com/bpida/bpida/domains"
 	"github.com/bpida/bpida/gen/internal/csource"
+	"github.com/bpida/bpida/gen/internal/cudasource"
 	"github.com/bpida/bpida/gen/internal/gosource"
 	"github.com/bpida/bpida/gen/internal/interpreter"
 	"github.com/bpida/bpida/gen/internal/plan"
@@ -27,7 +28,8 @@ import (
 type Plan struct {
 	plan *plan.Plan
 	// flags are those of bpida gen that lead to this plan.
-	flags string
+	flags  string
+	cubins []kernel.Cubin
 }
 
 // NewPlan plans for the named heuristic, or for the description's first.
@@ -48,6 +50,9 @@ func Fingerprint(d *domains.Description, heuristic string) string {
 	return plan.Fingerprint(d, heuristic)
 }
 
+// Embed has Package include machine code, compiled from the CUDA source of Kernel.
+func (p *Plan) Embed(cubin kernel.Cubin) { p.cubins = append(p.cubins, cubin) }
+
 // Package generates the Go package of that name. The first line of each file
 // gives the command that makes it, which names the description as domain.
 func (p *Plan) Package(name, domain string) (Files, error) {
@@ -58,12 +63,19 @@ func (p *Plan) Package(name, domain string) (Files, error) {
 	if err != nil {
 		return nil, err
 	}
-	files, err := gosource.Emit(gosource.Input{Plan: p.plan, Package: name, C: c})
+	files, err := gosource.Emit(gosource.Input{Plan: p.plan, Package: name, C: c, Cubins: p.cubins})
 	if err != nil {
 		return nil, err
 	}
 	maps.Copy(files, c.Files)
-	header := fmt.Sprintf("%s %s --out . --package %s%s; DO NOT EDIT.\n\n", marker, shellWord(domain), name, p.flags)
+	if files[cudasource.File], err = cudasource.Emit(p.plan.GPU); err != nil {
+		return nil, err
+	}
+	flags := p.flags
+	for i, cubin := range p.cubins {
+		flags += fmt.Sprint([]string{" --embed ", ","}[min(i, 1)], "sm_", cubin.Arch)
+	}
+	header := fmt.Sprintf("%s %s --out . --package %s%s; DO NOT EDIT.\n\n", marker, shellWord(domain), name, flags)
 	for file, text := range files {
 		files[file] = append([]byte(header), text...)
 	}
@@ -74,6 +86,11 @@ func (p *Plan) Package(name, domain string) (Files, error) {
 // It needs no compiler; a caller that has one can add faster variants.
 func (p *Plan) Kernel() *kernel.Kernel {
 	k := p.plan.Kernel
+	k.CUDA = p.plan.GPU.CUDA()
+	k.CUDA.Source = func() (string, error) {
+		source, err := cudasource.Emit(p.plan.GPU)
+		return string(source), err
+	}
 	k.CPU = []kernel.Variant{interpreter.Variant(p.plan)}
 	return &k
 }

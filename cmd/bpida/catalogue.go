@@ -9,7 +9,6 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/bpida/bpida/cmd/bpida/internal/boards"
-	"github.com/bpida/bpida/cmd/bpida/internal/kernels"
 	"github.com/bpida/bpida/cmd/bpida/internal/ladder"
 	"github.com/bpida/bpida/cmd/bpida/internal/output"
 	"github.com/bpida/bpida/domains"
@@ -20,7 +19,7 @@ import (
 // catalogue knows which puzzle a board belongs to, and gets each one's kernels once.
 type catalogue struct {
 	goal, heuristic string
-	needs           kernels.Needs
+	hardware        hardware
 	keep            tables.Pruning
 	tables          tables.Options
 	console         *output.Console
@@ -41,10 +40,10 @@ type puzzle struct {
 	ladder  func() (*ladder.Ladder, error)
 }
 
-func newCatalogue(c *cli.Context, needs kernels.Needs, console *output.Console) (cat *catalogue, err error) {
+func newCatalogue(c *cli.Context, h hardware, console *output.Console) (cat *catalogue, err error) {
 	cat = &catalogue{
 		goal: c.String("goal"), heuristic: unlessAuto(c, "heuristic"), keep: tables.KeepFirst,
-		needs: needs, console: console, ctx: c.Context, squares: map[int]*puzzle{},
+		hardware: h, console: console, ctx: c.Context, squares: map[int]*puzzle{},
 	}
 	if c.String("prune") == "parent" {
 		cat.keep = tables.KeepAll

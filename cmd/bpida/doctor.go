@@ -12,6 +12,7 @@ import (
 	"github.com/bpida/bpida/cmd/bpida/internal/jit"
 	"github.com/bpida/bpida/cmd/bpida/internal/kernels"
 	"github.com/bpida/bpida/runtime/cache"
+	"github.com/bpida/bpida/runtime/cuda"
 	"github.com/bpida/bpida/runtime/kernel"
 )
 
@@ -19,6 +20,7 @@ func doctorCommand() *cli.Command {
 	return &cli.Command{
 		Name:  "doctor",
 		Usage: "show the compilers, vector units, GPUs and cache that bpida finds here",
+		Flags: []cli.Flag{nvccFlag()},
 		Action: func(c *cli.Context) error {
 			out := tabwriter.NewWriter(c.App.Writer, 0, 0, 2, ' ', 0)
 			row := func(name, found string, err error) {
@@ -32,11 +34,24 @@ func doctorCommand() *cli.Command {
 			row("linked kernels", strings.Join(kernels.Linked(), ", "), nil)
 			compiler, err := jit.FindCompiler(c.Context)
 			row("C compiler", compiler.String(), err)
+			options := cuda.Options{NVCC: c.String("nvcc")}
+			nvcc, err := cuda.Compiler(c.Context, options)
+			row("CUDA compiler", nvcc, err)
+			gpus, err := gpuNames(options)
+			row("GPU", gpus, err)
 			dir, err := writableCache()
 			row("cache", dir, err)
 			return out.Flush()
 		},
 	}
+}
+
+func gpuNames(options cuda.Options) (string, error) {
+	gpus, err := cuda.Open(options)
+	if err != nil {
+		return "", err
+	}
+	return strings.Join(gpus.Devices(), "\n"), gpus.Close()
 }
 
 func vectorUnits() string {

@@ -7,11 +7,13 @@ import (
 	"go/token"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/bpida/bpida/gen"
+	"github.com/bpida/bpida/runtime/cuda"
 )
 
 func genCommand() *cli.Command {
@@ -27,7 +29,9 @@ Files that bpida did not write are never changed.`,
 		Flags: []cli.Flag{
 			&cli.StringFlag{Name: "out", Usage: "the package's `DIR`"},
 			&cli.StringFlag{Name: "package", Usage: "the package's `NAME`", DefaultText: "that of the Go files in DIR, or DIR's own"},
-			heuristicFlag(),
+			&cli.StringFlag{Name: "heuristic", Usage: "the heuristic's `NAME`", DefaultText: "the description's first"},
+			&cli.StringSliceFlag{Name: "embed", Usage: "include GPU code compiled for these `ARCHS`, such as sm_80,sm_90"},
+			nvccFlag(),
 			&cli.BoolFlag{Name: "check", Usage: "write nothing; fail if a file is stale, missing or orphaned", DisableDefaultText: true},
 		},
 		Action: generate,
@@ -52,6 +56,9 @@ func generate(c *cli.Context) error {
 	if err != nil {
 		return usage(err)
 	}
+	if err := embed(c, plan); err != nil {
+		return err
+	}
 	// Only the file's name is recorded, so that output is the same on every machine.
 	files, err := plan.Package(name, filepath.Base(c.Args().First()))
 	if err != nil {
@@ -62,6 +69,25 @@ func generate(c *cli.Context) error {
 	}
 	if err := files.Check(dir); err != nil {
 		return fmt.Errorf("%w\nrun the same command without --check", err)
+	}
+	return nil
+}
+
+func embed(c *cli.Context, plan *gen.Plan) error {
+	var archs []int
+	for _, word := range c.StringSlice("embed") {
+		arch, err := parseArch("embed", word)
+		if err != nil {
+			return err
+		}
+		archs = append(archs, arch)
+	}
+	for _, arch := range slices.Compact(slices.Sorted(slices.Values(archs))) {
+		cubin, err := cuda.Compile(c.Context, plan.Kernel(), arch, cuda.Options{NVCC: c.String("nvcc")})
+		if err != nil {
+			return err
+		}
+		plan.Embed(cubin)
 	}
 	return nil
 }

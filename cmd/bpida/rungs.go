@@ -42,18 +42,22 @@ func (cat *catalogue) rungs(d *domains.Description) ([]ladder.Rung, error) {
 				}
 				price := cost.Work / time.Duration(cat.tables.Threads)
 				// Whoever built the tables very likely compiled the kernel too.
-				if !cost.Built && kernels.FindLinked(d, h.Name) == nil {
+				if !cost.Built && (cat.hardware.name != onCPU || kernels.FindLinked(d, h.Name) == nil) {
 					price += compileTime
 				}
 				return price, nil
 			},
 			Prepare: func(ctx context.Context) (*search.Solver, error) {
-				k, err := kernels.Get(ctx, d, h.Name, cat.needs, cat.console.Note)
+				k, err := kernels.Get(ctx, d, h.Name, cat.hardware.needs, cat.console.Note)
 				if err != nil {
 					return nil, blameDescription(err)
 				}
-				_, err = tables.Load(ctx, k, cat.keep, cat.tables)
-				return search.New(k), err
+				solver, options := search.New(k), search.Options{Tables: cat.tables, ParentPruning: cat.keep == tables.KeepAll}
+				// A CPU has nothing to load, and its threads may all be busy.
+				if cat.hardware.name != onCPU {
+					options.Backend, options.Algorithm = cat.hardware.backend, cat.hardware.algorithm
+				}
+				return solver, solver.Prepare(ctx, options, cat.keep == tables.KeepOptimal)
 			},
 		})
 	}

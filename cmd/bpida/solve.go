@@ -56,7 +56,7 @@ type solver struct {
 	read           func(words []string, p *model.Puzzle) (model.State, error)
 }
 
-func solve(c *cli.Context) error {
+func solve(c *cli.Context) (err error) {
 	s := solver{
 		console: output.NewConsole(c.App.Writer, c.App.ErrWriter, c.Bool("json")),
 		parent:  c.String("prune") == "parent", all: c.Bool("all"), timeout: c.Duration("timeout"),
@@ -80,7 +80,8 @@ func solve(c *cli.Context) error {
 	if s.hardware, err = chooseHardware(c); err != nil {
 		return err
 	}
-	if s.catalogue, err = newCatalogue(c, s.needs, s.console); err != nil {
+	defer s.closing(&err)
+	if s.catalogue, err = newCatalogue(c, s.hardware, s.console); err != nil {
 		return err
 	}
 	defer s.catalogue.close()

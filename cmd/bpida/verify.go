@@ -1,20 +1,26 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/bpida/bpida/cmd/bpida/internal/kernels"
+	"github.com/bpida/bpida/cmd/bpida/internal/output"
 	"github.com/bpida/bpida/domains"
 	"github.com/bpida/bpida/runtime/kernel"
 	"github.com/bpida/bpida/runtime/search"
 	"github.com/bpida/bpida/runtime/verify"
 )
 
-// mostStates keeps --distances within about 2 GB.
-const mostStates = 10_000_000
+const (
+	// mostStates keeps --distances within about 2 GB.
+	mostStates = 10_000_000
+	// simulatedNodes is the default of --nodes for the simulator, which is slow.
+	simulatedNodes = 20_000
+)
 
 func verifyCommand() *cli.Command {
 	return &cli.Command{
@@ -24,6 +30,7 @@ func verifyCommand() *cli.Command {
 nodes of each iteration must be those of the model's own, slow IDA*.`,
 		Flags: append([]cli.Flag{
 			heuristicFlag(),
+			memoryFlag(),
 			&cli.IntFlag{Name: "boards", Value: 24, Usage: "check `N` boards", Action: within("boards", 1, 1_000_000)},
 			&cli.IntFlag{Name: "nodes", Value: 2_000_000, Usage: "keep each board's search under `N` nodes", Action: within("nodes", 1000, math.MaxInt32)},
 			&cli.Uint64Flag{Name: "seed", Value: 1, Usage: "the boards' `SEED`"},
@@ -43,7 +50,7 @@ nodes of each iteration must be those of the model's own, slow IDA*.`,
 	}
 }
 
-func verifyKernels(c *cli.Context, d *domains.Description) error {
+func verifyKernels(c *cli.Context, d *domains.Description) (err error) {
 	heuristic, err := d.Heuristic(unlessAuto(c, "heuristic"))
 	if err != nil {
 		return usage(err)
@@ -52,31 +59,35 @@ func verifyKernels(c *cli.Context, d *domains.Description) error {
 	if err != nil {
 		return err
 	}
-	narrowed := c.IsSet("algorithm") || h.needs.ISA != ""
-	if !narrowed {
+	defer h.closing(&err)
+	everyCPUKernel := h.name == onCPU && !c.IsSet("algorithm") && h.needs.ISA == ""
+	if everyCPUKernel {
 		h.needs = kernels.Needs{EveryISA: true, Block: true, Sequential: true}
 	}
-	k, err := kernels.Get(c.Context, d, heuristic.Name, h.needs, func(note string) { fmt.Fprintln(c.App.ErrWriter, "bpida:", note) })
+	console := output.NewConsole(c.App.Writer, c.App.ErrWriter, false)
+	k, err := kernels.Get(c.Context, d, heuristic.Name, h.needs, console.Note)
 	if err != nil {
 		return blameDescription(err)
 	}
 	effort := verify.Effort{Boards: c.Int("boards"), Nodes: uint64(c.Int("nodes")), Seed: c.Uint64("seed")}
+	if h.name == onSim && !c.IsSet("nodes") {
+		effort.Nodes = simulatedNodes
+	}
+	if effort.Tables, err = tableOptions(c, console); err != nil {
+		return err
+	}
 	var outcomes []verify.Outcome
-	if narrowed {
-		options := search.Options{Backend: h.backend, Algorithm: h.algorithm}
-		cases, err := verify.Cases(c.Context, k, effort)
-		if err != nil {
-			return err
-		}
-		outcomes = append(outcomes, verify.Outcome{Name: fmt.Sprint(h.algorithm, " on ", c.String("isa")), Err: verify.Run(c.Context, k, options, cases)})
-	} else {
+	if everyCPUKernel {
 		outcomes = verify.CPU(c.Context, k, effort)
 		for _, isa := range kernel.ISAs() {
 			if !isa.Supported() {
 				fmt.Fprintf(c.App.Writer, "skip  %s: this processor does not have it\n", isa)
 			}
 		}
+	} else if outcomes, err = verifyOn(c, h, k, effort); err != nil {
+		return err
 	}
+	console.Close()
 	for _, outcome := range outcomes {
 		if outcome.Err != nil {
 			err = exitStatus(exitFailure)
@@ -86,6 +97,23 @@ func verifyKernels(c *cli.Context, d *domains.Description) error {
 		}
 	}
 	return err
+}
+
+// verifyOn checks the algorithm that was named, or else all that the hardware has.
+func verifyOn(c *cli.Context, h hardware, k *kernel.Kernel, effort verify.Effort) (outcomes []verify.Outcome, err error) {
+	cases, err := verify.Cases(c.Context, k, effort)
+	algorithms, where := gpuAlgorithms, h.name
+	if c.IsSet("algorithm") || h.name == onCPU {
+		algorithms, where = []search.Algorithm{h.algorithm}, cmp.Or(string(h.needs.ISA), h.name)
+	}
+	for i := 0; i < len(algorithms) && err == nil; i++ {
+		options := search.Options{Backend: h.backend, Algorithm: algorithms[i], Tables: effort.Tables}
+		// A compiler that is missing is no verdict on a kernel.
+		if err = search.New(k).Prepare(c.Context, options, false); err == nil {
+			outcomes = append(outcomes, verify.Outcome{Name: fmt.Sprint(algorithms[i], " on ", where), Err: verify.Run(c.Context, k, options, cases)})
+		}
+	}
+	return outcomes, err
 }
 
 func printDistances(c *cli.Context, d *domains.Description) error {

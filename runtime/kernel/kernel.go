@@ -18,7 +18,8 @@ type Kernel struct {
 	Layout      Layout
 	// CPU lists the variants that are linked or loaded, whether or not this
 	// processor can run them.
-	CPU []Variant
+	CPU  []Variant
+	CUDA CUDA
 
 	// Sequences is how many move sequences the pruning automaton is derived from, or
 	// 0 if nodes carry no history.

@@ -26,17 +26,25 @@ func (t *tree) balance(bound int, growth float64, shape backend.Shape) (roots []
 		if v.Phase == backend.NoPhase {
 			t.expand(v)
 		} else if v.load > share {
-			parts := t.split([]*vertex{v}, int(math.Ceil(v.load/share)), bound)
+			parts := t.split([]*vertex{v}, int(math.Ceil(v.load/share)), math.MaxInt, bound)
 			for _, part := range parts {
 				part.load = v.load / float64(len(parts))
 			}
 		}
 	}
 	t.gather()
-	if roots = t.openLeaves(bound); len(roots) < shape.MinRoots {
-		t.split(roots, shape.MinRoots, bound)
+	// A* makes the first root set, and tops it up while it is too small for the hardware.
+	for roots = t.openLeaves(bound); len(roots) > 0; roots = t.openLeaves(bound) {
+		lacking := shape.MinRoots - len(roots)
+		if shape.Fixed {
+			// Leaves beyond the bound count too, and splitting makes some, so approach the number in steps.
+			lacking = min(shape.MinRoots-len(t.leaves), 1+(shape.MinRoots-len(t.leaves))/t.kernel.Automaton.Slots)
+		}
+		if lacking <= 0 {
+			break
+		}
+		t.split(roots, len(roots)+lacking, lacking, bound)
 		t.gather()
-		roots = t.openLeaves(bound)
 	}
 	return roots, load
 }

@@ -25,6 +25,8 @@ type run struct {
 	mayExhaust     bool
 	transpositions uint64
 	bound          int
+	// balance is that of the last job.
+	balance float64
 }
 
 // deepen raises the bound until an iteration meets a goal.
@@ -34,8 +36,10 @@ func (r *run) deepen(ctx context.Context, result *Result) error {
 			return fmt.Errorf("the solution costs more than %d, the limit", maxBound)
 		}
 		r.meter.begin(r.bound)
+		r.balance = 0
 		tally, err := r.iterate(ctx, growth(result.Iterations))
 		result.Iterations = append(result.Iterations, Iteration{Bound: r.bound, Generated: tally.Generated})
+		result.Balance = append(result.Balance, r.balance)
 		if err != nil || tally.Goals > 0 {
 			return err
 		}
@@ -108,9 +112,10 @@ func (r *run) searchBelow(ctx context.Context, roots []*vertex, load float64) er
 	nodes := make([]backend.Node, len(roots))
 	for i, v := range roots {
 		nodes[i] = v.Node
-		job.Units[i].Pending = nodes[i : i+1 : i+1]
+		job.Units[i] = backend.Unit{Pending: nodes[i : i+1 : i+1], Load: v.load}
 	}
 	err := r.hardware.Search(ctx, &job)
+	r.balance = job.Balance
 	for i, v := range roots {
 		v.tally = job.Units[i].Tally
 	}

@@ -6,6 +6,7 @@
 package search
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -36,8 +37,16 @@ type Algorithm = backend.Algorithm
 const (
 	// BlockParallel gives each root to a block of lanes that share a stack.
 	BlockParallel = backend.BlockParallel
-	// Sequential is plain depth-first IDA* on one thread.
+	// Sequential is plain depth-first IDA* on one thread: the paper's Solver C, or G1 on a GPU.
 	Sequential = backend.Sequential
+	// PaperBlocks is the paper's Algorithm 1 as written. It and the rest are for GPUs only.
+	PaperBlocks = backend.PaperBlocks
+	// SimpleThreads is the paper's PSimple: a root for each thread.
+	SimpleThreads = backend.SimpleThreads
+	// StaticThreads is PStaticLB: roots are split and assigned by the last iteration's load.
+	StaticThreads = backend.StaticThreads
+	// FullThreads is PFullLB: that, and work stealing within a block.
+	FullThreads = backend.FullThreads
 )
 
 // Backend is hardware that runs kernels. Searches may share one.
@@ -86,6 +95,9 @@ type Progress struct {
 // Iteration is one pass of IDA*.
 type Iteration = model.Iteration
 
+// Simulated is what the simulator counted.
+type Simulated = backend.Simulated
+
 // Result is what a search found. After an error it holds what was proven until then.
 type Result struct {
 	// Moves is an optimal solution, replayed on the model, and Cost its cost.
@@ -97,8 +109,12 @@ type Result struct {
 	Solutions uint64
 	// Iterations are complete but for the last, which only SolveAll finishes.
 	Iterations []Iteration
+	// Balance has, for each iteration, the greatest load of a thread or stack over the mean.
+	Balance []float64
 	// Backend is cpu, cuda or sim, and Hardware the instruction set or device.
 	Backend, Hardware string
+	// Simulated is set by the simulator only.
+	Simulated *Simulated
 	// Elapsed leaves out the wait for a shared back end.
 	Elapsed time.Duration
 }
@@ -171,7 +187,7 @@ func (s *Solver) solve(ctx context.Context, start model.State, options Options, 
 	meter := startMeter(options.Progress)
 	defer func() {
 		report := hardware.Report()
-		result.Backend, result.Hardware, result.Elapsed = report.Name, report.Detail, meter.stop()
+		result.Backend, result.Hardware, result.Simulated, result.Elapsed = report.Name, report.Detail, report.Simulated, meter.stop()
 		if closing := hardware.Close(); err == nil {
 			err = closing
 		}
@@ -203,6 +219,20 @@ func (s *Solver) load(ctx context.Context, options Options, first bool) (*kernel
 		s.loaded[keep].CompareAndSwap(nil, k)
 	}
 	return s.loaded[keep].Load(), nil
+}
+
+// Prepare does now what the first search would have to: it loads the tables, for
+// one solution or for all, and has the back end compile and load its kernel.
+func (s *Solver) Prepare(ctx context.Context, options Options, all bool) error {
+	k, err := s.load(ctx, options, !all)
+	if err != nil || options.Backend == nil {
+		return err
+	}
+	hardware, err := options.Backend.Open(ctx, k, cmp.Or(options.Algorithm, BlockParallel))
+	if err != nil {
+		return err
+	}
+	return hardware.Close()
 }
 
 // problem is a caller's start and goal, and the start as the kernel sees it.

@@ -49,7 +49,7 @@ func (r *run) traceBelow(ctx context.Context, v *vertex, yield func([]int) bool)
 		}
 	}
 	below := newTree(r.kernel, v.Node)
-	parts := below.split(slices.Clone(below.leaves), max(traceParts, r.hardware.Shape().MinRoots), r.bound)
+	parts := below.split(slices.Clone(below.leaves), max(traceParts, r.hardware.Shape().MinRoots), math.MaxInt, r.bound)
 	below.gather()
 	slices.SortStableFunc(parts, nearestFirst)
 	if r.markGoals(below) == 0 || !r.first {

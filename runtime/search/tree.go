@@ -97,12 +97,12 @@ func (t *tree) precedes(a, b *vertex) bool {
 	return a.arrivals == nil && (b.arrivals != nil || order <= 0)
 }
 
-// split runs A* from some open leaves until there are so many parts below them,
-// or the bound is exhausted, and returns the parts. Call gather afterwards.
-func (t *tree) split(from []*vertex, parts, bound int) []*vertex {
+// split runs A* from some open leaves until there are so many parts below them, or it
+// has made so many expansions or exhausted the bound. It returns the parts. Call gather afterwards.
+func (t *tree) split(from []*vertex, parts, expansions, bound int) []*vertex {
 	open := frontier(from)
 	heap.Init(&open)
-	for len(open) > 0 && len(open) < parts {
+	for ; len(open) > 0 && len(open) < parts && expansions > 0; expansions-- {
 		v := heap.Pop(&open).(*vertex)
 		if v.dominated {
 			continue

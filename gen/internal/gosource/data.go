@@ -27,6 +27,7 @@ func (in Input) data(f *j.File) {
 			field("Puzzle", puzzle(&in.Puzzle)),
 			field("Automaton", automaton(in.Automaton)),
 			field("Layout", layout(&in.Layout)),
+			field("CUDA", j.Id("cudaKernels")),
 			field("Sequences", j.Lit(in.Sequences)),
 		)),
 		k("Heuristic").Op("=").Add(in.heuristic()),
@@ -145,7 +146,7 @@ func layout(l *kernel.Layout) j.Code {
 		field("History", j.Lit(l.History)),
 		field("Pop", j.Lit(l.Pop)),
 		field("Header", j.Lit(l.Header)),
-		field("Stride", j.Id("stride")),
+		field("Stride", j.Lit(l.Stride)),
 	))
 }
 

@@ -9,6 +9,7 @@ import (
 
 	"github.com/bpida/bpida/gen/internal/csource"
 	"github.com/bpida/bpida/gen/internal/plan"
+	"github.com/bpida/bpida/runtime/kernel"
 )
 
 const (
@@ -24,12 +25,14 @@ type Input struct {
 	*plan.Plan
 	Package string
 	C       csource.Sources
+	Cubins  []kernel.Cubin
 }
 
 // Emit renders the package's Go files, formatted.
 func Emit(in Input) (map[string][]byte, error) {
 	files := map[string][]byte{}
-	for name, write := range map[string]func(*j.File){
+	writers := map[string]func(*j.File){
+		"kernel_cuda.go":       in.cuda,
 		"solver.go":            in.api,
 		"solver_test.go":       in.tests,
 		"kernel_data.go":       in.data,
@@ -38,7 +41,12 @@ func Emit(in Input) (map[string][]byte, error) {
 		"kernel_sequential.go": in.sequentialKernel,
 		"kernel_cgo.go":        in.portableBindings,
 		"kernel_cgo_amd64.go":  in.vectorBindings,
-	} {
+	}
+	for _, cubin := range in.Cubins {
+		name, write := cubinFile(cubin)
+		writers[name] = write
+	}
+	for name, write := range writers {
 		file := j.NewFile(in.Package)
 		file.ImportNames(map[string]string{modelPath: "model", kernelPath: "kernel", searchPath: "search", verifyPath: "verify"})
 		write(file)

@@ -61,6 +61,14 @@ func (p *Plan) layOutRest(steps []*step) {
 	}
 	last, blank := l.Cells[len(l.Cells)-1], l.Cells[p.Puzzle.Site(p.Puzzle.Goal)]
 	switch used := last.Shift + last.Bits; {
+	case p.forGPU:
+		// The slack is signed, and shares a word with the phase unless steps are large.
+		l.Slack = kernel.Field{Word: newWord(), Bits: wordBits}
+		if p.phaseWord = l.Slack.Word; p.phaseBits()+bits.Len(uint(max(most, -least)*4096)) < mostSlackBits {
+			l.Slack.Shift, l.Slack.Bits = p.phaseBits(), wordBits-p.phaseBits()
+		} else {
+			p.phaseWord = newWord()
+		}
 	case wordBits-used >= max(wanted, 1):
 		l.Slack = kernel.Field{Word: last.Word, Shift: used, Bits: wordBits - used}
 	case p.sliding && l.UnitSteps && blank.Bits >= leastSharedSlackBits && len(p.Puzzle.Orbits()) == 1:
@@ -68,7 +76,9 @@ func (p *Plan) layOutRest(steps []*step) {
 	default:
 		l.Slack = kernel.Field{Word: newWord(), Bits: wordBits}
 	}
-	if l.Evaluated {
+	if p.forGPU {
+		l.MaxSlack = 1<<min(l.Slack.Bits-2, mostSlackBits) - 1
+	} else if l.Evaluated {
 		l.MaxSlack = 1<<min(l.Slack.Bits-1, mostSlackBits) - 1
 	} else if l.Slack.Bits > 0 {
 		l.MaxSlack = 1<<min(l.Slack.Bits, mostSlackBits) - 1

@@ -13,6 +13,14 @@ type Table []int
 // FitsBytes reports whether every entry is from 0 to 255.
 func (t Table) FitsBytes() bool { return slices.Min(t) >= 0 && slices.Max(t) <= 255 }
 
+// EntryBytes is the size of an entry, where a table need not have words.
+func (t Table) EntryBytes() int {
+	if t.FitsBytes() {
+		return 1
+	}
+	return 4
+}
+
 // FitsBits reports whether every entry is 0 or 1.
 func (t Table) FitsBits() bool { return slices.Min(t) >= 0 && slices.Max(t) <= 1 }
 

@@ -98,7 +98,8 @@ func (p *Plan) move(operator int, s *step) Move {
 	}
 	var wanted []string
 	m.Changes, wanted = child.commit(&s.writer)
-	if m.TestsGoal = o.Guard == model.NoGuard || o.Target() == p.Puzzle.Goal.BlankCell(); m.TestsGoal {
+	// A GPU tests a node when it pops it.
+	if m.TestsGoal = !p.forGPU && (o.Guard == model.NoGuard || o.Target() == p.Puzzle.Goal.BlankCell()); m.TestsGoal {
 		s.let(GoalName, p.offGoal(o, child))
 		wanted = append(wanted, GoalName)
 	}

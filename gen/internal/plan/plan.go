@@ -22,15 +22,18 @@ type Plan struct {
 	Codings []kernel.Coding
 	// Steps is set for a sliding puzzle.
 	Steps *Steps
-	// Moves has the arithmetic of each operator, for the CPU's layout.
+	// Moves has the arithmetic of each operator.
 	Moves []Move
 	// Stages evaluate the heuristic, if the layout says so.
 	Stages []Stage
 	// Lookups are the small tables that the arithmetic reads.
 	Lookups []Table
+	// GPU is the plan for CUDA.
+	GPU *GPU
 
-	sliding    bool
-	pairTables map[pairKey]pairTable
+	sliding, forGPU bool
+	phaseWord       int
+	pairTables      map[pairKey]pairTable
 }
 
 // New plans the kernels for a description and one of its heuristics.
@@ -39,28 +42,32 @@ func New(d *domains.Description, heuristic string) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &Plan{
-		Kernel:  kernel.Kernel{Fingerprint: Fingerprint(d, h.Name), Puzzle: d.Puzzle, Heuristic: h.Heuristic},
-		Codings: kernel.Codings(&d.Puzzle), sliding: d.Puzzle.Sliding(), pairTables: map[pairKey]pairTable{},
-	}
-	first := p.Heuristic.Sums[0]
-	p.Layout.Evaluated = len(p.Heuristic.Sums) > 1 || first.Lines != nil || first.Patterns != nil || first.Adjacent != nil && p.sliding
-	p.Automaton = parentPruning(&p.Puzzle)
-	p.Sequences = p.sequences(d.Kernel.Pruning.Sequences)
-	p.layOutCells()
-	steps := p.planSteps()
-	p.layOutRest(steps)
+	base := kernel.Kernel{Fingerprint: Fingerprint(d, h.Name), Puzzle: d.Puzzle, Heuristic: h.Heuristic, Automaton: parentPruning(&d.Puzzle)}
+	p := newPlan(base, d.Kernel.Pruning.Sequences, false)
 	if err := p.sizeRuns(d.Kernel.CPU.Pop); err != nil {
 		return nil, d.Blame("kernel.cpu.pop", err)
 	}
-	for operator, step := range steps {
-		p.Moves = append(p.Moves, p.move(operator, step))
+	p.GPU, err = newGPU(d, newPlan(base, d.Kernel.Pruning.Sequences, true))
+	return p, err
+}
+
+func newPlan(base kernel.Kernel, sequences int, forGPU bool) *Plan {
+	p := &Plan{Kernel: base, Codings: kernel.Codings(&base.Puzzle), sliding: base.Puzzle.Sliding(), forGPU: forGPU, pairTables: map[pairKey]pairTable{}}
+	first := p.Heuristic.Sums[0]
+	p.Layout.Evaluated = len(p.Heuristic.Sums) > 1 || first.Lines != nil || first.Patterns != nil || first.Adjacent != nil && p.sliding
+	p.Sequences = p.sequences(sequences)
+	p.layOutCells()
+	steps := p.planSteps()
+	p.layOutRest(steps)
+	// A GPU reads its slides from a table.
+	for operator := 0; operator < len(steps) && (!forGPU || !p.sliding); operator++ {
+		p.Moves = append(p.Moves, p.move(operator, steps[operator]))
 	}
 	for sum := 0; p.Layout.Evaluated && sum < len(p.Heuristic.Sums); sum++ {
 		p.Stages = append(p.Stages, p.stage(sum))
 	}
 	p.dropUnusedLookups()
-	return p, nil
+	return p
 }
 
 // Fingerprint identifies what a plan is made from.

@@ -16,6 +16,10 @@ type Algorithm string
 const (
 	BlockParallel Algorithm = "bpida"
 	Sequential    Algorithm = "sequential"
+	PaperBlocks   Algorithm = "bpida-paper"
+	SimpleThreads Algorithm = "psimple"
+	StaticThreads Algorithm = "pstaticlb"
+	FullThreads   Algorithm = "pfulllb"
 )
 
 // Opener is hardware that runs kernels. It is safe for concurrent use.
@@ -47,6 +51,8 @@ type Shape struct {
 	Grain uint64
 	// InOrder asks for the roots in the order of the tree.
 	InOrder bool
+	// Fixed has MinRoots count the roots beyond the bound too, so that their number stays.
+	Fixed bool
 }
 
 // Report says what ran a search.
@@ -55,6 +61,30 @@ type Report struct {
 	Name string
 	// Detail is the instruction set or the device.
 	Detail string
+	// Simulated is nil on real hardware.
+	Simulated *Simulated
+}
+
+// Simulated is what the simulator counted. None of it is a GPU's time.
+type Simulated struct {
+	// WarpInstructions are PTX instructions, each counted once for a warp.
+	WarpInstructions uint64 `json:"warp_instructions"`
+	// LaneEfficiency is the share of a warp's lanes that were active in them.
+	LaneEfficiency float64 `json:"lane_efficiency"`
+	// LongestSM sums, over launches, the instructions of the busiest multiprocessor.
+	LongestSM uint64 `json:"longest_sm"`
+	// BusySMs is the share of that for which the average multiprocessor had work.
+	BusySMs            float64 `json:"busy_sms"`
+	BankConflicts      uint64  `json:"bank_conflicts"`
+	GlobalTransactions uint64  `json:"global_transactions"`
+	// Generated and Rounds are the kernels' own, with the search for the solution's path.
+	Generated uint64 `json:"generated"`
+	Rounds    uint64 `json:"rounds"`
+	// Registers, SharedBytes and SpillBytes are ptxas's, and Occupancy follows from them.
+	Registers   int     `json:"registers"`
+	SharedBytes int     `json:"shared_bytes"`
+	SpillBytes  int     `json:"spill_bytes"`
+	Occupancy   float64 `json:"occupancy"`
 }
 
 // Job is the part of an iteration that lies below the roots.
@@ -70,12 +100,25 @@ type Job struct {
 	Transpositions uint64
 	// Progress is raised by the nodes generated, as the job runs.
 	Progress *atomic.Uint64
+	// Balance is set by the back end: the [Balance] of its threads or stacks.
+	Balance float64
+}
+
+// Balance is the greatest load over the mean, or 0 if there was none.
+func Balance(loads []uint64) float64 {
+	var total, greatest uint64
+	for _, load := range loads {
+		total, greatest = total+load, max(greatest, load)
+	}
+	return float64(greatest) * float64(len(loads)) / float64(max(total, 1))
 }
 
 // Unit is the work below one root.
 type Unit struct {
 	// Pending holds the nodes still to expand. None is a goal or over the bound.
 	Pending []Node
+	// Load is the rounds that it is expected to take.
+	Load float64
 	Tally
 }
 

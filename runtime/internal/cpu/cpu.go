@@ -138,24 +138,25 @@ func (s *session) Search(ctx context.Context, job *backend.Job) error {
 	if s.own == nil {
 		s.own = s.newWorker()
 	}
-	shared := &queue{job: job, done: ctx.Done()}
+	shared, loads := &queue{job: job, done: ctx.Done()}, make([]uint64, s.threads)
 	if helpers := min(s.threads, len(job.Units)) - 1; helpers > 0 && job.Rounds*s.lanes()*uint64(s.codec.Automaton.Slots*s.codec.Layout.Words) >= wordsWorthHelp {
 		recruiting, stopRecruiting := context.WithCancel(ctx)
 		var group sync.WaitGroup
-		for range helpers {
+		for helper := range helpers {
 			group.Go(func() {
 				if s.pool.acquire(recruiting) {
 					defer s.pool.release()
-					s.newWorker().serve(shared)
+					loads[1+helper] = s.newWorker().serve(shared)
 				}
 			})
 		}
-		s.own.serve(shared)
+		loads[0] = s.own.serve(shared)
 		stopRecruiting()
 		group.Wait()
 	} else {
-		s.own.serve(shared)
+		loads[0] = s.own.serve(shared)
 	}
+	job.Balance = backend.Balance(loads)
 	if shared.interrupted.Load() && !shared.found.Load() {
 		return ctx.Err()
 	}

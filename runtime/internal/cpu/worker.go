@@ -37,14 +37,18 @@ func (s *session) newWorker() *worker {
 	return w
 }
 
-func (w *worker) serve(q *queue) {
+// serve takes units until there are none, and returns the rounds that they took.
+func (w *worker) serve(q *queue) (rounds uint64) {
 	defer w.stack.discard()
 	for {
 		next := int(q.next.Add(1)) - 1
 		if next >= len(q.job.Units) || q.stopped() {
-			return
+			return rounds
 		}
-		w.search(q, &q.job.Units[next])
+		unit := &q.job.Units[next]
+		before := unit.Rounds
+		w.search(q, unit)
+		rounds += unit.Rounds - before
 	}
 }
 

@@ -59,13 +59,14 @@ type jsonAnswer struct {
 	Heuristic  string             `json:"heuristic,omitzero"`
 	Backend    string             `json:"backend,omitzero"`
 	Hardware   string             `json:"hardware,omitzero"`
+	Device     *search.Simulated  `json:"device,omitzero"`
 	Seconds    float64            `json:"seconds"`
 }
 
 func (a Answer) json() ([]byte, error) {
 	line := jsonAnswer{
 		Index: a.Index, Status: a.Status, Error: a.Fault, Iterations: a.Iterations,
-		Heuristic: a.Heuristic, Backend: a.Backend, Hardware: a.Hardware, Seconds: float64(a.Elapsed.Microseconds()) / 1e6,
+		Heuristic: a.Heuristic, Backend: a.Backend, Hardware: a.Hardware, Device: a.Simulated, Seconds: float64(a.Elapsed.Microseconds()) / 1e6,
 	}
 	switch a.Status {
 	case Solved:
@@ -118,6 +119,10 @@ func (a Answer) effort() string {
 	effort := fmt.Sprintf("%s nodes in %s", Count(float64(generated)), duration(a.Elapsed))
 	if a.Backend == "" {
 		return effort
+	}
+	if d := a.Simulated; d != nil {
+		return fmt.Sprintf("%s of simulation, %s; on a %s, %s warp instructions with %.0f%% of lanes active",
+			effort, a.Heuristic, a.Hardware, Count(float64(d.WarpInstructions)), 100*d.LaneEfficiency)
 	}
 	return fmt.Sprintf("%s, %s, %s %s", effort, a.Heuristic, a.Backend, a.Hardware)
 }
