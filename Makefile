@@ -6,13 +6,17 @@ LINTER := $(TOOLS)/bin/golangci-lint
 # Tests and the command find nvcc through this variable.
 export BPIDA_NVCC ?= $(or $(shell command -v nvcc),$(PIP_NVCC))
 
-.PHONY: build test lint fresh race bench tools
+.PHONY: build test test-long lint fresh race bench tools
 
 build:
 	go build -o bin/bpida ./cmd/bpida
 
 test: $(BPIDA_NVCC)
 	go test ./...
+
+# Adds every GPU kernel on all of korf-easy10, and the boards that need large tables.
+test-long: $(BPIDA_NVCC)
+	BPIDA_TEST_LONG=1 BPIDA_TEST_LARGE_TABLES=1 go test -timeout 2h ./...
 
 tools: $(LINTER) $(BPIDA_NVCC)
 

@@ -5,10 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/bpida/bpida/domains"
+	"github.com/bpida/bpida/domains/model"
 	"github.com/bpida/bpida/internal/testkit"
 )
 
@@ -115,7 +117,15 @@ func checkRoundTrip(t *testing.T, d *domains.Description) {
 	t.Helper()
 	again, err := domains.Parse("again.toml", d.TOML())
 	testkit.Check(t, err)
-	if !reflect.DeepEqual(again.Puzzle, d.Puzzle) || !reflect.DeepEqual(again.Heuristics, d.Heuristics) || !bytes.Equal(again.TOML(), d.TOML()) {
+	// A cycle may start at any of its cells.
+	standard := func(p model.Puzzle) model.Puzzle {
+		p.Operators = slices.Clone(p.Operators)
+		for i := range p.Operators {
+			p.Operators[i] = p.Operators[i].Power(1)
+		}
+		return p
+	}
+	if !reflect.DeepEqual(standard(again.Puzzle), standard(d.Puzzle)) || !reflect.DeepEqual(again.Heuristics, d.Heuristics) || !bytes.Equal(again.TOML(), d.TOML()) {
 		t.Errorf("%s changed on its way through TOML", d.Puzzle.Name)
 	}
 }

@@ -9,9 +9,14 @@ func (p *Puzzle) Gaps() *Adjacent {
 	cells, turns := p.Cells(), p.Turns()
 	cost := slices.MinFunc(p.Operators, func(a, b Operator) int { return a.Cost - b.Cost }).Cost
 	contents := (int(slices.Max(p.Goal[:cells])) + 1) * turns
-	gaps := &Adjacent{Last: slices.Repeat([]int{cost}, contents)}
-	for range contents {
-		gaps.Pairs = append(gaps.Pairs, slices.Repeat([]int{cost}, contents))
+	// Numbers below the first piece have no entries in a written table, so they have none here.
+	unused := int(p.Pieces()[0]) * turns
+	row := slices.Concat(make([]int, unused), slices.Repeat([]int{cost}, contents-unused))
+	gaps := &Adjacent{Last: row}
+	for content := range contents {
+		if gaps.Pairs = append(gaps.Pairs, slices.Clone(row)); content < unused {
+			clear(gaps.Pairs[content])
+		}
 	}
 	content := func(cell, turn int) int {
 		return int(p.Goal[cell])*turns + (p.Goal.Twist(cell, cells)+turn)%p.Orientations(cell)

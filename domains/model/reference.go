@@ -121,7 +121,7 @@ func (p *Puzzle) Distances(limit int) map[string]int {
 			distances[string(s)] = cost
 		}
 		// The next layer is made whole before it can be counted.
-		if len(distances) > limit || len(layer)*width > 16*limit {
+		if len(distances) > limit || len(layer)*width > 4*limit {
 			return nil
 		}
 	}

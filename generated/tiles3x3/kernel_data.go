@@ -102,8 +102,9 @@ var generatedKernel = sync.OnceValue(func() *kernel.Kernel {
 			History:    0,
 			Pop:        16384,
 			Header:     32,
-			Stride:     stride,
+			Stride:     50320,
 		},
+		CUDA:      cudaKernels,
 		Sequences: 0,
 	}
 	k.Heuristic = model.Heuristic{

@@ -160,8 +160,9 @@ var generatedKernel = sync.OnceValue(func() *kernel.Kernel {
 			History: 5,
 			Pop:     5461,
 			Header:  64,
-			Stride:  stride,
+			Stride:  17552,
 		},
+		CUDA:      cudaKernels,
 		Sequences: 30000,
 	}
 	k.Heuristic = model.Heuristic{

@@ -160,8 +160,9 @@ var generatedKernel = sync.OnceValue(func() *kernel.Kernel {
 			History: 4,
 			Pop:     6553,
 			Header:  64,
-			Stride:  stride,
+			Stride:  20624,
 		},
+		CUDA:      cudaKernels,
 		Sequences: 500000,
 	}
 	k.Heuristic = model.Heuristic{

@@ -230,8 +230,9 @@ var generatedKernel = sync.OnceValue(func() *kernel.Kernel {
 			History:    0,
 			Pop:        6553,
 			Header:     96,
-			Stride:     stride,
+			Stride:     20624,
 		},
+		CUDA:      cudaKernels,
 		Sequences: 0,
 	}
 	k.Heuristic = model.Heuristic{

@@ -233,8 +233,9 @@ var generatedKernel = sync.OnceValue(func() *kernel.Kernel {
 			History: 7,
 			Pop:     4096,
 			Header:  96,
-			Stride:  stride,
+			Stride:  13456,
 		},
+		CUDA:      cudaKernels,
 		Sequences: 500000,
 	}
 	k.Heuristic = model.Heuristic{

@@ -233,8 +233,9 @@ var generatedKernel = sync.OnceValue(func() *kernel.Kernel {
 			History: 9,
 			Pop:     3276,
 			Header:  96,
-			Stride:  stride,
+			Stride:  10384,
 		},
+		CUDA:      cudaKernels,
 		Sequences: 30000,
 	}
 	k.Heuristic = model.Heuristic{

@@ -148,3 +148,6 @@ func Counts(length int, solutions uint64, iterations []model.Iteration) []string
 	}
 	return words
 }
+
+// Long reports whether tests should do what is too slow for CI, as under `make test-long`.
+func Long() bool { return os.Getenv("BPIDA_TEST_LONG") != "" }

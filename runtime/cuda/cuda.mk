@@ -1,7 +1,7 @@
 # The build with the tag cuda. docs/cuda-driver.md explains it.
 
 # Packages with code or tests behind the tag.
-CUDA_PACKAGES += ./runtime/internal/driver/...
+CUDA_PACKAGES += ./runtime/internal/driver/... ./runtime/cuda
 
 CUDA12_INCLUDE := $(TOOLS)/cuda12/nvidia/cuda_runtime/include
 CUDA13_INCLUDE := $(dir $(PIP_NVCC))../include

@@ -1,0 +1,218 @@
+package tables
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/bpida/bpida/domains"
+	"github.com/bpida/bpida/domains/model"
+	"github.com/bpida/bpida/gen"
+	"github.com/bpida/bpida/internal/testkit"
+	"github.com/bpida/bpida/runtime/kernel"
+)
+
+func planned(t *testing.T, d *domains.Description, heuristic string) *kernel.Kernel {
+	t.Helper()
+	plan, err := gen.NewPlan(d, heuristic)
+	testkit.Check(t, err)
+	return plan.Kernel()
+}
+
+// relaxed is the least cost from each placement of a pattern, by a search of the whole puzzle
+// in which only the moves that the pattern pays for cost anything.
+func relaxed(p *model.Puzzle, pattern *model.Pattern) map[uint64]int {
+	// The other pieces become one, untwisted, so that all their arrangements are one state.
+	project := func(s model.State) model.State {
+		for cell, piece := range s[:p.Cells()] {
+			if !slices.Contains(pattern.Pieces, piece) {
+				if s[cell] = 255; piece == model.Blank && p.Guarded() {
+					s[cell] = model.Blank
+				}
+				if p.Turns() > 1 {
+					s[p.Cells()+cell] = 0
+				}
+			}
+		}
+		return s
+	}
+	goal := project(slices.Clone(p.Goal))
+	costs, least := map[string]int{string(goal): 0}, map[uint64]int{}
+	for queue := []model.State{goal}; len(queue) > 0; queue = queue[1:] {
+		for _, o := range p.Operators {
+			if back := o.Inverse(); back.Applies(queue[0]) {
+				before, cost := project(back.Apply(queue[0])), o.Cost
+				if pays := slices.Contains(pattern.Pieces, before[o.Payer()]); pays {
+					cost = p.Cost(&o, before)
+				} else if pattern.Additive {
+					cost = 0
+				}
+				if known, seen := costs[string(before)]; !seen || costs[string(queue[0])]+cost/pattern.Scale < known {
+					costs[string(before)], queue = costs[string(queue[0])]+cost/pattern.Scale, append(queue, before)
+				}
+			}
+		}
+	}
+	for s, cost := range costs {
+		index := pattern.Index(model.State(s), p.Cells())
+		if known, seen := least[index]; !seen || cost < known {
+			least[index] = cost
+		}
+	}
+	return least
+}
+
+func TestEntriesAreThoseOfAPlainSearchAndNeverOverestimate(t *testing.T) {
+	t.Setenv("BPIDA_CACHE", t.TempDir())
+	const split = "[[heuristics]]\nname = \"split\"\nkind = \"patterns\"\npatterns = [[5, 1, 3], [2, 4, 6, 7]]\ncombine = \"sum\"\nsymmetric = true\n[[heuristics]]"
+	descriptions := []*domains.Description{
+		testkit.Load(t, "tiles-3x3", "[[heuristics]]", split), testkit.Load(t, "tiles-2x4", "[[heuristics]]", split),
+		testkit.Load(t, "tiles-3x2", "cost = 1", "cost = 70"), testkit.Load(t, "topspin-7-4"), testkit.Load(t, "burnt-pancake-5"), testkit.Load(t, "pancake-7"),
+	}
+	for seed := range uint64(60) {
+		descriptions = append(descriptions, testkit.RandomDescription(t, seed))
+	}
+	for number, d := range descriptions {
+		distances := d.Puzzle.Distances(200_000)
+		for _, each := range d.Heuristics {
+			k, err := Load(t.Context(), planned(t, d, each.Name), KeepAll, Options{Threads: 3})
+			testkit.Check(t, err)
+			for s, distance := range distances {
+				if estimate := k.Heuristic.Estimate(model.State(s)); estimate > distance {
+					t.Fatalf("puzzle %d, %s: %v is estimated at %d and solved for %d", number, each.Name, model.State(s), estimate, distance)
+				}
+			}
+			for i := range k.Heuristic.Patterns {
+				if pattern := &k.Heuristic.Patterns[i]; pattern.Size < 100_000 {
+					for index, want := range relaxed(&k.Puzzle, pattern) {
+						if got := int(k.Heuristic.Tables[i][index]); got != min(want, model.MaxEntry) {
+							t.Fatalf("puzzle %d, %s, pattern %v: entry %d is %d, want %d", number, each.Name, pattern.Pieces, index, got, want)
+						}
+					}
+				}
+			}
+		}
+	}
+}
+
+// cachedKernel has one table, just large enough to be cached.
+func cachedKernel(t *testing.T) *kernel.Kernel {
+	const one = "[[heuristics]]\nname = \"one\"\nkind = \"patterns\"\npatterns = [[1, 2, 3, 4, 5]]\ncombine = \"sum\"\n[[heuristics]]"
+	return planned(t, testkit.Load(t, "tiles-4x4", "[[heuristics]]", one), "one")
+}
+
+// loadAfresh loads as a new process would, and returns the notes too.
+func loadAfresh(t *testing.T, k *kernel.Kernel) (table []byte, notes string) {
+	t.Helper()
+	slots = map[slotKey]*slot{}
+	loaded, err := Load(t.Context(), k, KeepAll, Options{Note: func(note string) { notes += note + "\n" }})
+	testkit.Check(t, err)
+	return bytes.Clone(loaded.Heuristic.Tables[0]), notes
+}
+
+func onlyFile(t *testing.T) File {
+	t.Helper()
+	files, err := List()
+	if err != nil || len(files) != 1 {
+		t.Fatalf("%v: %v", files, err)
+	}
+	return files[0]
+}
+
+func TestABadFileIsNeverTrusted(t *testing.T) {
+	t.Setenv("BPIDA_CACHE", t.TempDir())
+	k := cachedKernel(t)
+	want, _ := loadAfresh(t, k)
+	if got, notes := loadAfresh(t, k); notes != "" || !bytes.Equal(got, want) || !Estimate(&k.Puzzle, &k.Heuristic).Built {
+		t.Fatalf("a sound file was not used: %s", notes)
+	}
+	path := onlyFile(t).Path
+	sound, err := os.ReadFile(path)
+	testkit.Check(t, err)
+	// Version 1 files must stay readable: this is the start of one.
+	if !bytes.HasPrefix(sound, []byte("bpida table\n\x01\x00\x00\x00")) || len(sound) != 4096+524160 {
+		t.Errorf("the file has %d bytes and starts %q", len(sound), sound[:16])
+	}
+	changed := func(at int) []byte { return slices.Concat(sound[:at], []byte{sound[at] + 1}, sound[at+1:]) }
+	for reason, content := range map[string][]byte{
+		"too short": nil, "should have": sound[:len(sound)-1], "checksum": changed(len(sound) - 1),
+		"not a bpida table": changed(0), "has format 2": changed(12), "built for something else": changed(20),
+	} {
+		testkit.Check(t, errors.Join(os.Remove(path), os.WriteFile(path, content, 0o600)))
+		if err := onlyFile(t).Check(t.Context()); err == nil || !strings.Contains(err.Error(), reason) {
+			t.Errorf("check: got %v, want %q", err, reason)
+		}
+		if got, notes := loadAfresh(t, k); !bytes.Equal(got, want) || !strings.Contains(notes, reason) {
+			t.Errorf("load: want %q in %s", reason, notes)
+		}
+		testkit.Check(t, onlyFile(t).Check(t.Context()))
+	}
+}
+
+func TestASearchGoesOnWhenTheCacheCannotBeWritten(t *testing.T) {
+	t.Setenv("BPIDA_CACHE", t.TempDir())
+	k := cachedKernel(t)
+	want, _ := loadAfresh(t, k)
+	path := onlyFile(t).Path
+	for reason, spoil := range map[string]func() error{
+		"no space left": func() error { return errors.Join(os.Remove(path), os.Symlink("/dev/full", path+unfinished)) },
+		"not a directory": func() error {
+			return errors.Join(os.RemoveAll(filepath.Dir(path)), os.WriteFile(filepath.Dir(path), nil, 0o600))
+		},
+	} {
+		if _, err := os.Stat("/dev/full"); err != nil {
+			t.Skip("this system has no /dev/full")
+		}
+		testkit.Check(t, os.RemoveAll(filepath.Dir(path)))
+		loadAfresh(t, k)
+		testkit.Check(t, spoil())
+		if got, notes := loadAfresh(t, k); !bytes.Equal(got, want) || !strings.Contains(notes, "stays in memory") || !strings.Contains(notes, reason) {
+			t.Errorf("want %q in %s", reason, notes)
+		}
+		if _, err := os.Stat(path); err == nil {
+			t.Errorf("%s: a file was left", reason)
+		}
+	}
+}
+
+func TestTwoProcessesBuildATableOnce(t *testing.T) {
+	if os.Getenv("BPIDA_TEST_CHILD") != "" {
+		_, notes := loadAfresh(t, cachedKernel(t))
+		t.Log(notes)
+		return
+	}
+	env, outputs := append(os.Environ(), "BPIDA_TEST_CHILD=1", "BPIDA_CACHE="+t.TempDir()), make([][]byte, 4)
+	var group sync.WaitGroup
+	for i := range outputs {
+		group.Go(func() {
+			child := exec.Command(os.Args[0], "-test.v", "-test.run", t.Name())
+			child.Env = env
+			outputs[i], _ = child.CombinedOutput()
+		})
+	}
+	group.Wait()
+	if all := string(slices.Concat(outputs...)); strings.Count(all, "building the table") != 1 || strings.Count(all, "--- PASS") != len(outputs) {
+		t.Error(all)
+	}
+}
+
+func TestMemoryLimitAndCancelling(t *testing.T) {
+	t.Setenv("BPIDA_CACHE", t.TempDir())
+	k := cachedKernel(t)
+	if _, err := Load(t.Context(), k, KeepAll, Options{Memory: 1 << 19}); err == nil || !strings.Contains(err.Error(), "the memory limit is 512 KiB") {
+		t.Error(err)
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	_, err := Load(ctx, k, KeepAll, Options{Progress: func(string, float64) { cancel() }})
+	if files, _ := List(); !errors.Is(err, context.Canceled) || len(files) != 0 {
+		t.Errorf("%v, and files %v", err, files)
+	}
+}
