@@ -1,197 +1,132 @@
 package main
 
 import (
-	"bytes"
 	"context"
+	"encoding/csv"
+	"encoding/json"
+	"io"
 	"os"
-	"os/exec"
 	"path/filepath"
-	"strconv"
+	"regexp"
 	"strings"
 	"testing"
-	"time"
 
-	"github.com/bpida/bpida/generated/tiles5x5"
+	"github.com/bpida/bpida/cmd/bpida/internal/experiment"
 	"github.com/bpida/bpida/internal/testkit"
-	"github.com/bpida/bpida/runtime/kernel"
-	"github.com/bpida/bpida/runtime/search"
 )
 
-// Each benchmark runs the built command, and alternates it with its baseline. A
-// shared machine only ever slows a run down, so each side keeps its best.
-
-const repeats = 5
-
-type process struct {
-	stdout  string
-	seconds float64
-}
-
-type bench struct {
-	*testing.B
-	command string
-}
-
-func newBench(b *testing.B) bench {
-	command := filepath.Join(b.TempDir(), "bpida")
-	testkit.Run(b, ".", nil, "go", "build", "-o", command, ".")
-	return bench{b, command}
-}
-
-func (b bench) run(stdin string, command ...string) process {
-	var stdout, stderr bytes.Buffer
-	cmd := exec.CommandContext(b.Context(), command[0], command[1:]...)
-	cmd.Stdin, cmd.Stdout, cmd.Stderr = strings.NewReader(stdin), &stdout, &stderr
-	start := time.Now()
-	// A search stopped by --timeout still prints its counts.
-	if err := cmd.Run(); err != nil && stdout.Len() == 0 {
-		b.Fatal(err, stderr.String())
+func needNVCC(t *testing.T) {
+	t.Helper()
+	if strings.Contains(ok(t, "", "doctor"), "was not found") {
+		testkit.Missing(t, "nvcc")
 	}
-	return process{stdout.String(), time.Since(start).Seconds()}
 }
 
-func (b bench) solve(stdin string, flags ...string) process {
-	return b.run(stdin, append([]string{b.command, "solve", "--json"}, flags...)...)
+func readCSV(t *testing.T, path string) [][]string {
+	t.Helper()
+	text, err := os.ReadFile(path)
+	testkit.Check(t, err)
+	rows, err := csv.NewReader(strings.NewReader(string(text))).ReadAll()
+	testkit.Check(t, err)
+	return rows
 }
 
-// rate is the nodes a second of a search, in millions.
-func (b bench) rate(stdin string, flags ...string) float64 {
-	var nodes, seconds float64
-	for _, a := range answers(b, b.solve(stdin, flags...).stdout) {
-		seconds += a.Seconds
-		for _, i := range a.Iterations {
-			nodes += float64(i.Generated)
+// inBrowser is a page as Chromium has it once loaded.
+func inBrowser(t *testing.T, path string) string {
+	t.Helper()
+	command := []string{
+		testkit.Tool(t, "chromium"), "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
+		"--disable-component-update", "--disable-sync", "--user-data-dir=" + t.TempDir(), "--dump-dom", "file://" + path,
+	}
+	if os.Geteuid() == 0 {
+		command = append(command, "--no-sandbox")
+	}
+	return testkit.Run(t, ".", nil, command...)
+}
+
+func TestBenchComparesEverySystemAndReportsInABrowser(t *testing.T) {
+	needNVCC(t)
+	boards := writeFile(t, "<img src=x>.txt", "8 0 6 5 4 7 2 3 1\n1 2 5 3 4 0 6 7 8\n")
+	rows, page := filepath.Join(t.TempDir(), "runs.csv"), filepath.Join(t.TempDir(), "report.html")
+	var e experiment.Experiment
+	testkit.Check(t, json.Unmarshal([]byte(ok(t, "", "bench", boards, "--backend", "cpu,sim", "--all", "--repeat", "2", "--gpu-threads", "128",
+		"--json", "--csv", rows, "--html", page)), &e))
+	if len(e.Systems) != 2+6 || e.Compared != 2 || len(readCSV(t, rows)) != 1+8*2*2 {
+		t.Fatalf("%d systems, %d boards", len(e.Systems), e.Compared)
+	}
+	for _, s := range e.Systems {
+		if simulated := s.Backend == "sim"; s.Summary.Nodes != e.Systems[0].Summary.Nodes || simulated != (s.Summary.Simulated != nil) || simulated != (s.Summary.Seconds == nil) {
+			t.Errorf("%s on %s: %+v", s.Algorithm, s.Backend, s.Summary)
 		}
 	}
-	return nodes / seconds / 1e6
-}
-
-func (b bench) manhattanRate(stdin string, flags ...string) float64 {
-	return b.rate(stdin, append(flags, "--heuristic=manhattan", "--prune=parent", "--all", "--backend=cpu")...)
-}
-
-func (b bench) yardstick() string {
-	program := filepath.Join(b.TempDir(), "yardstick")
-	testkit.Run(b, ".", nil, "cc", "-O2", "-o", program, testkit.Shared(b, "tools/yardstick.c"))
-	return program
-}
-
-func (b bench) yardstickRate(program string) float64 {
-	p, nodes := b.run(korf2, program, "--all"), 0.0
-	for _, word := range strings.Fields(p.stdout)[2:] {
-		_, count, _ := strings.Cut(word, ":")
-		generated, err := strconv.ParseFloat(count, 64)
-		testkit.Check(b, err)
-		nodes += generated
+	if g1, simple, static := e.Systems[2].Summary, e.Systems[3].Summary, e.Systems[4].Summary; g1.SpeedUp != 1 || simple.SpeedUp <= 1 || static.Balance.Max >= simple.Balance.Max {
+		t.Errorf("G1 %+v, PSimple %+v, PStaticLB %+v", g1, simple, static)
 	}
-	return nodes / p.seconds / 1e6
-}
 
-func (b bench) compare(unit string, baseline, subject func() float64) {
-	var bestBaseline, best float64
-	for range repeats {
-		bestBaseline, best = max(bestBaseline, baseline()), max(best, subject())
+	dom := inBrowser(t, page)
+	if strings.Count(dom, "<svg") != 6 || strings.Count(dom, `<th scope="row">`) != 8 || !strings.Contains(dom, "&lt;img src=x&gt;.txt") || !strings.Contains(dom, processor()) {
+		t.Errorf("the page lacks something:\n%.3000s", dom)
 	}
-	b.ReportMetric(0, "ns/op")
-	b.ReportMetric(best, "Mnodes/s")
-	b.ReportMetric(bestBaseline, "baseline-Mnodes/s")
-	b.ReportMetric(best/bestBaseline, unit)
-}
-
-func (b bench) shared(name string) string {
-	text, err := os.ReadFile(testkit.Shared(b, "data/"+name))
-	testkit.Check(b, err)
-	return string(text)
-}
-
-// Korf's first three boards generate 685 M, 82 M and 2.4 G nodes.
-const (
-	korf1 = "14 13 15 7 11 12 9 5 6 0 2 1 4 8 10 3\n"
-	korf2 = "13 5 4 10 9 12 8 14 2 3 7 1 0 15 11 6\n"
-	korf3 = "14 7 8 2 13 11 10 4 9 12 5 0 3 6 1 15\n"
-)
-
-func BenchmarkOneThread(b *testing.B) {
-	outer := newBench(b)
-	yardstick := outer.yardstick()
-	measure := func(name, board string, flags ...string) {
-		b.Run(name, func(b *testing.B) {
-			each := bench{b, outer.command}
-			each.compare("x-yardstick", func() float64 { return each.yardstickRate(yardstick) },
-				func() float64 { return each.manhattanRate(board, append(flags, "--threads=1")...) })
-		})
+	if outside := regexp.MustCompile(`<(img|script|link|iframe)\b`).FindString(dom); outside != "" {
+		t.Errorf("the page has %s", outside)
 	}
-	for _, isa := range kernel.ISAs() {
-		if !isa.Supported() {
-			b.Logf("this processor does not have %s", isa)
-			continue
+}
+
+// interrupter ends a run once its CSV file has some rows.
+type interrupter struct {
+	context.Context
+	path string
+}
+
+func (i interrupter) Err() error {
+	if text, _ := os.ReadFile(i.path); strings.Count(string(text), "\n") > 5 {
+		return context.Canceled
+	}
+	return nil
+}
+
+func TestAnInterruptedBenchKeepsWhatItMeasured(t *testing.T) {
+	description := writeFile(t, "d.toml", testkit.Edit(t, ok(t, "", "describe", "tiles-3x3"), `"manhattan"`, `"6-6-3"`))
+	rows := filepath.Join(t.TempDir(), "runs.csv")
+	var table strings.Builder
+	args := []string{"bpida", "bench", "--domain", description, "--isa=go", "--random=50", "--walk=20", "--csv", rows}
+	status := run(interrupter{context.Background(), rows}, args, nil, &table, io.Discard)
+	if got := readCSV(t, rows); status != exitFailure || len(got) != 6 || got[1][3] != "'6-6-3" || !strings.Contains(table.String(), "2 of 50 boards") {
+		t.Errorf("status %d, rows %v, and\n%s", status, got, table.String())
+	}
+}
+
+func TestBenchNoticesRunsThatDisagree(t *testing.T) {
+	a, b := &experiment.System{Algorithm: "a"}, &experiment.System{Algorithm: "b"}
+	e := experiment.Experiment{Systems: []*experiment.System{a, b}}
+	testkit.Check(t, e.Add(a, experiment.Run{Board: 1, Solved: true, Cost: 45}))
+	testkit.Check(t, e.Add(b, experiment.Run{Board: 1, Cost: 43}))
+	if err := e.Add(b, experiment.Run{Board: 1, Solved: true, Cost: 47}); err == nil || !strings.Contains(err.Error(), "a gives 45, and b gives 47") {
+		t.Error(err)
+	}
+}
+
+func TestGPUFlags(t *testing.T) {
+	needNVCC(t)
+	for args, want := range map[string]string{
+		"solve --backend cuda":                                     "run `make cuda`",
+		"solve --algorithm psimple":                                "psimple is for GPUs: give --backend cuda, or --backend sim",
+		"solve --backend sim --arch sm_12":                         "the simulator has no sm_12",
+		"solve --backend sim --nvcc /absent":                       "/absent",
+		"solve --backend sim --algorithm pfulllb --gpu-threads 50": "not whole warps",
+		"bench --backend cpu --algorithm psimple":                  "a CPU has none of those algorithms",
+	} {
+		if o := bpida(t, easy15, strings.Fields(args)...); o.status == 0 || !strings.Contains(o.stderr, want) {
+			t.Errorf("bpida %s: %+v; want %q", args, o, want)
 		}
-		measure(string(isa), korf1, "--isa", string(isa))
 	}
-	measure("sequential", korf2, "--algorithm=sequential")
-}
-
-func BenchmarkTwoThreadsOnOneBoard(b *testing.B) {
-	each := newBench(b)
-	each.compare("x-one-thread", func() float64 { return each.manhattanRate(korf3, "--threads=1") },
-		func() float64 { return each.manhattanRate(korf3, "--threads=2") })
-}
-
-func BenchmarkOtherShapes(b *testing.B) {
-	outer := newBench(b)
-	for _, shape := range []string{"5x5", "6x3", "7x7"} {
-		b.Run(shape, func(b *testing.B) {
-			each := bench{b, outer.command}
-			board := ok(b, "", "random", "tiles-"+shape, "--seed=3")
-			each.compare("x-4x4", func() float64 { return each.manhattanRate(korf1, "--threads=1") },
-				func() float64 {
-					return each.manhattanRate(board, "--threads=1", "--timeout=1s", "--domain=tiles-"+shape)
-				})
-		})
+	if got := ok(t, "8 0 6 5 4 7 2 3 1", "solve", "--backend=sim", "--json"); !regexp.MustCompile(`"cost":31,.*"backend":"sim",.*"device":{"warp_instructions":[1-9]\d+,"lane_efficiency":0\.\d`).MatchString(got) {
+		t.Error(got)
 	}
-}
-
-// The yardstick needs about four minutes for this one.
-func BenchmarkKorf100Manhattan(b *testing.B) {
-	each := newBench(b)
-	boards := each.shared("korf100.txt")
-	solve := func() float64 {
-		return each.solve(boards, "--heuristic=manhattan", "--prune=parent", "--threads=2", "--backend=cpu").seconds
+	dir := filepath.Join(t.TempDir(), "embedded")
+	ok(t, "", "gen", "tiles-2x2", "--out", dir, "--embed", "sm_80")
+	ok(t, "", "gen", "tiles-2x2", "--out", dir, "--embed", "sm_80", "--check")
+	if o := bpida(t, "", "gen", "tiles-2x2", "--out", dir, "--check"); !strings.Contains(o.stderr, "kernel_cubin_sm80.go is orphaned") {
+		t.Errorf("%+v", o)
 	}
-	before, baseline, after := solve(), each.run(boards, each.yardstick()).seconds, solve()
-	b.ReportMetric(0, "ns/op")
-	b.ReportMetric((before+after)/2, "seconds")
-	b.ReportMetric(baseline, "baseline-seconds")
-	b.ReportMetric(2*baseline/(before+after), "x-yardstick")
-}
-
-func BenchmarkEasyBoards(b *testing.B) {
-	each, boards := newBench(b), ok(b, "", "random", "tiles-3x3", "--count=10000", "--seed=1")
-	for b.Loop() {
-		each.solve(boards)
-	}
-}
-
-func BenchmarkFirstUseOfTheLargestBoard(b *testing.B) {
-	each, board := newBench(b), ok(b, "", "random", "tiles-10x10", "--walk=20", "--seed=1")
-	for b.Loop() {
-		b.Setenv("BPIDA_CACHE", b.TempDir())
-		each.solve(board, "--domain=tiles-10x10")
-	}
-}
-
-func BenchmarkCancelling(b *testing.B) {
-	solver, worst := search.New(tiles5x5.Kernel()), time.Duration(0)
-	for i := range 10 {
-		limit := time.Duration(i+1) * 150 * time.Millisecond
-		ctx, cancel := context.WithTimeout(b.Context(), limit)
-		start := time.Now()
-		if _, err := solver.Solve(ctx, testkit.State(b, strings.Fields(hard24)), search.Options{}); err == nil {
-			b.Fatal("the search was not cut short")
-		}
-		worst = max(worst, time.Since(start)-limit)
-		cancel()
-	}
-	b.ReportMetric(0, "ns/op")
-	b.ReportMetric(worst.Seconds()*1000, "worst-ms")
 }

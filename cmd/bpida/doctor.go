@@ -3,7 +3,6 @@ package main
 import (
 	"fmt"
 	"os"
-	"runtime"
 	"strings"
 	"text/tabwriter"
 
@@ -29,7 +28,7 @@ func doctorCommand() *cli.Command {
 				}
 				fmt.Fprintf(out, "%s\t%s\n", name, strings.ReplaceAll(found, "\n", "\n\t"))
 			}
-			row("CPU", fmt.Sprintf("%s/%s, %d threads", runtime.GOOS, runtime.GOARCH, runtime.GOMAXPROCS(0)), nil)
+			row("CPU", machine(), nil)
 			row("vector units", vectorUnits(), nil)
 			row("linked kernels", strings.Join(kernels.Linked(), ", "), nil)
 			compiler, err := jit.FindCompiler(c.Context)
