@@ -54,6 +54,12 @@ type PruningParameters struct {
 type CPUParameters struct {
 	// Pop is the most nodes that a block takes off its stack at once.
 	Pop int
+	// Lanes is the widest vector to use: 16 allows AVX-512, 8 AVX2, and 1 neither.
+	Lanes int
+	// Unit is the size, in pops, below which a unit of work is not split.
+	Unit int
+	// Prefetch is how many nodes have their table entries prefetched before the first is read.
+	Prefetch int
 }
 
 // CUDAParameters are the table [kernel.cuda].
@@ -65,6 +71,8 @@ type CUDAParameters struct {
 	// StackCapacity is the nodes of one stack that shared memory holds.
 	StackCapacity  int
 	RootsPerLaunch int
+	// SharedTables is the most bytes of small tables that a block copies to shared memory.
+	SharedTables int
 }
 
 // Load returns a built-in description by name, or reads the file at that path.

@@ -50,6 +50,16 @@ func Fingerprint(d *domains.Description, heuristic string) string {
 	return plan.Fingerprint(d, heuristic)
 }
 
+// Parameters are the description's, with the generator's choice for each that was left open.
+func (p *Plan) Parameters() domains.Parameters {
+	l := &p.plan.Layout
+	return domains.Parameters{
+		CPU:     domains.CPUParameters{Pop: l.Pop, Lanes: l.MostLanes, Unit: l.Grain, Prefetch: p.plan.Prefetch},
+		CUDA:    p.plan.GPU.CUDAParameters,
+		Pruning: domains.PruningParameters{Sequences: max(p.plan.Sequences, 1)},
+	}
+}
+
 // Embed has Package include machine code, compiled from the CUDA source of Kernel.
 func (p *Plan) Embed(cubin kernel.Cubin) { p.cubins = append(p.cubins, cubin) }
 

@@ -84,6 +84,9 @@ type hardware struct {
 	boards int
 	needs  kernels.Needs
 	close  func() error
+	// devices and nvcc are for GPUs.
+	devices []string
+	nvcc    string
 }
 
 func chooseHardware(c *cli.Context) (hardware, error) {
@@ -112,7 +115,7 @@ func openHardware(c *cli.Context, name string, algorithm search.Algorithm) (hard
 	case err != nil:
 		return hardware{}, err
 	case gpus != nil:
-		return hardware{name: name, backend: gpus, algorithm: algorithm, boards: 1, close: gpus.Close}, nil
+		return hardware{name: name, backend: gpus, algorithm: algorithm, boards: 1, close: gpus.Close, devices: gpus.Devices(), nvcc: options.NVCC}, nil
 	case !onCPUs:
 		return hardware{}, usage(fmt.Errorf("the algorithm %s is for GPUs: give --backend cuda, or --backend sim to simulate one", algorithm))
 	}

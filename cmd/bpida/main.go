@@ -76,7 +76,7 @@ Generate a solver:  bpida gen tiles-5x3 --out tiles5x3
 A DOMAIN is a .toml description, a .tws file, or one of
 ` + domains.BuiltIn + ".",
 		Commands: []*cli.Command{
-			solveCommand(), genCommand(), describeCommand(), randomCommand(), verifyCommand(), tablesCommand(), benchCommand(), doctorCommand(),
+			solveCommand(), genCommand(), describeCommand(), randomCommand(), verifyCommand(), tablesCommand(), benchCommand(), tuneCommand(), doctorCommand(),
 		},
 		Action:         func(c *cli.Context) error { return unknownOr(c, cli.ShowAppHelp) },
 		OnUsageError:   badFlag,

@@ -48,7 +48,7 @@ func (cat *catalogue) rungs(d *domains.Description) ([]ladder.Rung, error) {
 				return price, nil
 			},
 			Prepare: func(ctx context.Context) (*search.Solver, error) {
-				k, err := kernels.Get(ctx, d, h.Name, cat.hardware.needs, cat.console.Note)
+				k, err := kernels.Get(ctx, tuned(ctx, d, h.Name, cat.hardware, cat.console), h.Name, cat.hardware.needs, cat.console.Note)
 				if err != nil {
 					return nil, blameDescription(err)
 				}

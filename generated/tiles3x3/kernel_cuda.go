@@ -36,6 +36,8 @@ var cudaKernels = kernel.CUDA{
 		Entries:    [][]kernel.Field{},
 		History:    0,
 		Pop:        0,
+		Grain:      0,
+		MostLanes:  0,
 		Header:     0,
 		Stride:     0,
 	},

@@ -17,7 +17,7 @@ var cVariants []kernel.Variant
 
 var generatedKernel = sync.OnceValue(func() *kernel.Kernel {
 	k := &kernel.Kernel{
-		Fingerprint: "a5f922da34a2f036a235edc3d6de02ec",
+		Fingerprint: "aeb029b1ea855aa19f69a1fe3dec140f",
 		Puzzle: model.Puzzle{
 			Name:  "tiles-3x3",
 			Width: 3,
@@ -101,6 +101,8 @@ var generatedKernel = sync.OnceValue(func() *kernel.Kernel {
 			Entries:    [][]kernel.Field{},
 			History:    0,
 			Pop:        16384,
+			Grain:      64,
+			MostLanes:  16,
 			Header:     32,
 			Stride:     50320,
 		},

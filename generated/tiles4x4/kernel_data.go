@@ -17,7 +17,7 @@ var cVariants []kernel.Variant
 
 var generatedKernel = sync.OnceValue(func() *kernel.Kernel {
 	k := &kernel.Kernel{
-		Fingerprint: "373a7546eb5109693de608a8c5a155cd",
+		Fingerprint: "375f83a88f6a9de381d522c32702ed3c",
 		Puzzle: model.Puzzle{
 			Name:  "tiles-4x4",
 			Width: 4,
@@ -156,6 +156,8 @@ var generatedKernel = sync.OnceValue(func() *kernel.Kernel {
 			Entries:    [][]kernel.Field{},
 			History:    0,
 			Pop:        16384,
+			Grain:      64,
+			MostLanes:  16,
 			Header:     64,
 			Stride:     50320,
 		},

@@ -17,7 +17,7 @@ var cVariants []kernel.Variant
 
 var generatedKernel = sync.OnceValue(func() *kernel.Kernel {
 	k := &kernel.Kernel{
-		Fingerprint: "09eda9b67d444f6e171fcd20cd644f88",
+		Fingerprint: "f75ce8b3d18848554328402f6b343550",
 		Puzzle: model.Puzzle{
 			Name:  "tiles-4x4",
 			Width: 4,
@@ -157,10 +157,12 @@ var generatedKernel = sync.OnceValue(func() *kernel.Kernel {
 				{{Word: 3, Shift: 0, Bits: 8}, {Word: 3, Shift: 8, Bits: 8}, {Word: 3, Shift: 16, Bits: 8}},
 				{{Word: 4, Shift: 0, Bits: 8}, {Word: 4, Shift: 8, Bits: 8}, {Word: 4, Shift: 16, Bits: 8}},
 			},
-			History: 5,
-			Pop:     5461,
-			Header:  64,
-			Stride:  17552,
+			History:   5,
+			Pop:       5461,
+			Grain:     64,
+			MostLanes: 16,
+			Header:    64,
+			Stride:    17552,
 		},
 		CUDA:      cudaKernels,
 		Sequences: 30000,

@@ -17,7 +17,7 @@ var cVariants []kernel.Variant
 
 var generatedKernel = sync.OnceValue(func() *kernel.Kernel {
 	k := &kernel.Kernel{
-		Fingerprint: "628463692c4a0a6076af2541ca76fe3a",
+		Fingerprint: "041e8c78d4ed15ff645b44bf2e755f20",
 		Puzzle: model.Puzzle{
 			Name:  "tiles-4x4",
 			Width: 4,
@@ -157,10 +157,12 @@ var generatedKernel = sync.OnceValue(func() *kernel.Kernel {
 				{{Word: 3, Shift: 0, Bits: 8}, {Word: 3, Shift: 8, Bits: 8}},
 				{{Word: 3, Shift: 16, Bits: 8}, {Word: 3, Shift: 24, Bits: 8}},
 			},
-			History: 4,
-			Pop:     6553,
-			Header:  64,
-			Stride:  20624,
+			History:   4,
+			Pop:       6553,
+			Grain:     64,
+			MostLanes: 16,
+			Header:    64,
+			Stride:    20624,
 		},
 		CUDA:      cudaKernels,
 		Sequences: 500000,

@@ -17,7 +17,7 @@ var cVariants []kernel.Variant
 
 var generatedKernel = sync.OnceValue(func() *kernel.Kernel {
 	k := &kernel.Kernel{
-		Fingerprint: "e5912b124e24076aca19bd91a3b157d9",
+		Fingerprint: "49d227efa7cb48e8acfd361de0b616c5",
 		Puzzle: model.Puzzle{
 			Name:  "tiles-5x5",
 			Width: 5,
@@ -229,6 +229,8 @@ var generatedKernel = sync.OnceValue(func() *kernel.Kernel {
 			Entries:    [][]kernel.Field{},
 			History:    0,
 			Pop:        6553,
+			Grain:      64,
+			MostLanes:  16,
 			Header:     96,
 			Stride:     20624,
 		},

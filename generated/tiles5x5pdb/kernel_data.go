@@ -17,7 +17,7 @@ var cVariants []kernel.Variant
 
 var generatedKernel = sync.OnceValue(func() *kernel.Kernel {
 	k := &kernel.Kernel{
-		Fingerprint: "8f2ce1d062ffb6cba50de6a93bf8c22e",
+		Fingerprint: "989b385c8da360d437a557a758e3c225",
 		Puzzle: model.Puzzle{
 			Name:  "tiles-5x5",
 			Width: 5,
@@ -230,10 +230,12 @@ var generatedKernel = sync.OnceValue(func() *kernel.Kernel {
 				{{Word: 5, Shift: 0, Bits: 8}, {Word: 5, Shift: 8, Bits: 8}, {Word: 5, Shift: 16, Bits: 8}, {Word: 5, Shift: 24, Bits: 8}},
 				{{Word: 6, Shift: 0, Bits: 8}, {Word: 6, Shift: 8, Bits: 8}, {Word: 6, Shift: 16, Bits: 8}, {Word: 6, Shift: 24, Bits: 8}},
 			},
-			History: 7,
-			Pop:     4096,
-			Header:  96,
-			Stride:  13456,
+			History:   7,
+			Pop:       4096,
+			Grain:     64,
+			MostLanes: 16,
+			Header:    96,
+			Stride:    13456,
 		},
 		CUDA:      cudaKernels,
 		Sequences: 500000,

@@ -17,7 +17,7 @@ var cVariants []kernel.Variant
 
 var generatedKernel = sync.OnceValue(func() *kernel.Kernel {
 	k := &kernel.Kernel{
-		Fingerprint: "233098affb6442b78cb2c928f056aabc",
+		Fingerprint: "11632c5e0d03c3c2658d48196b71b613",
 		Puzzle: model.Puzzle{
 			Name:  "tiles-5x5",
 			Width: 5,
@@ -230,10 +230,12 @@ var generatedKernel = sync.OnceValue(func() *kernel.Kernel {
 				{{Word: 5, Shift: 0, Bits: 8}, {Word: 5, Shift: 8, Bits: 8}, {Word: 5, Shift: 16, Bits: 8}, {Word: 5, Shift: 24, Bits: 8}, {Word: 6, Shift: 0, Bits: 8}},
 				{{Word: 7, Shift: 0, Bits: 8}, {Word: 7, Shift: 8, Bits: 8}, {Word: 7, Shift: 16, Bits: 8}, {Word: 7, Shift: 24, Bits: 8}, {Word: 8, Shift: 0, Bits: 8}},
 			},
-			History: 9,
-			Pop:     3276,
-			Header:  96,
-			Stride:  10384,
+			History:   9,
+			Pop:       3276,
+			Grain:     64,
+			MostLanes: 16,
+			Header:    96,
+			Stride:    10384,
 		},
 		CUDA:      cudaKernels,
 		Sequences: 30000,

@@ -41,6 +41,10 @@ type Layout struct {
 	// Pop is the most nodes that one call of Expand is given.
 	Pop            int
 	Header, Stride int
+	// Grain is the pops below which a unit of work is not split.
+	Grain int
+	// MostLanes rules out wider vectors, unless one is asked for by name.
+	MostLanes int
 }
 
 // Planes is the words that a run has for each node.

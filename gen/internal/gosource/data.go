@@ -145,6 +145,8 @@ func layout(l *kernel.Layout) j.Code {
 		})...))),
 		field("History", j.Lit(l.History)),
 		field("Pop", j.Lit(l.Pop)),
+		field("Grain", j.Lit(l.Grain)),
+		field("MostLanes", j.Lit(l.MostLanes)),
 		field("Header", j.Lit(l.Header)),
 		field("Stride", j.Lit(l.Stride)),
 	))

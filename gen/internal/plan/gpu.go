@@ -14,7 +14,7 @@ const (
 	// sharedBytes is what a block may have without opting in to more.
 	sharedBytes = 48 << 10
 	// Constants up to this size are copied to shared memory.
-	mostSharedConstants = 8 << 10
+	defaultSharedTables = 8 << 10
 	// With so much shared memory a block, an SM with 100 KB holds four blocks, or three.
 	fourBlocks, threeBlocks = 23 << 10, 31 << 10
 	mostNodesPerLane        = 4
@@ -50,6 +50,7 @@ func newGPU(d *domains.Description, p *Plan) (*GPU, error) {
 	for _, table := range p.Lookups {
 		g.ConstantBytes += roundUp(len(table)*table.EntryBytes(), 4)
 	}
+	g.SharedTables = cmp.Or(g.SharedTables, defaultSharedTables)
 	if key, err := g.chooseParameters(); err != nil {
 		return nil, d.Blame("kernel.cuda."+key, err)
 	}
@@ -60,7 +61,7 @@ func newGPU(d *domains.Description, p *Plan) (*GPU, error) {
 func (p *Plan) phaseBits() int { return bits.Len(uint(len(p.Automaton.Phases))) }
 
 // SharedConstants reports whether blocks copy the tables to shared memory.
-func (g *GPU) SharedConstants() bool { return g.ConstantBytes <= mostSharedConstants }
+func (g *GPU) SharedConstants() bool { return g.ConstantBytes <= g.SharedTables }
 
 // StepsAreBits reports whether a slide's steps fit one word, a bit for each tile.
 func (g *GPU) StepsAreBits() bool { return g.Layout.UnitSteps && len(g.Steps.Tables[0]) <= wordBits }

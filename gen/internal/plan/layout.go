@@ -23,7 +23,10 @@ const (
 	popBytes = 128 << 10
 	// A pop of so many nodes for each phase keeps vectors full.
 	leastPopPerPhase, mostRaisedPop = 16, 4096
-	mostRunBytes                    = 64 << 20
+	// A unit starts and ends with its lanes half empty, so it should be long: a few milliseconds.
+	defaultGrain                  = 64
+	defaultPrefetch, mostPrefetch = 256, 4096
+	mostRunBytes                  = 64 << 20
 )
 
 // layOutCells packs cells into as few words as it can: storing words is what a

@@ -7,8 +7,10 @@
 package plan
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
+	"fmt"
 	"slices"
 
 	"github.com/bpida/bpida/domains"
@@ -28,6 +30,8 @@ type Plan struct {
 	Stages []Stage
 	// Lookups are the small tables that the arithmetic reads.
 	Lookups []Table
+	// Prefetch is the nodes that a stage takes at once.
+	Prefetch int
 	// GPU is the plan for CUDA.
 	GPU *GPU
 
@@ -46,6 +50,10 @@ func New(d *domains.Description, heuristic string) (*Plan, error) {
 	p := newPlan(base, d.Kernel.Pruning.Sequences, false)
 	if err := p.sizeRuns(d.Kernel.CPU.Pop); err != nil {
 		return nil, d.Blame("kernel.cpu.pop", err)
+	}
+	p.Layout.Grain, p.Layout.MostLanes = cmp.Or(d.Kernel.CPU.Unit, defaultGrain), cmp.Or(d.Kernel.CPU.Lanes, lineWords)
+	if p.Prefetch = cmp.Or(d.Kernel.CPU.Prefetch, defaultPrefetch); p.Prefetch%lineWords != 0 || p.Prefetch > mostPrefetch {
+		return nil, d.Blame("kernel.cpu.prefetch", fmt.Errorf("%d is not a multiple of %d up to %d", p.Prefetch, lineWords, mostPrefetch))
 	}
 	p.GPU, err = newGPU(d, newPlan(base, d.Kernel.Pruning.Sequences, true))
 	return p, err

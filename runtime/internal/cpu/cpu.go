@@ -14,9 +14,6 @@ import (
 )
 
 const (
-	// A unit starts and ends with its lanes half empty, so it should be long: this
-	// many pops' worth of nodes, a few milliseconds.
-	grainPops = 64
 	// So many units a thread that the last to finish leaves the others idle only briefly.
 	partsPerThread = 128
 	// Fewer words of children than this are done before another thread has woken.
@@ -82,7 +79,7 @@ func choose(k *kernel.Kernel, wanted kernel.ISA) (kernel.Variant, error) {
 	}
 	for _, isa := range kernel.ISAs() {
 		found := slices.IndexFunc(k.CPU, func(v kernel.Variant) bool { return v.ISA == isa })
-		if found >= 0 && isa.Supported() && (wanted == "" || wanted == isa) {
+		if found >= 0 && isa.Supported() && (wanted == "" && k.CPU[found].Lanes <= k.Layout.MostLanes || wanted == isa) {
 			return k.CPU[found], nil
 		}
 	}
@@ -111,7 +108,7 @@ func (s *session) Shape() backend.Shape {
 	return backend.Shape{
 		MinRoots: 1,
 		Parts:    partsPerThread * s.threads,
-		Grain:    grainPops * uint64(s.codec.Layout.Pop) / s.lanes(),
+		Grain:    uint64(s.codec.Layout.Grain) * uint64(s.codec.Layout.Pop) / s.lanes(),
 		InOrder:  s.sequential,
 	}
 }

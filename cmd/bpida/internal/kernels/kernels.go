@@ -3,6 +3,7 @@
 package kernels
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -57,6 +58,9 @@ func compile(ctx context.Context, plan *gen.Plan, needs Needs, compiling func())
 	if err != nil {
 		return nil, err
 	}
+	// Entries come fastest first.
+	widest := slices.IndexFunc(entries, func(e gen.CKernel) bool { return e.ISA.Supported() && e.Lanes <= plan.Parameters().CPU.Lanes })
+	needs.ISA = cmp.Or(needs.ISA, entries[widest].ISA)
 	var variants []kernel.Variant
 	for _, entry := range entries {
 		if !needs.include(entry) {
@@ -79,11 +83,8 @@ func (n Needs) include(entry gen.CKernel) bool {
 		return n.Sequential
 	case n.EveryISA:
 		return n.Block && entry.ISA.Supported()
-	case n.ISA != "":
-		return n.Block && entry.ISA == n.ISA
 	default:
-		isas := kernel.ISAs()
-		return n.Block && entry.ISA == isas[slices.IndexFunc(isas, kernel.ISA.Supported)]
+		return n.Block && entry.ISA == n.ISA
 	}
 }
 
