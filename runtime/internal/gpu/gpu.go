@@ -176,6 +176,9 @@ func (s *session) prepare(ctx context.Context, e entry) error {
 func (s *session) Shape() backend.Shape {
 	shape := backend.Shape{MinRoots: 1, Parts: partsPerStack * s.stacks, Grain: grain, InOrder: s.algorithm != backend.BlockParallel}
 	switch s.algorithm {
+	case backend.PaperBlocks:
+		// Its rounds have a quarter of the nodes, and fill sooner.
+		shape.Grain = grain / 8
 	case backend.Sequential:
 		shape.Parts = 64
 	case backend.SimpleThreads:
