@@ -6,13 +6,38 @@ LINTER := $(TOOLS)/bin/golangci-lint
 # Tests and the command find nvcc through this variable.
 export BPIDA_NVCC ?= $(or $(shell command -v nvcc),$(PIP_NVCC))
 
-.PHONY: build test test-long lint fresh race bench tools
+.PHONY: build dist cross test test-long test-install fuzz lint fresh race bench tools
 
 build:
 	go build -o bin/bpida ./cmd/bpida
 
+# The command for this machine, with the source that generated packages import.
+DIST := bpida-$(shell git describe --tags --always --dirty 2>/dev/null || echo devel)-$(shell go env GOOS)-$(shell go env GOARCH)
+dist: build
+	rm -rf dist && mkdir -p dist/$(DIST)
+	(git ls-files && echo bin/bpida) | tar -cf - -T - | tar -xf - -C dist/$(DIST)
+	tar -czf dist/$(DIST).tar.gz -C dist $(DIST)
+	rm -r dist/$(DIST)
+
+CROSS := darwin-arm64 windows-amd64 linux-arm64
+cross: $(CROSS:%=cross-%)
+cross-%:
+	CGO_ENABLED=0 GOOS=$(word 1,$(subst -, ,$*)) GOARCH=$(word 2,$(subst -, ,$*)) go build $(CROSS_FLAGS) -o bin/$*/ ./cmd/bpida
+
 test: $(BPIDA_NVCC)
-	go test ./...
+	go test -timeout 20m ./...
+
+test-install: dist
+	.ci/install dist/$(DIST).tar.gz
+
+FUZZ_TIME ?= 1m
+fuzz:
+	go test ./cmd/bpida/internal/boards -run '^$$' -fuzz FuzzBoards -fuzztime $(FUZZ_TIME)
+	go test ./domains -run '^$$' -fuzz FuzzDescriptions -fuzztime $(FUZZ_TIME)
+	go test ./domains -run '^$$' -fuzz FuzzTWS -fuzztime $(FUZZ_TIME)
+	go test ./runtime/search -run '^$$' -fuzz FuzzSnapshots -fuzztime $(FUZZ_TIME)
+	go test ./runtime/cluster -run '^$$' -fuzz FuzzMessages -fuzztime $(FUZZ_TIME)
+	go test ./runtime/internal/ptx -run '^$$' -fuzz FuzzParse -fuzztime $(FUZZ_TIME)
 
 # Adds every GPU kernel on all of korf-easy10, and the boards that need large tables.
 test-long: $(BPIDA_NVCC)
@@ -36,12 +61,12 @@ fresh:
 	rm -r .fresh
 
 race:
-	go test -race ./runtime/search ./runtime/internal/cpu
+	go test -race ./runtime/search ./runtime/cluster ./runtime/internal/cpu
 
 # BENCH=OneThread picks some. docs/performance.md explains the figures.
 BENCH ?= .
 bench:
-	go test ./cmd/bpida -run '^$$' -bench '$(BENCH)' -benchtime 1x -timeout 2h -v
+	go test -p 1 ./cmd/bpida ./runtime/cluster -run '^$$' -bench '$(BENCH)' -benchtime 1x -timeout 2h -v
 
 $(PIP_NVCC): .ci/cuda13.txt
 	rm -rf $(TOOLS)/cuda13

@@ -108,7 +108,7 @@ func (t *table) operator(defaultDerive string, p *model.Puzzle) (all []placed) {
 			t.fail(place, "an operator that moves the blank from its guard has no powers")
 		} else if family := derive(o, how); family == nil {
 			t.fail(place, fmt.Sprintf("the operator has more than %d powers", maxBranching))
-		} else if slices.ContainsFunc(family, func(member model.Operator) bool { return !namePattern.MatchString(member.Name) }) {
+		} else if slices.ContainsFunc(family, func(member model.Operator) bool { return !isName(member.Name) }) {
 			t.fail(place, "the name is too long for the moves derived from it")
 		} else {
 			for _, member := range family {
@@ -189,7 +189,7 @@ func guardAll(all []placed) []placed {
 		reach(o.Guard)
 		reach(o.Target())
 	}
-	for i := 0; i < len(sites); i++ {
+	for i := 0; i < len(sites); i++ { //nolint:intrange // reach adds to sites
 		for _, o := range all {
 			if o.Guard == model.NoGuard {
 				to, _ := o.Image(sites[i])

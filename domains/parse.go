@@ -46,14 +46,6 @@ func Parse(file string, text []byte) (*Description, error) {
 	return d, nil
 }
 
-// decode gives a description's text as plain UTF-8.
-func decode(file string, text []byte) ([]byte, error) {
-	if len(text) > maxBytes {
-		return nil, &Error{file, 1, 1, fmt.Sprintf("a description may have at most %d MiB", maxBytes>>20)}
-	}
-	return bytes.TrimPrefix(text, []byte("\ufeff")), nil
-}
-
 func (t *table) puzzle() model.Puzzle {
 	p := model.Puzzle{Name: t.name(t.required("name"), "name")}
 	cells := t.integer(t.required("cells"), "cells", 1, model.MaxCells, 0)

@@ -3,9 +3,10 @@ package domains
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2/unstable"
 )
@@ -135,7 +136,14 @@ func (r *reader) integers(v *value, what string, count, most int) []int {
 }
 
 // Names appear in output, in lists of moves and in comments of generated code.
-var namePattern = regexp.MustCompile(`^[\p{L}\p{N}][\p{L}\p{N}._+'-]{0,63}$`)
+func isName(text string) bool {
+	for i, r := range text {
+		if !unicode.IsLetter(r) && !unicode.IsNumber(r) && (i == 0 || !strings.ContainsRune("._+'-", r)) {
+			return false
+		}
+	}
+	return text != "" && utf8.RuneCountInString(text) <= 64
+}
 
 const nameRule = `must be a string of 1 to 64 letters, digits and . _ + ' - that starts with a letter or digit`
 
@@ -143,7 +151,7 @@ func (r *reader) name(v *value, what string) string {
 	if v == nil {
 		return ""
 	}
-	if v.kind != unstable.String || !namePattern.MatchString(v.text) {
+	if v.kind != unstable.String || !isName(v.text) {
 		r.fail(v, what+" "+nameRule)
 		return ""
 	}

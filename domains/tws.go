@@ -23,7 +23,7 @@ func ParseTWS(file string, text []byte) (*Description, error) {
 	}
 	r := &twsReader{file: file, lines: twsLines(string(text))}
 	r.puzzle.Name = "puzzle"
-	if base := strings.TrimSuffix(filepath.Base(file), filepath.Ext(file)); namePattern.MatchString(base) {
+	if base := strings.TrimSuffix(filepath.Base(file), filepath.Ext(file)); isName(base) {
 		r.puzzle.Name = base
 	}
 	last := twsWord{line: 1, column: 1}
@@ -98,7 +98,7 @@ func (r *twsReader) statement(line []twsWord) bool {
 		return true
 	case len(line) != len(strings.Fields(form)):
 		return r.fail(keyword, "the line should read: "+form)
-	case len(line) > 1 && !namePattern.MatchString(line[1].text):
+	case len(line) > 1 && !isName(line[1].text):
 		return r.fail(line[1], "a name "+nameRule)
 	case (keyword.text == "Move") != solved || keyword.text == "Solved" && r.puzzle.Kinds == nil:
 		return r.fail(keyword, keyword.text+" is out of place: each Set comes first, then Solved, then each Move")
@@ -236,7 +236,7 @@ func (r *twsReader) move(name twsWord) bool {
 		if slices.ContainsFunc(p.Operators, func(known model.Operator) bool { return known.Name == member.Name }) {
 			return r.fail(name, fmt.Sprintf("%q already names a move or one of its powers", member.Name))
 		}
-		if !namePattern.MatchString(member.Name) {
+		if !isName(member.Name) {
 			return r.fail(name, "the name is too long for its powers")
 		}
 	}

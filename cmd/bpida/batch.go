@@ -6,57 +6,44 @@ import (
 	"sync"
 
 	"github.com/bpida/bpida/cmd/bpida/internal/boards"
-	"github.com/bpida/bpida/cmd/bpida/internal/output"
 )
 
 // lookAhead is how far solving may run ahead of printing. It bounds the memory of a batch.
 const lookAhead = 1024
 
-type task struct {
+type task[Answer any] struct {
 	board  boards.Board
-	answer output.Answer
+	answer Answer
 	err    error
 	done   chan struct{}
 }
 
 // inOrder solves several boards at once and prints their answers in input
 // order. When ctx ends, the boards that were started are printed and the rest are left.
-func inOrder(
+func inOrder[Answer any](
 	ctx context.Context, workers int, input iter.Seq2[boards.Board, error],
-	solve func(context.Context, boards.Board) (output.Answer, error),
-	emit func(output.Answer) error,
+	solve func(context.Context, boards.Board) (Answer, error),
+	emit func(Answer) error,
 ) error {
 	var running sync.WaitGroup
+	outer := ctx
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 
-	// Nothing waits for the reader, which may be stuck on a terminal.
-	read := make(chan *task, workers+64)
-	go func() {
-		defer close(read)
-		for board, err := range input {
-			select {
-			case read <- &task{board: board, err: usage(err), done: make(chan struct{})}:
-			case <-ctx.Done():
-				return
-			}
-		}
-	}()
-
-	started := make(chan *task, lookAhead)
+	next, stop := iter.Pull2(interruptible(ctx, input, workers+64))
+	defer stop()
+	started := make(chan *task[Answer], lookAhead)
 	var turn sync.Mutex
-	take := func() *task {
+	take := func() *task[Answer] {
 		turn.Lock()
 		defer turn.Unlock()
-		select {
-		case t := <-read:
-			if t != nil && ctx.Err() == nil {
-				started <- t
-				return t
-			}
-		case <-ctx.Done():
+		board, err, ok := next()
+		if !ok {
+			return nil
 		}
-		return nil
+		t := &task[Answer]{board: board, err: usage(err), done: make(chan struct{})}
+		started <- t
+		return t
 	}
 	for range workers {
 		running.Go(func() {
@@ -73,8 +60,9 @@ func inOrder(
 		close(started)
 	}()
 
-	var failure error
+	failure, empty := error(nil), true
 	for t := range started {
+		empty = false
 		if failure != nil {
 			continue
 		}
@@ -86,5 +74,43 @@ func inOrder(
 			cancel()
 		}
 	}
+	switch {
+	case failure == nil && outer.Err() != nil:
+		return errInterrupted
+	case empty:
+		return errNoBoard
+	}
 	return failure
+}
+
+// interruptible reads so many boards ahead, and ends with ctx. Nothing waits for
+// the reader, which may be stuck on a terminal.
+func interruptible(ctx context.Context, input iter.Seq2[boards.Board, error], ahead int) iter.Seq2[boards.Board, error] {
+	type item struct {
+		board boards.Board
+		err   error
+	}
+	read := make(chan item, ahead)
+	go func() {
+		defer close(read)
+		for board, err := range input {
+			select {
+			case read <- item{board, err}:
+			case <-ctx.Done():
+				return
+			}
+		}
+	}()
+	return func(yield func(boards.Board, error) bool) {
+		for {
+			select {
+			case next, ok := <-read:
+				if !ok || ctx.Err() != nil || !yield(next.board, next.err) {
+					return
+				}
+			case <-ctx.Done():
+				return
+			}
+		}
+	}
 }

@@ -3,47 +3,66 @@ package main
 import (
 	"context"
 	"fmt"
-	"math"
+	"slices"
+	"strings"
 	"sync"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/bpida/bpida/cmd/bpida/internal/boards"
+	"github.com/bpida/bpida/cmd/bpida/internal/checkpoint"
 	"github.com/bpida/bpida/cmd/bpida/internal/ladder"
 	"github.com/bpida/bpida/cmd/bpida/internal/output"
 	"github.com/bpida/bpida/domains"
 	"github.com/bpida/bpida/domains/model"
+	"github.com/bpida/bpida/runtime/search"
 	"github.com/bpida/bpida/runtime/tables"
 )
 
+// mostPuzzles limits the shapes and goals of one run, as each is kept to its end.
+const mostPuzzles = 1024
+
 // catalogue knows which puzzle a board belongs to, and gets each one's kernels once.
 type catalogue struct {
+	hardware
 	goal, heuristic string
-	hardware        hardware
+	style           boards.Style
 	keep            tables.Pruning
 	tables          tables.Options
 	console         *output.Console
+	// store is nil without a checkpoint.
+	store *checkpoint.Store
 	// ctx outlasts any one board, as do the kernels and tables that are made under it.
 	ctx context.Context
 
-	// given is the puzzle of --domain. Without it, squares go by their cells.
+	// domain and given are those of --domain, or nil.
+	domain  *domains.Description
 	given   *puzzle
 	mutex   sync.Mutex
-	squares map[int]*puzzle
+	puzzles map[variety]*puzzle
 	ladders []*ladder.Ladder
+}
+
+// variety is what a board says of its puzzle.
+type variety struct {
+	width, height int
+	goal          string
 }
 
 // puzzle is a domain with the goal that was asked for.
 type puzzle struct {
-	output.Puzzle
+	output.Shown
 	verdict func(model.State) model.Verdict
-	ladder  func() (*ladder.Ladder, error)
+	// goalsFor names the usual goals that a state can reach.
+	goalsFor func(model.State) []string
+	ladder   func() (*ladder.Ladder, error)
+	backend  func() search.Backend
 }
 
-func newCatalogue(c *cli.Context, h hardware, console *output.Console) (cat *catalogue, err error) {
+func newCatalogue(c *cli.Context, console *output.Console) (cat *catalogue, err error) {
 	cat = &catalogue{
-		goal: c.String("goal"), heuristic: unlessAuto(c, "heuristic"), keep: tables.KeepFirst,
-		hardware: h, console: console, ctx: c.Context, squares: map[int]*puzzle{},
+		goal: c.String("goal"), heuristic: unlessAuto(c, "heuristic"), style: boards.Style(c.String("moves")), keep: tables.KeepFirst,
+		console: console, ctx: c.Context, puzzles: map[variety]*puzzle{},
 	}
 	if c.String("prune") == "parent" {
 		cat.keep = tables.KeepAll
@@ -59,39 +78,54 @@ func newCatalogue(c *cli.Context, h hardware, console *output.Console) (cat *cat
 	if !c.IsSet("domain") {
 		return cat, nil
 	}
-	description, err := domains.Load(c.String("domain"))
-	if err == nil {
-		cat.given, err = cat.prepare(description)
+	if cat.domain, err = domains.Load(c.String("domain")); err == nil {
+		cat.given, err = cat.prepare(cat.domain, cat.goal)
 	}
 	return cat, usage(err)
 }
 
-func (cat *catalogue) close() {
-	for _, l := range cat.ladders {
-		l.Close()
-	}
-}
-
 // find returns a usageError if no board can be solved, and any other if just this one cannot.
-func (cat *catalogue) find(cells int) (*puzzle, error) {
-	if cat.given != nil {
+func (cat *catalogue) find(board boards.Board) (p *puzzle, err error) {
+	v, d := variety{goal: strings.Join(board.Goal, " ")}, cat.domain
+	if d == nil {
+		if v.width, v.height, err = board.Shape(); err != nil {
+			return nil, err
+		}
+	} else if board.Goal == nil {
 		return cat.given, nil
 	}
 	cat.mutex.Lock()
 	defer cat.mutex.Unlock()
-	if p := cat.squares[cells]; p != nil {
+	if p := cat.puzzles[v]; p != nil {
 		return p, nil
+	} else if len(cat.puzzles) == mostPuzzles {
+		return nil, fmt.Errorf("one run may have at most %d shapes and goals", mostPuzzles)
 	}
-	side := int(math.Sqrt(float64(cells)))
-	if side*side != cells || side < 2 {
-		return nil, fmt.Errorf("%d numbers do not make a square board; for another shape give --domain tiles-WxH", cells)
+	if d == nil {
+		if d, err = domains.Tiles(v.width, v.height); err != nil {
+			return nil, err
+		}
 	}
-	description, err := domains.Tiles(side, side)
+	goal, err := goalOf(board, cat.goal, &d.Puzzle)
+	if err == nil {
+		cat.puzzles[v], err = cat.prepare(d, goal)
+	}
+	return cat.puzzles[v], err
+}
+
+// goalOf is the goal that a board states, or else the value of --goal. They must not differ.
+func goalOf(board boards.Board, flag string, p *model.Puzzle) (string, error) {
+	if board.Goal == nil {
+		return flag, nil
+	}
+	stated, err := boards.State(board.Goal, p)
 	if err != nil {
-		return nil, err
+		return "", fmt.Errorf("its goal does not fit %s: %w", p.Name, err)
 	}
-	cat.squares[cells], err = cat.prepare(description)
-	return cat.squares[cells], err
+	if asked, err := boards.Goal(flag, p); flag != "" && (err != nil || !slices.Equal(asked, stated)) {
+		return "", fmt.Errorf("the file states the goal %v, which is not that of --goal", stated)
+	}
+	return p.Format(stated), nil
 }
 
 // forGoal gives a description whose kernels serve the value of --goal, and the puzzle with that goal.
@@ -106,22 +140,26 @@ func forGoal(d *domains.Description, goal string) (served *domains.Description, 
 	return d, asked, err
 }
 
-func (cat *catalogue) prepare(original *domains.Description) (*puzzle, error) {
-	d, asked, err := forGoal(original, cat.goal)
+func (cat *catalogue) prepare(original *domains.Description, goal string) (*puzzle, error) {
+	d, asked, err := forGoal(original, goal)
 	if err != nil {
 		return nil, err
 	}
-	rungs, err := cat.rungs(d)
+	if err := cat.style.Check(&asked); err != nil {
+		return nil, usage(err)
+	}
+	first, err := d.Heuristic(cat.heuristic)
 	if _, unknown := original.Heuristic(cat.heuristic); err != nil && unknown == nil {
-		return nil, usage(fmt.Errorf("the table of heuristic %s is written for a goal that no symmetry maps to --goal %s", cat.heuristic, cat.goal))
+		return nil, usage(fmt.Errorf("the table of heuristic %s is written for a goal that no symmetry maps to the goal %s", cat.heuristic, goal))
 	} else if err != nil {
-		return nil, err
+		return nil, usage(err)
 	}
 	return &puzzle{
-		Puzzle:  output.Puzzle{Puzzle: asked, GoalName: boards.GoalName(&asked), Assumed: cat.goal == "" && asked.Sliding()},
-		verdict: asked.Solvability(),
+		Shown:   output.Shown{Puzzle: asked, GoalName: boards.GoalName(&asked), Assumed: goal == "" && asked.Sliding(), Style: cat.style},
+		verdict: asked.Solvability(), goalsFor: boards.ReachableGoals(&asked),
+		backend: sync.OnceValue(func() search.Backend { return cat.backendFor(d) }),
 		ladder: sync.OnceValues(func() (*ladder.Ladder, error) {
-			l, err := ladder.New(cat.ctx, rungs, cat.console.Note)
+			l, err := ladder.New(cat.ctx, cat.rungs(d, first), cat.console.Note)
 			if err == nil {
 				cat.mutex.Lock()
 				defer cat.mutex.Unlock()

@@ -8,7 +8,7 @@ func describeCommand() *cli.Command {
 		Usage:       "print a description as TOML, ready to edit",
 		Description: "bpida describe tiles-4x4 > mine.toml, edit it, then use mine.toml as a DOMAIN.",
 		Flags: []cli.Flag{
-			&cli.BoolFlag{Name: "tables", Usage: "write out the tables of distance and gap heuristics", DisableDefaultText: true},
+			switchFlag("tables", "write out the tables of distance and gap heuristics"),
 		},
 		Action: func(c *cli.Context) error {
 			description, err := domainArgument(c)

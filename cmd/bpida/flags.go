@@ -13,7 +13,7 @@ import (
 
 // flagsFirst moves a command's flags before its arguments, where the cli package wants them.
 func flagsFirst(app *cli.App, args []string) ([]string, error) {
-	if len(args) < 2 || app.Command(args[1]) == nil {
+	if len(args) < 2 || app.Command(args[1]) == nil || app.Command(args[1]).SkipFlagParsing {
 		return args, nil
 	}
 	command, words := app.Command(args[1]), 2
@@ -48,11 +48,17 @@ func flagsFirst(app *cli.App, args []string) ([]string, error) {
 	return append(flags, positional...), nil
 }
 
+func switchFlag(name, meaning string) cli.Flag {
+	return &cli.BoolFlag{Name: name, Usage: meaning, DisableDefaultText: true}
+}
+
+const choicesFollow = "; `ONE` of "
+
 // choiceFlag takes one of some words, and defaults to the first.
 func choiceFlag(name, meaning string, choices ...string) cli.Flag {
 	listed := strings.Join(choices, ", ")
 	return &cli.StringFlag{
-		Name: name, Value: choices[0], Usage: meaning + "; `ONE` of " + listed,
+		Name: name, Value: choices[0], Usage: meaning + choicesFollow + listed,
 		Action: func(_ *cli.Context, value string) error {
 			if !slices.Contains(choices, value) {
 				return usage(fmt.Errorf("--%s %s: choose one of %s", name, value, listed))

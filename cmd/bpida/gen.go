@@ -32,7 +32,7 @@ Files that bpida did not write are never changed.`,
 			&cli.StringFlag{Name: "heuristic", Usage: "the heuristic's `NAME`", DefaultText: "the description's first"},
 			&cli.StringSliceFlag{Name: "embed", Usage: "include GPU code compiled for these `ARCHS`, such as sm_80,sm_90"},
 			nvccFlag(),
-			&cli.BoolFlag{Name: "check", Usage: "write nothing; fail if a file is stale, missing or orphaned", DisableDefaultText: true},
+			switchFlag("check", "write nothing; fail if a file is stale, missing or orphaned"),
 		},
 		Action: generate,
 	}

@@ -11,6 +11,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/bpida/bpida/cmd/bpida/internal/kernels"
+	"github.com/bpida/bpida/domains"
+	"github.com/bpida/bpida/runtime/cluster"
 	"github.com/bpida/bpida/runtime/cuda"
 	"github.com/bpida/bpida/runtime/kernel"
 	"github.com/bpida/bpida/runtime/search"
@@ -20,7 +22,7 @@ import (
 const (
 	mostThreads = 4096
 
-	onCPU, onCUDA, onSim = "cpu", "cuda", "sim"
+	onCPU, onCUDA, onSim, onCluster = "cpu", "cuda", "sim", "cluster"
 )
 
 var (
@@ -76,9 +78,10 @@ func parseArch(flag, word string) (int, error) {
 
 // hardware is what the flags chose to run kernels on.
 type hardware struct {
-	// name is cpu, cuda or sim.
-	name      string
+	name string
+	// backend is nil on a cluster, which makes one for each description.
 	backend   search.Backend
+	cluster   *cluster.Cluster
 	algorithm search.Algorithm
 	// boards is how many boards it is worth solving at once.
 	boards int
@@ -87,6 +90,13 @@ type hardware struct {
 	// devices and nvcc are for GPUs.
 	devices []string
 	nvcc    string
+}
+
+func (h hardware) backendFor(d *domains.Description) search.Backend {
+	if h.cluster != nil {
+		return h.cluster.Backend(d.TOML())
+	}
+	return h.backend
 }
 
 func chooseHardware(c *cli.Context) (hardware, error) {

@@ -40,6 +40,8 @@ func usage(err error) error {
 	return usageError{err}
 }
 
+func isUsage(err error) bool { return errors.As(err, new(usageError)) }
+
 // exitStatus ends a command that has already said what went wrong.
 type exitStatus int
 
@@ -60,7 +62,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		return int(status)
 	}
 	fmt.Fprintln(stderr, "bpida:", err)
-	if errors.As(err, new(usageError)) {
+	if isUsage(err) {
 		return exitUsage
 	}
 	return exitFailure
@@ -68,7 +70,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 
 func newApp() *cli.App {
 	app := &cli.App{
-		Name:  "bpida",
+		Name: "bpida", Version: version(),
 		Usage: "solve puzzles optimally by Block-Parallel IDA*, and generate solvers for them",
 		Description: `Solve a board:      echo 8 6 7 2 5 4 3 0 1 | bpida solve --goal blank-last
 Generate a solver:  bpida gen tiles-5x3 --out tiles5x3
@@ -76,7 +78,8 @@ Generate a solver:  bpida gen tiles-5x3 --out tiles5x3
 A DOMAIN is a .toml description, a .tws file, or one of
 ` + domains.BuiltIn + ".",
 		Commands: []*cli.Command{
-			solveCommand(), genCommand(), describeCommand(), randomCommand(), verifyCommand(), tablesCommand(), benchCommand(), tuneCommand(), doctorCommand(),
+			solveCommand(), checkCommand(), genCommand(), describeCommand(), randomCommand(), verifyCommand(), tablesCommand(),
+			benchCommand(), tuneCommand(), workerCommand(), doctorCommand(), completionCommand(), completeCommand(),
 		},
 		Action:         func(c *cli.Context) error { return unknownOr(c, cli.ShowAppHelp) },
 		OnUsageError:   badFlag,

@@ -17,7 +17,12 @@ import (
 	"github.com/bpida/bpida/internal/testkit"
 )
 
-func TestMain(m *testing.M) { testkit.WithOwnCache(m) }
+func TestMain(m *testing.M) {
+	if os.Getenv(asCommand) != "" {
+		main()
+	}
+	testkit.WithOwnCache(m)
+}
 
 type outcome struct {
 	stdout, stderr string
@@ -50,6 +55,8 @@ type answer struct {
 	AllMoves            [][]string `json:"all_moves"`
 	Iterations          []model.Iteration
 	Seconds             float64
+	Boards              []string
+	Heuristic, Backend  string
 }
 
 func answers(t testing.TB, lines string) (all []answer) {
@@ -78,7 +85,7 @@ func TestTheShapeOfJSON(t *testing.T) {
 	o := bpida(t, "1 0 2 3 4 5 6 7 8\n0 1 2 3 4 5 6 7 8\n0 2 1 3\n1 1 2 3\n1 2 3\n", "solve", "--json", "--all", "--isa=go", "--backend=cpu", "--heuristic=manhattan")
 	want := `{"index":1,"status":"solved","cost":1,"length":1,"moves":["L"],"solutions":1,"all_moves":[["L"]],"iterations":[{"bound":1,"generated":3}],"heuristic":"manhattan","backend":"cpu","hardware":"go","seconds":0}
 {"index":2,"status":"solved","cost":0,"length":0,"moves":[],"solutions":1,"all_moves":[[]],"iterations":[{"bound":0,"generated":0}],"heuristic":"manhattan","backend":"cpu","hardware":"go","seconds":0}
-{"index":3,"status":"unsolvable","seconds":0}
+{"index":3,"status":"unsolvable","solvable_for":["blank-last","snail"],"seconds":0}
 {"index":4,"status":"invalid","error":"stdin:4: tile 1 appears twice, 0 is missing","seconds":0}
 {"index":5,"status":"invalid","error":"stdin:5: 3 numbers do not make a square board; for another shape give --domain tiles-WxH","seconds":0}
 `
@@ -239,4 +246,12 @@ func TestBadUsage(t *testing.T) {
 			t.Errorf("bpida %s: status %d, %q; want %q", args, o.status, o.stderr, want)
 		}
 	}
+}
+
+// asCommand, in the environment, makes the test binary be the command.
+const asCommand = "BPIDA_TEST_AS_COMMAND"
+
+func background(t testing.TB, args ...string) *testkit.Process {
+	t.Helper()
+	return testkit.Start(t, []string{asCommand + "=1"}, append([]string{os.Args[0]}, args...)...)
 }

@@ -19,11 +19,7 @@ const compileTime = 2 * time.Second
 
 // rungs are the heuristics that a run may use: the one named, or else the
 // description's first and then those with larger tables.
-func (cat *catalogue) rungs(d *domains.Description) ([]ladder.Rung, error) {
-	first, err := d.Heuristic(cat.heuristic)
-	if err != nil {
-		return nil, usage(err)
-	}
+func (cat *catalogue) rungs(d *domains.Description, first domains.Heuristic) []ladder.Rung {
 	heuristics := []domains.Heuristic{first}
 	// Counts under --prune parent are for comparing, so they must not depend on timing.
 	if cat.heuristic == "" && cat.keep != tables.KeepAll {
@@ -33,6 +29,10 @@ func (cat *catalogue) rungs(d *domains.Description) ([]ladder.Rung, error) {
 	}
 	var rungs []ladder.Rung
 	for _, h := range heuristics {
+		// A resumed run goes on from the heuristic that it had reached.
+		if cat.store != nil && cat.store.Uses(h.Name) {
+			rungs = nil
+		}
 		rungs = append(rungs, ladder.Rung{
 			Name: h.Name,
 			Price: func() (time.Duration, error) {
@@ -54,12 +54,12 @@ func (cat *catalogue) rungs(d *domains.Description) ([]ladder.Rung, error) {
 				}
 				solver, options := search.New(k), search.Options{Tables: cat.tables, ParentPruning: cat.keep == tables.KeepAll}
 				// A CPU has nothing to load, and its threads may all be busy.
-				if cat.hardware.name != onCPU {
+				if cat.hardware.name != onCPU && cat.cluster == nil {
 					options.Backend, options.Algorithm = cat.hardware.backend, cat.hardware.algorithm
 				}
 				return solver, solver.Prepare(ctx, options, cat.keep == tables.KeepOptimal)
 			},
 		})
 	}
-	return rungs, nil
+	return rungs
 }

@@ -3,8 +3,8 @@ package main
 import (
 	"errors"
 	"fmt"
-	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/urfave/cli/v2"
 
@@ -21,43 +21,73 @@ type sample struct {
 	starts      []model.State
 }
 
-// readSample reads the boards of some files. Without a description it takes the square that fits the first.
+// readSample reads the boards of some files. Without a description it takes the shape of the first.
 func readSample(c *cli.Context, d *domains.Description, files []string) (s sample, err error) {
-	input, err := boards.Open(files, c.App.Reader)
+	options := boards.Options{
+		Format: boards.Format(c.String("format")), Scrambles: c.Bool("scrambles"),
+		Note: func(note string) { fmt.Fprintln(c.App.ErrWriter, "bpida:", note) },
+	}
+	if d != nil {
+		options.Puzzle = &d.Puzzle
+	} else if options.Scrambles {
+		return s, usage(errors.New("--scrambles needs --domain"))
+	}
+	input, err := boards.Open(files, c.App.Reader, options)
 	if err != nil {
 		return s, usage(err)
 	}
-	read := boards.State
-	if c.Bool("scrambles") {
-		read = boards.Scrambled
-	}
 	var verdict func(model.State) model.Verdict
-	for board, err := range input {
-		if err == nil && d == nil {
-			side := int(math.Sqrt(float64(len(board.Words))))
-			d, err = domains.Tiles(side, side)
-		}
-		if err == nil && verdict == nil {
-			if s.description, s.puzzle, err = forGoal(d, c.String("goal")); err == nil {
-				verdict = s.puzzle.Solvability()
+	var stated []string
+	add := func(board boards.Board) error {
+		if verdict == nil {
+			if err := s.fit(board, d, c.String("goal")); err != nil {
+				return err
 			}
+			verdict, stated = s.puzzle.Solvability(), board.Goal
 		}
-		if err = errors.Join(err, board.Err); err != nil {
+		start, err := options.Start(board, &s.puzzle)
+		switch s.starts = append(s.starts, start); {
+		case err != nil:
+			return err
+		case !slices.Equal(board.Goal, stated):
+			return errors.New("boards that are measured together must have one goal")
+		case verdict(start) == model.Unsolvable:
+			return errors.New("the board is unsolvable, so there is nothing to measure")
+		}
+		return nil
+	}
+	for board, err := range input {
+		if err != nil {
 			return s, usage(err)
 		}
-		start, err := read(board.Words, &s.puzzle)
-		if err == nil && verdict(start) == model.Unsolvable {
-			err = errors.New("the board is unsolvable, so there is nothing to measure")
+		if err = board.Err; err == nil {
+			err = add(board)
 		}
 		if err != nil {
 			return s, usage(fmt.Errorf("%s: %w", board.Place, err))
 		}
-		s.starts = append(s.starts, start)
 	}
 	if s.starts == nil {
-		return s, usage(errors.New("the input has no board"))
+		return s, errNoBoard
 	}
 	return s, nil
+}
+
+// fit takes the puzzle from the first board, as far as the description and the goal leave it open.
+func (s *sample) fit(board boards.Board, d *domains.Description, goal string) (err error) {
+	if d == nil {
+		width, height, err := board.Shape()
+		if err == nil {
+			d, err = domains.Tiles(width, height)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if goal, err = goalOf(board, goal, &d.Puzzle); err == nil {
+		s.description, s.puzzle, err = forGoal(d, goal)
+	}
+	return err
 }
 
 // randomSample has so many seeded boards: shuffled, or a walk away from the goal.

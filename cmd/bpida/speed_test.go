@@ -104,11 +104,12 @@ func (b bench) shared(name string) string {
 	return string(text)
 }
 
-// Korf's first three boards generate 685 M, 82 M and 2.4 G nodes.
+// Korf's boards, by number. They generate 685 M, 82 M, 2.4 G and 7.2 G nodes.
 const (
-	korf1 = "14 13 15 7 11 12 9 5 6 0 2 1 4 8 10 3\n"
-	korf2 = "13 5 4 10 9 12 8 14 2 3 7 1 0 15 11 6\n"
-	korf3 = "14 7 8 2 13 11 10 4 9 12 5 0 3 6 1 15\n"
+	korf1  = "14 13 15 7 11 12 9 5 6 0 2 1 4 8 10 3\n"
+	korf2  = "13 5 4 10 9 12 8 14 2 3 7 1 0 15 11 6\n"
+	korf3  = "14 7 8 2 13 11 10 4 9 12 5 0 3 6 1 15\n"
+	korf49 = "10 0 2 4 5 1 6 12 11 13 9 7 15 3 14 8\n"
 )
 
 func BenchmarkOneThread(b *testing.B) {

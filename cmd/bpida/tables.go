@@ -38,8 +38,8 @@ func tablesCommand() *cli.Command {
 				Name: "remove", ArgsUsage: "[DOMAIN]", Usage: "remove a puzzle's tables, the damaged ones, or all", Action: removeTables,
 				Flags: []cli.Flag{
 					heuristic("all of the puzzle's"), goalFlag(),
-					&cli.BoolFlag{Name: "damaged", Usage: "remove the tables that fail the check", DisableDefaultText: true},
-					&cli.BoolFlag{Name: "all", Usage: "remove every table", DisableDefaultText: true},
+					switchFlag("damaged", "remove the tables that fail the check"),
+					switchFlag("all", "remove every table"),
 				},
 			},
 		},

@@ -65,7 +65,7 @@ func tuningKey(ctx context.Context, d *domains.Description, heuristic string, h 
 
 // tuned is the description with the parameters that bpida tune found for this hardware, if any.
 func tuned(ctx context.Context, d *domains.Description, heuristic string, h hardware, console *output.Console) *domains.Description {
-	if h.algorithm != search.BlockParallel || h.needs.ISA != "" || !tuning.Any(gen.Fingerprint(d, heuristic), h.name) {
+	if h.cluster != nil || h.algorithm != search.BlockParallel || h.needs.ISA != "" || !tuning.Any(gen.Fingerprint(d, heuristic), h.name) {
 		return d
 	}
 	key, err := tuningKey(ctx, d, heuristic, h)

@@ -28,6 +28,8 @@ type Kernel struct {
 	// the index of a row; the entry at a move's slot is the child's history, or 0 if
 	// the move is redundant. Row 1+site is for the start.
 	History []uint32
+	// Keeps is the tables.Pruning that History was built for.
+	Keeps int
 }
 
 // Automaton says which moves may follow which. A node's phase is the

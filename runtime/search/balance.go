@@ -8,33 +8,35 @@ import (
 	"github.com/bpida/bpida/runtime/internal/backend"
 )
 
-// balance is the paper's static load balancing. An iteration repeats the one
-// before, so a root that took many rounds then is split in proportion now.
-// growth is the expected ratio of this iteration's load to the last one's.
-// It returns the open leaves and their expected load.
-func (t *tree) balance(bound int, growth float64, shape backend.Shape) (roots []*vertex, load float64) {
+// renew readies the leaves for an iteration that is expected to have growth times the last one's load.
+func (t *tree) renew(growth float64) {
 	for _, v := range t.leaves {
 		v.load = float64(v.tally.Rounds) * growth
-		v.tally = backend.Tally{}
+		v.tally, v.begun = backend.Tally{}, false
+	}
+}
+
+// balance is the paper's static load balancing. An iteration repeats the one
+// before, so a root that took many rounds then is split in proportion now.
+func (t *tree) balance(bound int, shape backend.Shape) {
+	load := 0.0
+	for _, v := range t.leaves {
 		load += v.load
 	}
 	share := max(float64(shape.Grain), load/float64(shape.Parts))
 	for _, v := range t.leaves {
-		if !t.open(v, bound) {
+		if v.begun || !t.open(v, bound) {
 			continue
 		}
 		if v.Phase == backend.NoPhase {
 			t.expand(v)
 		} else if v.load > share {
-			parts := t.split([]*vertex{v}, int(math.Ceil(v.load/share)), math.MaxInt, bound)
-			for _, part := range parts {
-				part.load = v.load / float64(len(parts))
-			}
+			t.divide(v, int(math.Ceil(v.load/share)), bound)
 		}
 	}
 	t.gather()
 	// A* makes the first root set, and tops it up while it is too small for the hardware.
-	for roots = t.openLeaves(bound); len(roots) > 0; roots = t.openLeaves(bound) {
+	for roots := t.untouched(bound); len(roots) > 0; roots = t.untouched(bound) {
 		lacking := shape.MinRoots - len(roots)
 		if shape.Fixed {
 			// Leaves beyond the bound count too, and splitting makes some, so approach the number in steps.
@@ -46,11 +48,34 @@ func (t *tree) balance(bound int, growth float64, shape backend.Shape) (roots []
 		t.split(roots, len(roots)+lacking, lacking, bound)
 		t.gather()
 	}
-	return roots, load
 }
 
-func (t *tree) openLeaves(bound int) []*vertex {
-	return slices.DeleteFunc(slices.Clone(t.leaves), func(v *vertex) bool { return !t.open(v, bound) })
+// divide splits a leaf into so many parts, which share its load. Call gather afterwards.
+func (t *tree) divide(v *vertex, count, bound int) {
+	parts := t.split([]*vertex{v}, count, math.MaxInt, bound)
+	for _, part := range parts {
+		part.load = v.load / float64(len(parts))
+	}
+}
+
+// untouched lists the open leaves that the iteration has not begun.
+func (t *tree) untouched(bound int) []*vertex {
+	return slices.DeleteFunc(slices.Clone(t.leaves), func(v *vertex) bool { return v.begun || !t.open(v, bound) })
+}
+
+// unfinished lists the leaves that have something left to search.
+func (t *tree) unfinished(bound int) []*vertex {
+	return slices.DeleteFunc(slices.Clone(t.leaves), func(v *vertex) bool { return v.begun && len(v.pending) == 0 || !t.open(v, bound) })
+}
+
+// total is what the iteration has found so far, on the host and below the leaves.
+func (t *tree) total(bound int) backend.Tally {
+	total := backend.Tally{Generated: t.generated}
+	for _, v := range t.leaves {
+		total.Cut(v.F() - bound)
+		total.Add(v.tally)
+	}
+	return total
 }
 
 // heaviestFirst ends an iteration on its smallest units, so that blocks finish together.

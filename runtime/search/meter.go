@@ -17,18 +17,37 @@ type meter struct {
 	report func(Progress)
 	bound  int
 	timer  *time.Timer
+	// earlier is the time before a resumed search started, and inherited its nodes.
+	earlier   time.Duration
+	inherited uint64
+	// expected is what generated should be at the iteration's end.
+	expected float64
 }
 
 func startMeter(report func(Progress)) *meter {
 	return &meter{started: time.Now(), report: report}
 }
 
-func (m *meter) begin(bound int) {
+// begin starts an iteration that has counted so many nodes already.
+func (m *meter) begin(bound int, finished []Iteration, counted uint64) {
+	before := generatedIn(finished)
+	m.generated.Store(before + counted)
 	m.mutex.Lock()
-	m.bound = bound
+	if m.bound = bound; len(finished) >= 2 {
+		m.expected = float64(before) + float64(finished[len(finished)-1].Generated)*growth(finished)
+	}
 	m.mutex.Unlock()
 	m.tick()
 }
+
+func generatedIn(iterations []Iteration) (generated uint64) {
+	for _, iteration := range iterations {
+		generated += iteration.Generated
+	}
+	return generated
+}
+
+func (m *meter) elapsed() time.Duration { return m.earlier + time.Since(m.started) }
 
 func (m *meter) tick() {
 	m.mutex.Lock()
@@ -36,7 +55,13 @@ func (m *meter) tick() {
 	if m.report == nil {
 		return
 	}
-	m.report(Progress{Bound: m.bound, Generated: m.generated.Load(), Elapsed: time.Since(m.started)})
+	p := Progress{Bound: m.bound, Generated: m.generated.Load(), Elapsed: m.elapsed()}
+	p.Rate = float64(p.Generated-m.inherited) / max(p.Elapsed-m.earlier, time.Microsecond).Seconds()
+	// A duration holds 292 years.
+	if seconds := (m.expected - float64(p.Generated)) / p.Rate; seconds > 0 && seconds < 9e9 {
+		p.Remaining = time.Duration(seconds * float64(time.Second))
+	}
+	m.report(p)
 	if m.timer == nil {
 		m.timer = time.AfterFunc(progressInterval, m.tick)
 	} else {
@@ -51,5 +76,5 @@ func (m *meter) stop() time.Duration {
 	if m.timer != nil {
 		m.timer.Stop()
 	}
-	return time.Since(m.started)
+	return m.elapsed()
 }

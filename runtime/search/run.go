@@ -27,30 +27,40 @@ type run struct {
 	bound          int
 	// balance is that of the last job.
 	balance float64
+	// finished has the iterations that are over.
+	finished []Iteration
+	// narrowing is set once the last is, and the tree is being split around its goals.
+	narrowing bool
+	// saver is nil unless the search keeps checkpoints.
+	saver *saver
 }
 
 // deepen raises the bound until an iteration meets a goal.
 func (r *run) deepen(ctx context.Context, result *Result) error {
-	for r.bound = result.LowerBound; ; {
+	result.Iterations, result.Balance = slices.Clone(r.finished), make([]float64, len(r.finished))
+	for result.LowerBound = r.bound; !r.narrowing; result.LowerBound = r.bound {
 		if r.bound > maxBound {
 			return fmt.Errorf("the solution costs more than %d, the limit", maxBound)
 		}
-		r.meter.begin(r.bound)
 		r.balance = 0
-		tally, err := r.iterate(ctx, growth(result.Iterations))
-		result.Iterations = append(result.Iterations, Iteration{Bound: r.bound, Generated: tally.Generated})
-		result.Balance = append(result.Balance, r.balance)
-		if err != nil || tally.Goals > 0 {
+		err := r.iterate(ctx)
+		tally := r.tree.total(r.bound)
+		iteration := Iteration{Bound: r.bound, Generated: tally.Generated}
+		result.Iterations, result.Balance = append(result.Iterations, iteration), append(result.Balance, r.balance)
+		switch {
+		case err != nil:
 			return err
-		}
-		if tally.Excess == 0 && r.mayExhaust {
+		case tally.Goals == 0 && tally.Excess == 0 && r.mayExhaust:
 			return ErrUnsolvable
-		} else if tally.Excess == 0 {
+		case tally.Goals == 0 && tally.Excess == 0:
 			return errors.New("internal error: the search ran out of nodes on a solvable board")
 		}
-		r.bound += tally.Excess
-		result.LowerBound = r.bound
+		if r.finished, r.narrowing = append(r.finished, iteration), tally.Goals > 0; !r.narrowing {
+			r.bound += tally.Excess
+			r.tree.renew(growth(r.finished))
+		}
 	}
+	return nil
 }
 
 // growth is the ratio of the last two iterations, kept within reason.
@@ -64,60 +74,64 @@ func growth(done []Iteration) float64 {
 }
 
 // iterate searches all that is within the bound, and leaves each leaf its tally.
-func (r *run) iterate(ctx context.Context, growth float64) (backend.Tally, error) {
-	shape := r.hardware.Shape()
-	roots, load := r.tree.balance(r.bound, growth, shape)
-	total := backend.Tally{Generated: r.tree.generated, Goals: r.markGoals(r.tree)}
-	r.meter.generated.Add(total.Generated)
-	for _, v := range r.tree.leaves {
-		total.Cut(v.F() - r.bound)
+func (r *run) iterate(ctx context.Context) error {
+	r.tree.balance(r.bound, r.hardware.Shape())
+	r.meter.begin(r.bound, r.finished, r.tree.total(r.bound).Generated)
+	return r.searchBelow(ctx, r.tree)
+}
+
+// markGoals accepts the goals among a tree's leaves that the bound has reached, and
+// reports whether any leaf has one.
+func (r *run) markGoals(t *tree) (found bool) {
+	for _, v := range t.leaves {
+		if v.F() <= r.bound && v.IsGoal(r.kernel) {
+			v.tally.Goals = 1
+		}
+		found = found || v.tally.Goals > 0
 	}
-	if r.first && total.Goals > 0 {
-		return total, nil
+	return found
+}
+
+// searchBelow has the back end finish the tallies of a tree's leaves, or find the one goal that is wanted.
+func (r *run) searchBelow(ctx context.Context, t *tree) error {
+	if r.markGoals(t) && r.first {
+		return nil
+	}
+	roots := t.unfinished(r.bound)
+	if err := ctx.Err(); err != nil || len(roots) == 0 {
+		return err
 	}
 	switch {
-	case shape.InOrder:
+	case r.hardware.Shape().InOrder && !r.narrowing:
 	case r.first:
 		slices.SortStableFunc(roots, nearestFirst)
 	default:
 		slices.SortStableFunc(roots, heaviestFirst)
 	}
-	err := r.searchBelow(ctx, roots, load)
-	for _, v := range roots {
-		total.Add(v.tally)
-	}
-	return total, err
-}
-
-// markGoals accepts the goals among a tree's leaves that the bound has reached.
-func (r *run) markGoals(t *tree) (goals uint64) {
-	for _, v := range t.leaves {
-		if v.F() <= r.bound && v.IsGoal(r.kernel) {
-			v.tally.Goals = 1
-			goals++
-		}
-	}
-	return goals
-}
-
-// searchBelow has the back end fill in each root's tally.
-func (r *run) searchBelow(ctx context.Context, roots []*vertex, load float64) error {
-	if err := ctx.Err(); err != nil || len(roots) == 0 {
-		return err
-	}
 	job := backend.Job{
-		Bound: r.bound, First: r.first, Rounds: uint64(load), Transpositions: r.transpositions,
+		Bound: r.bound, First: r.first, Transpositions: r.transpositions,
 		Units: make([]backend.Unit, len(roots)), Progress: &r.meter.generated,
 	}
 	nodes := make([]backend.Node, len(roots))
 	for i, v := range roots {
-		nodes[i] = v.Node
-		job.Units[i] = backend.Unit{Pending: nodes[i : i+1 : i+1], Load: v.load}
+		if nodes[i] = v.Node; !v.begun {
+			v.pending = nodes[i : i+1 : i+1]
+		}
+		job.Units[i] = backend.Unit{Pending: v.pending, Load: v.load, Tally: v.tally}
+		job.Rounds += uint64(v.load)
 	}
-	err := r.hardware.Search(ctx, &job)
-	r.balance = job.Balance
-	for i, v := range roots {
-		v.tally = job.Units[i].Tally
+	for {
+		paused, err := r.searchUntilDue(ctx, &job)
+		r.balance = job.Balance
+		found := false
+		for i, v := range roots {
+			unit := &job.Units[i]
+			v.tally, v.pending, v.begun = unit.Tally, unit.Pending, unit.Generated > 0 || len(unit.Pending) == 0
+			found = found || unit.Goals > 0
+		}
+		if !paused || found && r.first {
+			return err
+		}
+		r.save()
 	}
-	return err
 }

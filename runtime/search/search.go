@@ -81,6 +81,8 @@ type Options struct {
 	// Progress is called at the start of each iteration and ten times a second.
 	// Calls do not overlap, and none comes after the search has returned.
 	Progress func(Progress)
+	// Checkpoint, if set, lets the search outlive its process.
+	Checkpoint *Checkpoint
 }
 
 // Progress is how far a search has come.
@@ -90,6 +92,10 @@ type Progress struct {
 	// Generated counts the nodes of all iterations so far.
 	Generated uint64
 	Elapsed   time.Duration
+	// Rate is the nodes a second, since the search began or was resumed.
+	Rate float64
+	// Remaining estimates the time to the iteration's end, from how the last two grew. It is 0 if unknown.
+	Remaining time.Duration
 }
 
 // Iteration is one pass of IDA*.
@@ -192,15 +198,27 @@ func (s *Solver) solve(ctx context.Context, start model.State, options Options, 
 			err = closing
 		}
 	}()
-	r := &run{kernel: k, hardware: hardware, meter: meter, first: first, tree: newTree(k, root), mayExhaust: verdict == model.Undecided}
+	r := &run{kernel: k, hardware: hardware, meter: meter, first: first, tree: newTree(k, root), bound: root.H, mayExhaust: verdict == model.Undecided}
 	if !options.ParentPruning {
 		r.transpositions = options.Transpositions
+	}
+	if options.Checkpoint != nil {
+		if err := r.keep(options.Checkpoint); err != nil {
+			return result, err
+		}
+	} else if !options.ParentPruning {
 		r.tree.merge(first && k.History != nil)
 	}
-	if err := r.deepen(ctx, &result); err != nil {
-		return result, err
+	if err = r.deepen(ctx, &result); err == nil && r.saver != nil {
+		err = r.narrow(ctx)
 	}
-	return result, r.answer(ctx, p, &result, each)
+	if err == nil {
+		err = r.answer(ctx, p, &result, each)
+	}
+	if err != nil && r.saver != nil && errors.Is(err, ctx.Err()) {
+		r.save()
+	}
+	return result, err
 }
 
 // load gets the kernel's tables, with the automaton that keeps the solutions wanted.

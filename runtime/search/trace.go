@@ -14,14 +14,17 @@ import (
 const (
 	// walkLimit is the size of subtree that the host searches sooner than it could launch kernels.
 	walkLimit = 4096
-	// traceParts is the fewest parts that a larger subtree is split into.
-	traceParts = 16
+	// fewestParts is what a larger subtree is split into, at least.
+	fewestParts = 16
 	// manyPaths is where a count of paths sticks.
 	manyPaths = math.MaxUint64
 )
 
-// errEnough unwinds a trace whose caller wants no more.
-var errEnough = errors.New("enough solutions")
+var (
+	// errEnough unwinds a trace whose caller wants no more.
+	errEnough   = errors.New("enough solutions")
+	errLostGoal = errors.New("internal error: a goal that a kernel met cannot be found again")
+)
 
 // trace yields the path, as phases, to each goal below the winners. Nodes carry
 // no path, so a winner's subtree is split and searched again until its goals lie
@@ -37,31 +40,70 @@ func (r *run) trace(ctx context.Context, winners []*vertex, yield func([]int) bo
 }
 
 func (r *run) traceBelow(ctx context.Context, v *vertex, yield func([]int) bool) error {
-	if v.tally.Generated <= walkLimit {
-		w := walker{run: r, budget: 4 * walkLimit}
-		if w.walk(v.Node); w.budget >= 0 && len(w.found) > 0 {
-			for _, tail := range w.found {
-				if !yield(tail) {
-					return errEnough
-				}
+	if tails := r.walkBelow(v); tails != nil {
+		for _, tail := range tails {
+			if !yield(tail) {
+				return errEnough
 			}
-			return nil
 		}
+		return nil
 	}
 	below := newTree(r.kernel, v.Node)
-	parts := below.split(slices.Clone(below.leaves), max(traceParts, r.hardware.Shape().MinRoots), math.MaxInt, r.bound)
+	below.top.load = float64(v.tally.Rounds)
+	below.divide(below.top, r.traceParts(), r.bound)
 	below.gather()
-	slices.SortStableFunc(parts, nearestFirst)
-	if r.markGoals(below) == 0 || !r.first {
-		if err := r.searchBelow(ctx, parts, float64(v.tally.Rounds)); err != nil {
-			return err
-		}
+	if err := r.searchBelow(ctx, below); err != nil {
+		return err
 	}
 	winners := below.winners()
 	if len(winners) == 0 {
-		return errors.New("internal error: a goal that a kernel met cannot be found again")
+		return errLostGoal
 	}
 	return r.trace(ctx, winners, yield)
+}
+
+func (r *run) traceParts() int { return max(fewestParts, r.hardware.Shape().MinRoots) }
+
+// walkBelow gives the paths from a winner to its goals, or nil if they are too far for the host.
+func (r *run) walkBelow(v *vertex) [][]int {
+	w := walker{run: r, budget: 4 * walkLimit}
+	if v.tally.Generated <= walkLimit {
+		w.walk(v.Node)
+	}
+	if w.budget < 0 {
+		return nil
+	}
+	return w.found
+}
+
+// narrow does the long part of a trace in the search's own tree, which checkpoints
+// hold. It splits the winners until each is quickly searched again.
+func (r *run) narrow(ctx context.Context) error {
+	const quick = 1 << 20
+	for large := true; large; r.tree.gather() {
+		if err := r.searchBelow(ctx, r.tree); err != nil {
+			return err
+		}
+		large = false
+		winners := 0
+		for _, v := range r.tree.leaves {
+			if v.begun, v.pending = true, nil; r.first && winners > 0 {
+				v.tally.Goals = 0
+			}
+			if v.tally.Goals == 0 {
+				continue
+			}
+			// A search that ended at its first goal does not tell the subtree's size.
+			if winners++; v.tally.Generated > quick || r.first && r.walkBelow(v) == nil {
+				v.load, large = float64(v.tally.Rounds), true
+				r.tree.divide(v, r.traceParts(), r.bound)
+			}
+		}
+		if winners == 0 {
+			return errLostGoal
+		}
+	}
+	return nil
 }
 
 // eachPath yields every way from the top of the tree to v, each followed by tail.

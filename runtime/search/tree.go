@@ -12,6 +12,7 @@ import (
 // leaves are the roots that back ends search below.
 type tree struct {
 	kernel *kernel.Kernel
+	top    *vertex
 	leaves []*vertex
 	// generated counts the successors of all inner vertices. A vertex is expanded
 	// only when within the bound, so they belong to every iteration from then on.
@@ -34,7 +35,10 @@ type vertex struct {
 	load float64
 	// tally is what the last iteration found below.
 	tally backend.Tally
-	paths uint64
+	// begun is set once this iteration has counted something below. pending is then what is left.
+	begun   bool
+	pending []backend.Node
+	paths   uint64
 }
 
 type arrival struct {
@@ -43,7 +47,8 @@ type arrival struct {
 }
 
 func newTree(k *kernel.Kernel, start backend.Node) *tree {
-	return &tree{kernel: k, leaves: []*vertex{{Node: start}}}
+	top := &vertex{Node: start}
+	return &tree{kernel: k, top: top, leaves: []*vertex{top}}
 }
 
 // merge turns on duplicate detection in a new tree.
@@ -125,7 +130,6 @@ func (t *tree) gather() {
 		for _, v := range vertices {
 			if v.expanded {
 				visit(v.children)
-				v.children = nil
 			} else if !v.dominated {
 				leaves = append(leaves, v)
 			}

@@ -78,7 +78,7 @@ func Load(ctx context.Context, k *kernel.Kernel, keep Pruning, options Options) 
 		if err != nil {
 			return nil, err
 		}
-		loaded.History = pages.Words(table)
+		loaded.History, loaded.Keeps = pages.Words(table), int(keep)
 	}
 	return &loaded, nil
 }

@@ -79,11 +79,12 @@ func (p *Plan) layOutRest(steps []*step) {
 	default:
 		l.Slack = kernel.Field{Word: newWord(), Bits: wordBits}
 	}
-	if p.forGPU {
+	switch {
+	case p.forGPU:
 		l.MaxSlack = 1<<min(l.Slack.Bits-2, mostSlackBits) - 1
-	} else if l.Evaluated {
+	case l.Evaluated:
 		l.MaxSlack = 1<<min(l.Slack.Bits-1, mostSlackBits) - 1
-	} else if l.Slack.Bits > 0 {
+	case l.Slack.Bits > 0:
 		l.MaxSlack = 1<<min(l.Slack.Bits, mostSlackBits) - 1
 	}
 

@@ -34,7 +34,7 @@ type Backend interface {
 	// Search works through the job's units, starting them in order. It returns
 	// nil once none has a node pending, or a goal was met and the job wants only
 	// the first. Soon after ctx ends it returns its error; the units then hold
-	// what is left, and another call continues from there.
+	// what is left, and another call with the same job continues from there.
 	Search(ctx context.Context, job *Job) error
 	// Report describes the back end and what it has done since Open.
 	Report() Report

@@ -25,6 +25,8 @@ const (
 type Pool struct {
 	isa  kernel.ISA
 	busy chan struct{}
+	// arriving counts the searches that wait for their own thread. Borrowers give way to them.
+	arriving atomic.Int32
 }
 
 // NewPool makes a pool that runs one instruction set, or the best if isa is empty.
@@ -62,6 +64,8 @@ func (p *Pool) Open(ctx context.Context, k *kernel.Kernel, algorithm backend.Alg
 	default:
 		return nil, fmt.Errorf("the CPU back end has no algorithm %q; it has %s and %s", algorithm, backend.BlockParallel, backend.Sequential)
 	}
+	p.arriving.Add(1)
+	defer p.arriving.Add(-1)
 	if !p.acquire(ctx) {
 		return nil, ctx.Err()
 	}
@@ -141,17 +145,17 @@ func (s *session) Search(ctx context.Context, job *backend.Job) error {
 		var group sync.WaitGroup
 		for helper := range helpers {
 			group.Go(func() {
-				if s.pool.acquire(recruiting) {
-					defer s.pool.release()
-					loads[1+helper] = s.newWorker().serve(shared)
+				for !shared.exhausted() && s.pool.acquire(recruiting) {
+					loads[1+helper] += s.newWorker().serve(shared, &s.pool.arriving)
+					s.pool.release()
 				}
 			})
 		}
-		loads[0] = s.own.serve(shared)
+		loads[0] = s.own.serve(shared, nil)
 		stopRecruiting()
 		group.Wait()
 	} else {
-		loads[0] = s.own.serve(shared)
+		loads[0] = s.own.serve(shared, nil)
 	}
 	job.Balance = backend.Balance(loads)
 	if shared.interrupted.Load() && !shared.found.Load() {
@@ -180,6 +184,8 @@ type queue struct {
 	next               atomic.Int64
 	found, interrupted atomic.Bool
 }
+
+func (q *queue) exhausted() bool { return int(q.next.Load()) >= len(q.job.Units) || q.stopped() }
 
 func (q *queue) stopped() bool {
 	select {

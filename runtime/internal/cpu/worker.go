@@ -1,6 +1,8 @@
 package cpu
 
 import (
+	"sync/atomic"
+
 	"github.com/bpida/bpida/runtime/internal/backend"
 )
 
@@ -38,7 +40,8 @@ func (s *session) newWorker() *worker {
 }
 
 // serve takes units until there are none, and returns the rounds that they took.
-func (w *worker) serve(q *queue) (rounds uint64) {
+// On a borrowed thread it stops sooner if another search is arriving.
+func (w *worker) serve(q *queue, arriving *atomic.Int32) (rounds uint64) {
 	defer w.stack.discard()
 	for {
 		next := int(q.next.Add(1)) - 1
@@ -48,7 +51,9 @@ func (w *worker) serve(q *queue) (rounds uint64) {
 		unit := &q.job.Units[next]
 		before := unit.Rounds
 		w.search(q, unit)
-		rounds += unit.Rounds - before
+		if rounds += unit.Rounds - before; arriving != nil && arriving.Load() > 0 {
+			return rounds
+		}
 	}
 }
 

@@ -226,7 +226,7 @@ func TestWorkDoesNotGrow(t *testing.T) {
 	if version := nvcctest.Find(t).Version; !strings.HasPrefix(version, "13.0.") {
 		t.Skipf("the counts are for nvcc 13.0, not %s", version)
 	}
-	for algorithm, recorded := range map[search.Algorithm]uint64{search.BlockParallel: 2072773, search.PaperBlocks: 4822851, search.StaticThreads: 2959014} {
+	for algorithm, recorded := range map[search.Algorithm]uint64{search.BlockParallel: 2072773, search.PaperBlocks: 4773538, search.StaticThreads: 2959014} {
 		options := search.Options{Backend: simulated(t, gpu.Config{}, simt.Config{}), Algorithm: algorithm, ParentPruning: true}
 		r, err := search.New(tiles4x4.Kernel()).SolveAll(t.Context(), korf12, options, nil)
 		testkit.Check(t, err)

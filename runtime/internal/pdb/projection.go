@@ -148,7 +148,8 @@ func (c *cursor) predecessors(site, placement int, steps []step) []step {
 		r := &p.arriving[site][i]
 		s, payer, twistDigit := step{site: r.site}, -1, 0
 		for j, digits := range c.digits {
-			part, paying := &p.parts[j], -1
+			part := &p.parts[j]
+			var paying int
 			if part.ByCell {
 				paying = c.moveCells(part, r, j, &s)
 			} else {

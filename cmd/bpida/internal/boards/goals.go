@@ -2,7 +2,9 @@ package boards
 
 import (
 	"fmt"
+	"iter"
 	"slices"
+	"sync"
 
 	"github.com/bpida/bpida/domains/model"
 )
@@ -27,10 +29,8 @@ func CheckGoal(text string) error {
 	if text == "" || findGoal(text) >= 0 {
 		return nil
 	}
-	if words := split(text); len(words) > 0 {
-		if _, _, err := parseCell(words[0]); err == nil {
-			return nil
-		}
+	if words := split(text); len(words) > 0 && isCell(words[0]) {
+		return nil
 	}
 	return fmt.Errorf("--goal %.40q: give blank-first, blank-last, snail, or a board in quotes", text)
 }
@@ -67,4 +67,39 @@ func GoalName(p *model.Puzzle) string {
 		}
 	}
 	return ""
+}
+
+// ReachableGoals returns a function that names the usual goals that a state can reach.
+func ReachableGoals(p *model.Puzzle) func(model.State) []string {
+	type usual struct {
+		name    string
+		verdict func(model.State) model.Verdict
+	}
+	goals := sync.OnceValue(func() (goals []usual) {
+		for name, other := range UsualGoals(p) {
+			goals = append(goals, usual{name, other.Solvability()})
+		}
+		return goals
+	})
+	return func(s model.State) (names []string) {
+		for _, goal := range goals() {
+			if goal.verdict(s) == model.Solvable {
+				names = append(names, goal.name)
+			}
+		}
+		return names
+	}
+}
+
+// UsualGoals gives the puzzle with each named goal that it can have, by the goal's name.
+func UsualGoals(p *model.Puzzle) iter.Seq2[string, *model.Puzzle] {
+	return func(yield func(string, *model.Puzzle) bool) {
+		for _, g := range namedGoals {
+			other := *p
+			var err error
+			if other.Goal, err = Goal(g.name, p); err == nil && !yield(g.name, &other) {
+				return
+			}
+		}
+	}
 }

@@ -123,7 +123,8 @@ func render(caption string, p *plot.Plot, legend *plot.Legend, height vg.Length)
 		return Chart{}, err
 	}
 	// The library escapes every text that it draws.
-	return Chart{caption, template.HTML(out.Bytes()[bytes.Index(out.Bytes(), []byte("<svg")):])}, nil
+	_, drawing, _ := bytes.Cut(out.Bytes(), []byte("<svg"))
+	return Chart{caption, "<svg" + template.HTML(drawing)}, nil
 }
 
 func logTicks(least, most float64) (ticks []plot.Tick) {

@@ -96,7 +96,7 @@ func (l *Ladder) Close() {
 }
 
 // Attempt is a search that can be cut short and started again.
-type Attempt func(context.Context, *search.Solver) (search.Result, error)
+type Attempt func(ctx context.Context, heuristic string, solver *search.Solver) (search.Result, error)
 
 // Solve makes attempts until one ends by itself or ctx does. It returns the last
 // one's result and heuristic, with the best lower bound and the time of them all.
@@ -107,7 +107,7 @@ func (l *Ladder) Solve(ctx context.Context, attempt Attempt) (result search.Resu
 		footing, allowance := l.begin()
 		attemptCtx, cancel := context.WithCancel(ctx)
 		unhook, timer := context.AfterFunc(footing.ctx, cancel), l.watch(allowance, cancel)
-		result, err = attempt(attemptCtx, footing.solver)
+		result, err = attempt(attemptCtx, footing.name, footing.solver)
 		cutShort := err != nil && errors.Is(err, attemptCtx.Err())
 		unhook()
 		timer()

@@ -55,7 +55,7 @@ func wait(ctx context.Context, d time.Duration) error {
 
 // solve has a board that takes so long with the weakest heuristic.
 func (w *world) solve(ctx context.Context, work time.Duration) (search.Result, string, error) {
-	return w.Solve(ctx, func(ctx context.Context, s *search.Solver) (search.Result, error) {
+	return w.Solve(ctx, func(ctx context.Context, _ string, s *search.Solver) (search.Result, error) {
 		return search.Result{LowerBound: int(10_000 / w.speed[s])}, wait(ctx, work/w.speed[s])
 	})
 }

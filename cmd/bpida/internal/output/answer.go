@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/bpida/bpida/cmd/bpida/internal/boards"
 	"github.com/bpida/bpida/domains/model"
 	"github.com/bpida/bpida/runtime/search"
 )
@@ -28,21 +29,26 @@ type Answer struct {
 	Index  int
 	Status Status
 	// Puzzle is nil, and Fault set, for an invalid board.
-	Puzzle *Puzzle
+	Puzzle *Shown
 	Fault  string
 	search.Result
 	// Heuristic is the one that the iterations are of.
 	Heuristic string
 	// All lists the optimal solutions, under --all.
 	All [][]string
+	// Path is the boards along Moves, under --show.
+	Path []model.State
+	// OtherGoals names the usual goals that an unsolvable board can reach.
+	OtherGoals []string
 }
 
-// Puzzle is what a board was solved as.
-type Puzzle struct {
+// Shown is what a board was solved as.
+type Shown struct {
 	model.Puzzle
 	GoalName string
 	// Assumed is set when the user named no goal.
 	Assumed bool
+	Style   boards.Style
 }
 
 type jsonAnswer struct {
@@ -55,6 +61,8 @@ type jsonAnswer struct {
 	LowerBound *int               `json:"lower_bound,omitzero"`
 	Solutions  uint64             `json:"solutions,omitzero"`
 	AllMoves   [][]string         `json:"all_moves,omitzero"`
+	Boards     []string           `json:"boards,omitzero"`
+	OtherGoals []string           `json:"solvable_for,omitzero"`
 	Iterations []search.Iteration `json:"iterations,omitzero"`
 	Heuristic  string             `json:"heuristic,omitzero"`
 	Backend    string             `json:"backend,omitzero"`
@@ -65,7 +73,7 @@ type jsonAnswer struct {
 
 func (a Answer) json() ([]byte, error) {
 	line := jsonAnswer{
-		Index: a.Index, Status: a.Status, Error: a.Fault, Iterations: a.Iterations,
+		Index: a.Index, Status: a.Status, Error: a.Fault, OtherGoals: a.OtherGoals, Iterations: a.Iterations,
 		Heuristic: a.Heuristic, Backend: a.Backend, Hardware: a.Hardware, Device: a.Simulated, Seconds: float64(a.Elapsed.Microseconds()) / 1e6,
 	}
 	switch a.Status {
@@ -75,8 +83,24 @@ func (a Answer) json() ([]byte, error) {
 	case Stopped:
 		line.LowerBound = &a.LowerBound
 	}
-	text, err := json.Marshal(line)
-	return append(text, '\n'), err
+	for _, state := range a.Path {
+		line.Boards = append(line.Boards, a.Puzzle.Format(state))
+	}
+	return json.Marshal(line)
+}
+
+func (a Answer) otherGoals() string {
+	if a.OtherGoals == nil {
+		return ""
+	}
+	return "; it is solvable with --goal " + strings.Join(a.OtherGoals, " or --goal ")
+}
+
+func measure(length, cost int) string {
+	if cost == length {
+		return plural(uint64(length), "move")
+	}
+	return fmt.Sprintf("%s at cost %d", plural(uint64(length), "move"), cost)
 }
 
 func (a Answer) text() string {
@@ -86,14 +110,11 @@ func (a Answer) text() string {
 	case Invalid:
 		fmt.Fprintf(&out, "invalid: %s\n", a.Fault)
 	case Unsolvable:
-		out.WriteString("unsolvable for this goal\n")
+		fmt.Fprintf(&out, "unsolvable for this goal%s\n", a.otherGoals())
 	case Stopped:
 		fmt.Fprintf(&out, "stopped; no solution costs less than %d (%s)\n", a.LowerBound, a.effort())
 	case Solved:
-		out.WriteString(plural(uint64(len(a.Moves)), "move"))
-		if a.Cost != len(a.Moves) {
-			fmt.Fprintf(&out, " at cost %d", a.Cost)
-		}
+		out.WriteString(measure(len(a.Moves), a.Cost))
 		solutions := a.All
 		if a.All == nil {
 			solutions = [][]string{a.Moves}
@@ -106,6 +127,14 @@ func (a Answer) text() string {
 			if len(moves) > 0 {
 				fmt.Fprintf(&out, "  %s\n", strings.Join(moves, " "))
 			}
+		}
+		for i, state := range a.Path {
+			if i == 0 {
+				out.WriteString("\n  start\n")
+			} else {
+				fmt.Fprintf(&out, "\n  move %d: %s\n", i, a.Moves[i-1])
+			}
+			out.WriteString(a.Puzzle.draw(state))
 		}
 	}
 	return out.String()
@@ -127,10 +156,10 @@ func (a Answer) effort() string {
 	return fmt.Sprintf("%s, %s, %s %s", effort, a.Heuristic, a.Backend, a.Hardware)
 }
 
-func (p *Puzzle) heading() string {
+func (p *Shown) heading() string {
 	heading := p.Name + ". Goal"
 	if p.Sliding() {
-		heading = p.Name + "; a move names the way the blank goes. Goal"
+		heading = p.Name + "; a move names " + p.Style.Meaning() + ". Goal"
 	}
 	if p.GoalName != "" {
 		heading += " " + p.GoalName
@@ -142,7 +171,7 @@ func (p *Puzzle) heading() string {
 }
 
 // draw lays a state out in rows.
-func (p *Puzzle) draw(s model.State) string {
+func (p *Shown) draw(s model.State) string {
 	words := p.Words(s)
 	if p.Guarded() {
 		words[s.BlankCell()] = "_"

@@ -1,0 +1,74 @@
+package boards
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/bpida/bpida/domains/model"
+)
+
+// startsBurns looks for the size and heading of Burns's format.
+func (l *layout) startsBurns() bool {
+	if len(l.peek(0).words) != 2 || l.inLines && !l.arrived(1) || l.Puzzle != nil && l.Puzzle.Cells() == 2 {
+		return false
+	}
+	heading := l.peek(1)
+	return heading != nil && heading.title && strings.HasPrefix(strings.ToLower(strings.Join(heading.words, " ")), "starting positions")
+}
+
+// burns reads a width and height, the cell of each tile, and the cell of each in the goal.
+func (l *layout) burns() Board {
+	size := l.take(1)[0]
+	board := Board{Place: l.at(size), Width: number(size, 0)}
+	height := number(size, len(size.words)-1)
+	if len(size.words) != 2 || min(board.Width, height) < 1 || max(board.Width, height) > model.MaxCells || board.Width*height > model.MaxCells {
+		board.Err = fmt.Errorf("in Burns's format a board starts with its width and height, for up to %d cells", model.MaxCells)
+		l.column()
+		return board
+	}
+	cells := board.Width * height
+	start, goal := l.column(), l.column()
+	if len(goal) == 0 && len(start) == 2*cells {
+		start, goal = start[:cells], start[cells:]
+	}
+	var faults [2]error
+	board.Words, faults[0] = invert(start, cells, "starting")
+	if len(goal) > 0 {
+		board.Goal, faults[1] = invert(goal, cells, "goal")
+	}
+	if board.Err = faults[0]; board.Err == nil {
+		board.Err = faults[1]
+	}
+	return board
+}
+
+// column takes a heading, if there is one, and the numbers below it, up to the next board.
+func (l *layout) column() (words []string) {
+	if r := l.peek(0); r != nil && r.title {
+		l.take(1)
+	}
+	for r := l.peek(0); r.plain() && len(r.words) != 2 && len(words) <= 2*model.MaxCells; r = l.peek(0) {
+		words = append(words, l.take(1)[0].words...)
+	}
+	return words
+}
+
+// invert turns the cell of each tile into the tile in each cell.
+func invert(positions []string, cells int, which string) ([]string, error) {
+	if len(positions) != cells {
+		return nil, fmt.Errorf("%d %s positions for %d tiles", len(positions), which, cells)
+	}
+	tiles := make([]string, cells)
+	for tile, word := range positions {
+		cell, err := strconv.Atoi(word)
+		if err != nil || cell < 0 || cell >= cells {
+			return nil, fmt.Errorf("the %s position of tile %d, %.24q, is not a cell from 0 to %d", which, tile, word, cells-1)
+		}
+		if tiles[cell] != "" {
+			return nil, fmt.Errorf("tiles %s and %d both have the %s position %d", tiles[cell], tile, which, cell)
+		}
+		tiles[cell] = strconv.Itoa(tile)
+	}
+	return tiles, nil
+}

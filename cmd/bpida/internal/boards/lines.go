@@ -1,0 +1,115 @@
+package boards
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/width"
+
+	"github.com/bpida/bpida/internal/plaintext"
+)
+
+// maxLine is in bytes. A list in brackets may be longer, as it is cut between its boards.
+const maxLine = 1 << 20
+
+// lines reads a file a line at a time, without comments.
+type lines struct {
+	// place is that of the last line.
+	place Place
+	text  *bufio.Reader
+	// live is set for a pipe or terminal, whose writer may be waiting for an answer.
+	live bool
+	// rest is the start of the next piece of a line that was cut.
+	rest    []byte
+	midLine bool
+	err     error
+}
+
+// withLines opens a file, or stdin for "-", and returns any failure to read it.
+func withLines(path string, stdin io.Reader, use func(*lines)) error {
+	l, source := &lines{place: Place{File: "stdin"}, live: true}, stdin
+	if path != "-" {
+		file, err := os.Open(path)
+		if err != nil {
+			return err
+		}
+		defer file.Close() //nolint:errcheck // only read
+		l.place.File, source = path, file
+	}
+	if file, ok := source.(*os.File); ok {
+		info, err := file.Stat()
+		l.live = err != nil || !info.Mode().IsRegular()
+	}
+	l.text = bufio.NewReaderSize(plaintext.NewReader(source), 64<<10)
+	if use(l); errors.Is(l.err, io.EOF) {
+		return nil
+	}
+	return l.err
+}
+
+// ready reports whether the next line can be had without waiting for the writer.
+func (l *lines) ready() bool {
+	waiting, _ := l.text.Peek(l.text.Buffered()) // They are there.
+	return !l.live || l.err != nil || len(bytes.TrimLeft(waiting, "\n")) > 0
+}
+
+func (l *lines) next() (string, bool) {
+	if l.err != nil {
+		return "", false
+	}
+	if !l.midLine {
+		l.place.Line++
+	}
+	line := l.rest
+	for l.rest, l.midLine = nil, false; ; {
+		piece, err := l.text.ReadSlice('\n')
+		if line = append(line, piece...); !errors.Is(err, bufio.ErrBufferFull) {
+			if l.err = err; err != nil && !errors.Is(err, io.EOF) {
+				l.err = fmt.Errorf("%s: %w", l.place.File, err)
+				return "", false
+			}
+			break
+		}
+		if cut := bytes.LastIndexByte(line, ']') + 1; cut > 0 && !bytes.ContainsAny(line, "#/") {
+			line, l.rest, l.midLine = line[:cut], bytes.Clone(line[cut:]), true
+			break
+		}
+		if len(line) > maxLine {
+			l.err = fmt.Errorf("%s: the line is longer than %d bytes, the limit", l.place, maxLine)
+			return "", false
+		}
+	}
+	if bytes.IndexByte(line, 0) >= 0 {
+		l.err = fmt.Errorf("%s: this is not a text file; save a spreadsheet as CSV, and unpack an archive", l.place)
+		return "", false
+	}
+	if !utf8.Valid(line) {
+		// Beyond ASCII only spaces and quotes matter, and Windows code pages agree on those.
+		line, _ = charmap.Windows1252.NewDecoder().Bytes(line) // It maps every byte.
+	}
+	return uncomment(width.Fold.String(string(line))), len(line) > 0
+}
+
+// A spreadsheet's error would otherwise start a comment, and its board would vanish.
+var spreadsheetErrors = strings.NewReplacer("#DIV/0!", "?", "#N/A", "?", "#NAME?", "?", "#NULL!", "?", "#NUM!", "?", "#REF!", "?", "#VALUE!", "?")
+
+func uncomment(line string) string {
+	if strings.HasPrefix(line, "```") {
+		return "" // It was pasted from Markdown.
+	}
+	if strings.Contains(line, "#") {
+		line = spreadsheetErrors.Replace(line)
+	}
+	line, _, _ = strings.Cut(line, "#")
+	if at := strings.Index(line, "//"); at == 0 || at > 0 && (line[at-1] == ' ' || line[at-1] == '\t') {
+		line = line[:at]
+	}
+	return strings.TrimRightFunc(line, isSpace)
+}

@@ -1,0 +1,91 @@
+package boards
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/bpida/bpida/domains/model"
+)
+
+// Style is how the moves of a sliding puzzle are named.
+type Style string
+
+// The styles. Operators are named in the first.
+const (
+	BlankWay   Style = "blank"
+	TileWay    Style = "tile"
+	TileNumber Style = "number"
+)
+
+// Styles lists them, the default first.
+var Styles = []Style{BlankWay, TileWay, TileNumber}
+
+// Meaning completes "a move names".
+func (s Style) Meaning() string {
+	switch s {
+	case TileWay:
+		return "the way the tile goes"
+	case TileNumber:
+		return "the tile that slides"
+	default:
+		return "the way the blank goes"
+	}
+}
+
+// Check says why the style cannot name a puzzle's moves.
+func (s Style) Check(p *model.Puzzle) error {
+	switch {
+	case s == BlankWay:
+	case !p.Sliding():
+		return fmt.Errorf("--moves %s is for sliding puzzles, and %s is not one", s, p.Name)
+	case s == TileNumber && !p.Distinct():
+		return fmt.Errorf("--moves %s cannot tell the identical tiles of %s apart", s, p.Name)
+	case s == TileWay && slices.ContainsFunc(p.Operators, func(o model.Operator) bool { return s.name(p, &o, nil) == "" }):
+		return fmt.Errorf("--moves %s needs a name for the way back of each slide, and %s has one-way slides", s, p.Name)
+	}
+	return nil
+}
+
+func (s Style) name(p *model.Puzzle, o *model.Operator, before model.State) string {
+	if s == TileNumber {
+		return strconv.Itoa(int(before[o.Target()]))
+	}
+	if back := slices.IndexFunc(p.Operators, func(other model.Operator) bool { return other.Guard == o.Target() && other.Target() == o.Guard }); back >= 0 {
+		return p.Operators[back].Name
+	}
+	return ""
+}
+
+// Write renames the moves of a solution.
+func (s Style) Write(p *model.Puzzle, state model.State, moves []string) []string {
+	if s == BlankWay {
+		return moves
+	}
+	renamed := make([]string, len(moves))
+	for i, name := range moves {
+		o := &p.Operators[slices.IndexFunc(p.Operators, func(o model.Operator) bool { return o.Applies(state) && o.Name == name })]
+		renamed[i], state = s.name(p, o, state), o.Apply(state)
+	}
+	return renamed
+}
+
+// Read gives the operators' names for moves in the style, as far as they can be made.
+func (s Style) Read(p *model.Puzzle, state model.State, words []string) (moves []string, err error) {
+	if s != TileNumber {
+		if words, err = Moves(words, p); err != nil || s == BlankWay {
+			return words, err
+		}
+	}
+	for i, word := range words {
+		if tile, err := strconv.Atoi(word); err == nil && s == TileNumber {
+			word = strconv.Itoa(tile)
+		}
+		found := slices.IndexFunc(p.Operators, func(o model.Operator) bool { return o.Applies(state) && s.name(p, &o, state) == word })
+		if found < 0 {
+			return nil, fmt.Errorf("move %d, %.24q, is not possible there", i+1, word)
+		}
+		moves, state = append(moves, p.Operators[found].Name), p.Operators[found].Apply(state)
+	}
+	return moves, nil
+}

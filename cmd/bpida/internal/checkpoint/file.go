@@ -1,0 +1,141 @@
+package checkpoint
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+)
+
+// A file is this and its version on a line, its header as a line of JSON, the
+// finished boards as gzipped lines of JSON, each snapshot, and the SHA-256 of all that.
+const (
+	magic   = "bpida checkpoint "
+	version = "1"
+)
+
+type header struct {
+	Settings Settings `json:"settings"`
+	Run      string   `json:"run"`
+	// Finished is the bytes of the finished boards.
+	Finished   int          `json:"finished_bytes"`
+	Unfinished []unfinished `json:"unfinished"`
+}
+
+type unfinished struct {
+	Index     int    `json:"index"`
+	Heuristic string `json:"heuristic"`
+	Bytes     int    `json:"bytes"`
+}
+
+// contents is what a file holds.
+type contents struct {
+	settings Settings
+	run      string
+	// finished is gzip members, so that a save compresses only what is new.
+	finished  []byte
+	snapshots map[int]Snapshot
+}
+
+// read gives nil for a file that is absent or empty.
+func read(path string) (*contents, error) {
+	file, err := os.Open(path)
+	if errors.Is(err, os.ErrNotExist) {
+		return nil, nil
+	} else if err != nil {
+		return nil, err
+	}
+	defer file.Close() //nolint:errcheck // only read
+	if info, err := file.Stat(); err != nil || !info.Mode().IsRegular() {
+		return nil, errors.New("it is not a plain file")
+	}
+	data, err := io.ReadAll(io.LimitReader(file, int64(len(magic))))
+	if err != nil || len(data) == 0 {
+		return nil, err
+	}
+	if string(data) != magic {
+		return nil, errors.New("it is not a checkpoint")
+	}
+	rest, err := io.ReadAll(file)
+	if err != nil {
+		return nil, err
+	}
+	return parse(append(data, rest...))
+}
+
+var errDamaged = errors.New("it is damaged")
+
+func parse(data []byte) (*contents, error) {
+	if first, _, whole := bytes.Cut(data, []byte("\n")); whole && string(first) != magic+version {
+		return nil, fmt.Errorf("it has version %.10q, and this release reads version %s", bytes.TrimPrefix(first, []byte(magic)), version)
+	}
+	end := max(0, len(data)-sha256.Size)
+	if sum := sha256.Sum256(data[:end]); !bytes.Equal(sum[:], data[end:]) {
+		return nil, errDamaged
+	}
+	parts := bytes.SplitN(data[:end], []byte("\n"), 3)
+	var h header
+	if len(parts) < 3 || json.Unmarshal(parts[1], &h) != nil {
+		return nil, errDamaged
+	}
+	rest, fits := parts[2], true
+	take := func(count int) (taken []byte) {
+		if fits = fits && count >= 0 && count <= len(rest); fits {
+			taken, rest = rest[:count:count], rest[count:]
+		}
+		return taken
+	}
+	c := &contents{settings: h.Settings, run: h.Run, finished: take(h.Finished), snapshots: map[int]Snapshot{}}
+	for _, u := range h.Unfinished {
+		c.snapshots[u.Index] = Snapshot{u.Heuristic, take(u.Bytes)}
+	}
+	if !fits || len(rest) > 0 {
+		return nil, errDamaged
+	}
+	return c, nil
+}
+
+// beside names a hidden file that belongs to a checkpoint.
+func beside(path, kind string) string {
+	return filepath.Join(filepath.Dir(path), "."+filepath.Base(path)+".bpida-"+kind)
+}
+
+// write replaces the file in one step, and only with what is wholly on the disk.
+func (c *contents) write(path string) error {
+	h, parts := header{Settings: c.settings, Run: c.run, Finished: len(c.finished)}, [][]byte{nil, c.finished}
+	for _, index := range slices.Sorted(maps.Keys(c.snapshots)) {
+		snapshot := c.snapshots[index]
+		h.Unfinished, parts = append(h.Unfinished, unfinished{index, snapshot.Heuristic, len(snapshot.Data)}), append(parts, snapshot.Data)
+	}
+	line, err := json.Marshal(h)
+	if err != nil {
+		return err
+	}
+	parts[0] = fmt.Appendf(nil, "%s%s\n%s\n", magic, version, line)
+	sum := sha256.New()
+	for _, part := range parts {
+		sum.Write(part)
+	}
+	file, err := os.Create(beside(path, "new"))
+	if err != nil {
+		return err
+	}
+	for _, part := range append(parts, sum.Sum(nil)) {
+		if err == nil {
+			_, err = file.Write(part)
+		}
+	}
+	if err = errors.Join(err, file.Sync(), file.Close()); err == nil {
+		err = os.Rename(file.Name(), path)
+	}
+	if err != nil {
+		_ = os.Remove(file.Name()) // The next save would overwrite it too.
+	}
+	return err
+}

@@ -1,0 +1,100 @@
+package testkit
+
+import (
+	"fmt"
+	"net"
+	"os"
+	"os/exec"
+	"strings"
+	"sync"
+	"testing"
+)
+
+// Output collects what a process or goroutine writes.
+type Output struct {
+	mutex sync.Mutex
+	text  strings.Builder
+}
+
+func (o *Output) Write(p []byte) (int, error) {
+	o.mutex.Lock()
+	defer o.mutex.Unlock()
+	return o.text.Write(p)
+}
+
+func (o *Output) String() string {
+	o.mutex.Lock()
+	defer o.mutex.Unlock()
+	return o.text.String()
+}
+
+// Await waits until the output has some text.
+func (o *Output) Await(t testing.TB, text string) {
+	t.Helper()
+	defer func() {
+		if t.Failed() {
+			t.Log(o)
+		}
+	}()
+	Eventually(t, text, func() bool { return strings.Contains(o.String(), text) })
+}
+
+// Process is a program in the background, which the test's end kills.
+type Process struct {
+	*os.Process
+	Stdout, Stderr Output
+	// Status waits for the exit status.
+	Status func() int
+}
+
+// Start runs a program with more environment.
+func Start(t testing.TB, env []string, command ...string) *Process {
+	t.Helper()
+	p, cmd := new(Process), exec.CommandContext(t.Context(), command[0], command[1:]...)
+	cmd.Env, cmd.Stdout, cmd.Stderr = append(os.Environ(), env...), &p.Stdout, &p.Stderr
+	Check(t, cmd.Start())
+	p.Process, p.Status = cmd.Process, sync.OnceValue(func() int {
+		_ = cmd.Wait() // The status says it all.
+		return cmd.ProcessState.ExitCode()
+	})
+	t.Cleanup(func() { p.Status() })
+	return p
+}
+
+// Crash ends the process as kill -9 does.
+func (p *Process) Crash(t testing.TB) {
+	t.Helper()
+	Check(t, p.Kill())
+	p.Status()
+}
+
+// Server is a real NATS server on loopback, of the version that go.mod pins.
+type Server struct {
+	*Process
+	// Address is its host and port, and Store the folder of its streams.
+	Address, Store string
+	command        []string
+}
+
+// StartServer starts one with JetStream, unless the flags turn that off.
+func StartServer(t testing.TB, flags ...string) *Server {
+	t.Helper()
+	built := strings.Fields(Run(t, Root(t), nil, "go", "tool", "-n", "nats-server"))
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	Check(t, err)
+	Check(t, listener.Close())
+	s := &Server{Address: listener.Addr().String(), Store: t.TempDir()}
+	s.command = append([]string{built[len(built)-1], "-js", "-sd", s.Store, "-a", "127.0.0.1", "-p", fmt.Sprint(listener.Addr().(*net.TCPAddr).Port)}, flags...)
+	s.Restart(t)
+	return s
+}
+
+// Restart starts a server that has ended, on the same port and store.
+func (s *Server) Restart(t testing.TB) {
+	t.Helper()
+	s.Process = Start(t, nil, s.command...)
+	s.Stderr.Await(t, "Server is ready")
+}
+
+// URL reaches the server.
+func (s *Server) URL() string { return "nats://" + s.Address }

@@ -1,0 +1,165 @@
+package cluster
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/bpida/bpida/runtime/internal/backend"
+	"github.com/bpida/bpida/runtime/kernel"
+)
+
+// obedience lets a coordinator's orders end the task in hand.
+type obedience struct {
+	mutex sync.Mutex
+	// dropped is the latest job that is over.
+	dropped, job uint64
+	began        time.Time
+	interrupt    context.CancelFunc
+}
+
+func (b *obedience) obey(o order) {
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	if o.Drop {
+		b.dropped = max(b.dropped, o.Job)
+	}
+	// Handing back costs time too, so a task that has just begun goes on.
+	if b.interrupt != nil && (b.job <= b.dropped || b.job == o.Job && time.Since(b.began) > tick/2) {
+		b.interrupt()
+	}
+}
+
+// wanted notes the task in hand, and reports whether its job is still on.
+func (b *obedience) wanted(t *task, interrupt context.CancelFunc) bool {
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	b.job, b.began, b.interrupt = t.job, time.Now(), interrupt
+	return t.job > b.dropped
+}
+
+// serve works on a unit for up to a slice, and reports. Its error means that this worker cannot.
+func (w *worker) serve(ctx context.Context, m *membership, message jetstream.Msg) error {
+	t, err := decodeTask(message.Data(), m.nodes)
+	if err != nil {
+		return fmt.Errorf("a unit cannot be read: %w", err)
+	}
+	// A worker that is leaving still reports.
+	reporting, finished := context.WithCancel(context.WithoutCancel(ctx))
+	defer finished()
+	go keepAlive(reporting, message, m.puzzle.Patience/3)
+	slice, interrupt := context.WithTimeout(ctx, m.puzzle.Slice)
+	defer interrupt()
+	if m.wanted(t, interrupt) {
+		began := time.Now()
+		entries, err := w.search(slice, m.nodes.Kernel, t)
+		if err != nil {
+			return err
+		}
+		if m.wanted(t, nil) && !w.report(reporting, m, report{task: t.id, took: time.Since(began)}, entries) {
+			return nil // Without an acknowledgement, the unit is delivered again.
+		}
+	}
+	_ = message.DoubleAck(reporting) // If it is lost, the unit is done twice and counted once.
+	return nil
+}
+
+func keepAlive(ctx context.Context, message jetstream.Msg, every time.Duration) {
+	ticker := time.NewTicker(every)
+	defer ticker.Stop()
+	for {
+		select {
+		case <-ticker.C:
+			_ = message.InProgress() // If it is lost, the unit is done twice and counted once.
+		case <-ctx.Done():
+			return
+		}
+	}
+}
+
+// report stores the entries on the server, in as many pages as they need.
+func (w *worker) report(ctx context.Context, m *membership, p report, entries []entry) (stored bool) {
+	room := w.mostNodes(m.nodes.Kernel)
+	pages, used := [][]entry{nil}, 0
+	for _, e := range entries {
+		for more := true; more; more = len(e.left) > 0 {
+			if used+listNodes >= room {
+				pages, used = append(pages, nil), 0
+			}
+			count := min(len(e.left), room-used-listNodes)
+			pages[len(pages)-1] = append(pages[len(pages)-1], entry{e.list, e.Tally, e.left[:count]})
+			e, used = entry{list: e.list, left: e.left[count:]}, used+listNodes+count
+		}
+	}
+	p.attempt, p.pages = rand.Uint64(), len(pages)
+	for p.page, p.entries = range pages {
+		if _, err := w.jetstream.Publish(ctx, m.name.subject(results), p.encode(m.nodes.Kernel)); err != nil {
+			if lasting(err) {
+				w.note("the server refuses a report: " + err.Error())
+			}
+			return false
+		}
+	}
+	return true
+}
+
+// search gives an entry for each of the task's lists, with what is left when ctx ends.
+func (w *worker) search(ctx context.Context, k *kernel.Kernel, t *task) (entries []entry, err error) {
+	hardware, err := w.Worker.Backend.Open(context.WithoutCancel(ctx), k, w.Algorithm)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, hardware.Close()) }()
+	const nodesPerRound = 16
+	shape := hardware.Shape()
+	job := backend.Job{Bound: t.bound, First: t.first, Rounds: uint64(t.load / nodesPerRound), Progress: new(atomic.Uint64)}
+	wanted := max(shape.MinRoots, int(min(uint64(shape.Parts/4), job.Rounds/max(shape.Grain, 1))))
+	entries, count := spread(k, t, wanted)
+	if t.first && slices.ContainsFunc(entries, func(e entry) bool { return e.Goals > 0 }) {
+		return entries, nil
+	}
+	var lists []int
+	for i := range entries {
+		for nodes := range slices.Chunk(entries[i].left, max(1, count/wanted)) {
+			job.Units, lists = append(job.Units, backend.Unit{Pending: nodes}), append(lists, i)
+		}
+		entries[i].left = nil
+	}
+	if len(job.Units) > 0 {
+		if err := hardware.Search(ctx, &job); err != nil && !errors.Is(err, ctx.Err()) {
+			return nil, err
+		}
+	}
+	for i, unit := range job.Units {
+		e := &entries[lists[i]]
+		e.Add(unit.Tally)
+		e.left = append(e.left, unit.Pending...)
+	}
+	return entries, nil
+}
+
+// spread expands a task's nodes, a level at a time, until there are enough for the hardware.
+func spread(k *kernel.Kernel, t *task, wanted int) (entries []entry, count int) {
+	for i, nodes := range t.lists {
+		entries, count = append(entries, entry{list: i, left: nodes}), count+len(nodes)
+	}
+	for count > 0 && count < wanted {
+		count = 0
+		for i := range entries {
+			e := &entries[i]
+			var children []backend.Node
+			for _, n := range e.left {
+				children = n.Expand(k, t.bound, &e.Tally, children)
+			}
+			e.left, count = children, count+len(children)
+		}
+	}
+	return entries, count
+}

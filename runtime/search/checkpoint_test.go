@@ -1,0 +1,138 @@
+package search_test
+
+import (
+	"context"
+	"encoding/binary"
+	"errors"
+	"hash/crc32"
+	"math/rand/v2"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/bpida/bpida/domains/model"
+	"github.com/bpida/bpida/generated/tiles3x3"
+	"github.com/bpida/bpida/generated/tiles4x4"
+	"github.com/bpida/bpida/generated/tiles4x4pdb"
+	"github.com/bpida/bpida/internal/testkit"
+	"github.com/bpida/bpida/runtime/kernel"
+	"github.com/bpida/bpida/runtime/search"
+)
+
+var korf2 = model.State{13, 5, 4, 10, 9, 12, 8, 14, 2, 3, 7, 1, 0, 15, 11, 6}
+
+// relay ends the search at each snapshot, and resumes it on other threads with another kernel.
+func relay(t *testing.T, k *kernel.Kernel, start model.State, options search.Options, all bool) (result search.Result, legs int) {
+	solver, random := search.New(k), rand.New(rand.NewPCG(9, 0))
+	var snapshot []byte
+	for err := context.Canceled; err != nil; legs++ {
+		ctx, cancel := context.WithCancel(t.Context())
+		options.Checkpoint = &search.Checkpoint{From: snapshot, Every: time.Duration(legs/50+1) * 300 * time.Microsecond, Save: func(saved []byte) {
+			snapshot = saved
+			cancel()
+		}}
+		options.Backend = search.CPU(1+random.IntN(4), []kernel.ISA{"", "", kernel.Go}[random.IntN(3)])
+		options.Algorithm = []search.Algorithm{search.BlockParallel, search.BlockParallel, search.Sequential}[random.IntN(3)]
+		if all {
+			result, err = solver.SolveAll(ctx, start, options, nil)
+		} else {
+			result, err = solver.Solve(ctx, start, options)
+		}
+		if cancel(); !errors.Is(err, context.Canceled) {
+			testkit.Check(t, err)
+		}
+	}
+	return result, legs
+}
+
+func TestASearchResumedAgainAndAgainCountsAsAnUnbrokenOne(t *testing.T) {
+	for _, c := range []struct {
+		kernel      *kernel.Kernel
+		parent, all bool
+	}{{tiles4x4.Kernel(), true, true}, {tiles4x4.Kernel(), true, false}, {tiles4x4pdb.Kernel(), false, true}, {tiles4x4pdb.Kernel(), false, false}} {
+		options := search.Options{ParentPruning: c.parent}
+		if !c.parent {
+			options.Checkpoint = &search.Checkpoint{Every: time.Hour, Save: func([]byte) { t.Error("an unbroken search was saved") }}
+		}
+		solve := search.New(c.kernel).Solve
+		if c.all {
+			solve = func(ctx context.Context, start model.State, options search.Options) (search.Result, error) {
+				return search.New(c.kernel).SolveAll(ctx, start, options, nil)
+			}
+		}
+		want, err := solve(t.Context(), korf2, options)
+		testkit.Check(t, err)
+		got, legs := relay(t, c.kernel, korf2, options, c.all)
+		if !c.all {
+			got.Iterations, want.Iterations = got.Iterations[:len(got.Iterations)-1], want.Iterations[:len(want.Iterations)-1]
+		}
+		if got.Cost != 55 || got.Solutions != want.Solutions || !slices.Equal(got.Iterations, want.Iterations) || legs < 2 {
+			t.Errorf("%s in %d legs: got %+v, want %+v", c.kernel.Heuristic.Name, legs, got, want)
+		}
+	}
+}
+
+func stoppedAt(t testing.TB, solver *search.Solver, start model.State, bound int) (snapshot []byte) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	_, err := solver.Solve(ctx, start, search.Options{
+		Checkpoint: &search.Checkpoint{Every: time.Hour, Save: func(saved []byte) { snapshot = saved }},
+		Progress: func(p search.Progress) {
+			if p.Bound >= bound {
+				cancel()
+			}
+		},
+	})
+	if !errors.Is(err, context.Canceled) || snapshot == nil {
+		t.Fatal("no snapshot:", err)
+	}
+	return snapshot
+}
+
+func from(snapshot []byte) search.Options {
+	return search.Options{Checkpoint: &search.Checkpoint{From: snapshot, Every: time.Hour, Save: func([]byte) {}}}
+}
+
+func TestASnapshotOfAnotherSearchIsRefused(t *testing.T) {
+	solver := search.New(tiles4x4.Kernel())
+	snapshot := stoppedAt(t, solver, korf2, 51)
+	_, otherBoard := solver.Solve(t.Context(), tiles4x4.Kernel().Puzzle.Goal, from(snapshot))
+	_, otherHeuristic := search.New(tiles4x4pdb.Kernel()).Solve(t.Context(), korf2, from(snapshot))
+	_, otherQuestion := solver.SolveAll(t.Context(), korf2, from(snapshot), nil)
+	_, cutShort := solver.Solve(t.Context(), korf2, from(snapshot[:len(snapshot)-1]))
+	for i, err := range []error{otherBoard, otherHeuristic, otherQuestion, cutShort} {
+		if !errors.Is(err, search.ErrSnapshot) {
+			t.Errorf("case %d: %v", i, err)
+		}
+	}
+}
+
+func TestProgressEstimatesTheRestOfTheIteration(t *testing.T) {
+	var last search.Progress
+	result, err := search.New(tiles4x4.Kernel()).SolveAll(t.Context(), korf2, search.Options{ParentPruning: true, Progress: func(p search.Progress) {
+		if p.Bound > last.Bound {
+			last = p
+		}
+	}}, nil)
+	testkit.Check(t, err)
+	if ratio := last.Remaining.Seconds() * last.Rate / float64(result.Iterations[len(result.Iterations)-1].Generated); ratio < 0.9 || ratio > 1.1 {
+		t.Errorf("the estimate is %.2f times the last iteration's nodes", ratio)
+	}
+}
+
+// Whatever passes the checksum is refused or searched, and no answer is one that does not replay.
+func FuzzSnapshots(f *testing.F) {
+	solver, start := search.New(tiles3x3.Kernel()), model.State{8, 0, 6, 5, 4, 7, 2, 3, 1}
+	for _, bound := range []int{23, 31} {
+		snapshot := stoppedAt(f, solver, start, bound)
+		f.Add(snapshot[:len(snapshot)-crc32.Size])
+	}
+	f.Fuzz(func(t *testing.T, content []byte) {
+		ctx, cancel := context.WithTimeout(t.Context(), 100*time.Millisecond)
+		defer cancel()
+		sealed := binary.LittleEndian.AppendUint32(slices.Clone(content), crc32.Checksum(content, crc32.MakeTable(crc32.Castagnoli)))
+		if result, err := solver.Solve(ctx, start, from(sealed)); err == nil && result.Cost < 31 {
+			t.Errorf("cost %d", result.Cost)
+		}
+	})
+}
