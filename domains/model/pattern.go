@@ -148,15 +148,14 @@ func (pattern *Pattern) Index(s State, cells int) uint64 {
 			placeOf[s[cell]] = uint8(place)
 		}
 		for own, piece := range part.Pieces {
-			digit := int(placeOf[piece])
+			place := int(placeOf[piece])
+			digit := place
 			for _, earlier := range part.Pieces[:own] {
-				if placeOf[earlier] < placeOf[piece] {
-					digit--
-				}
+				digit += (int(placeOf[earlier]) - place) >> (bits.UintSize - 1) // -1 if it is lower; a branch would be mispredicted
 			}
 			placement = placement*(len(part.Cells)-own) + digit
 			if own < part.TwistDigits {
-				twists = twists*part.Orientations + s.Twist(part.Cells[placeOf[piece]], cells)
+				twists = twists*part.Orientations + s.Twist(part.Cells[place], cells)
 			}
 		}
 	}

@@ -9,7 +9,7 @@
 #include "kernel.h"
 
 #define TARGET
-#define EXPAND bpida_39865e16149b492a_portable
+#define EXPAND bpida_667992e044b6c7c1_portable
 
 enum { LANES = 1 };
 

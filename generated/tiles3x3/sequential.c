@@ -628,7 +628,7 @@ static void (*const expand[PHASES])(struct descent *, const uint32_t *, uint32_t
     expand_5, expand_6, expand_6, expand_7, expand_7, expand_7, expand_8, expand_8,
 };
 
-ENTRY void bpida_39865e16149b492a_sequential(struct call *call, const uint32_t *record, uint32_t *out) {
+ENTRY void bpida_667992e044b6c7c1_sequential(struct call *call, const uint32_t *record, uint32_t *out) {
     struct descent d = {*call, out};
     expand[record[0]](&d, record + 1, record[0]);
     *call = d.call;

@@ -9,7 +9,7 @@
 #include "kernel.h"
 
 #define TARGET
-#define EXPAND bpida_9280c35c87820c09_portable
+#define EXPAND bpida_c1dd9678d6bff6a5_portable
 
 enum { LANES = 1 };
 

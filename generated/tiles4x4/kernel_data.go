@@ -155,6 +155,7 @@ var generatedKernel = sync.OnceValue(func() *kernel.Kernel {
 			Evaluated:  false,
 			Entries:    [][]kernel.Field{},
 			History:    0,
+			Trail:      0,
 			Pop:        16384,
 			Grain:      64,
 			MostLanes:  16,

@@ -9,7 +9,7 @@
 #include "kernel.h"
 
 #define TARGET
-#define EXPAND bpida_48d213caa19fa9ec_portable
+#define EXPAND bpida_f6b8c533e62dbb2b_portable
 
 enum { LANES = 1 };
 

@@ -45,6 +45,7 @@ var cudaKernels = kernel.CUDA{
 			{{Word: 4, Shift: 0, Bits: 8}, {Word: 4, Shift: 8, Bits: 8}, {Word: 4, Shift: 16, Bits: 8}},
 		},
 		History:   5,
+		Trail:     0,
 		Pop:       0,
 		Grain:     0,
 		MostLanes: 0,

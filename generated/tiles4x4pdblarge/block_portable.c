@@ -9,7 +9,7 @@
 #include "kernel.h"
 
 #define TARGET
-#define EXPAND bpida_a7d4b87864607fc8_portable
+#define EXPAND bpida_322ad802bbb75a90_portable
 
 enum { LANES = 1 };
 

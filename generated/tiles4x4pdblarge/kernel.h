@@ -33,7 +33,7 @@ struct call {
 #define ENTRY __attribute__((weak))
 #endif
 
-void bpida_a7d4b87864607fc8_avx512(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_a7d4b87864607fc8_avx2(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_a7d4b87864607fc8_portable(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_a7d4b87864607fc8_sequential(struct call *call, const uint32_t *record, uint32_t *out);
+void bpida_322ad802bbb75a90_avx512(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_322ad802bbb75a90_avx2(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_322ad802bbb75a90_portable(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_322ad802bbb75a90_sequential(struct call *call, const uint32_t *record, uint32_t *out);

@@ -45,6 +45,7 @@ var cudaKernels = kernel.CUDA{
 			{{Word: 3, Shift: 16, Bits: 8}, {Word: 3, Shift: 24, Bits: 8}},
 		},
 		History:   4,
+		Trail:     0,
 		Pop:       0,
 		Grain:     0,
 		MostLanes: 0,

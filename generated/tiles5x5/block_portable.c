@@ -9,7 +9,7 @@
 #include "kernel.h"
 
 #define TARGET
-#define EXPAND bpida_615b5002cbdeaa1d_portable
+#define EXPAND bpida_f35070c3e04fb987_portable
 
 enum { LANES = 1 };
 

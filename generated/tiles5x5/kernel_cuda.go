@@ -51,6 +51,7 @@ var cudaKernels = kernel.CUDA{
 		Evaluated:  false,
 		Entries:    [][]kernel.Field{},
 		History:    0,
+		Trail:      0,
 		Pop:        0,
 		Grain:      0,
 		MostLanes:  0,

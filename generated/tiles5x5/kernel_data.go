@@ -228,6 +228,7 @@ var generatedKernel = sync.OnceValue(func() *kernel.Kernel {
 			Evaluated:  false,
 			Entries:    [][]kernel.Field{},
 			History:    0,
+			Trail:      0,
 			Pop:        6553,
 			Grain:      64,
 			MostLanes:  16,

@@ -10,11 +10,14 @@
 #define ALL_LANES ((1u << LANES) - 1)
 #define LOAD(word) load(in + (word) * STRIDE)
 
+INLINE void store(uint32_t *to, lanes v) { memcpy(to, &v, sizeof v); }
+
 // Lanes past the last node hold leftovers, and are masked off.
 INLINE unsigned first_lanes(uint32_t count) { return count < LANES ? (1u << count) - 1 : ALL_LANES; }
 
 // Lowers the least excess. After the first few vectors hardly any lane beats it.
 INLINE void note_excess(struct call *call, lanes slack, unsigned cut) {
+    if (call->excess == 1) return;
     unsigned closer = cut & not_negative(slack + (uint32_t)(call->excess - 1));
     if (__builtin_expect(closer != 0, 0)) {
         int32_t each[LANES];
@@ -2129,7 +2132,6 @@ struct field {
 };
 
 INLINE lanes read_field(const uint32_t *in, struct field f) { return (LOAD(f.word) >> f.shift) & ((1u << f.bits) - 1); }
-INLINE void store(uint32_t *to, lanes v) { memcpy(to, &v, sizeof v); }
 
 struct probes_0 {
     uint32_t index[BATCH], entry[BATCH], which[BATCH];

@@ -11,7 +11,7 @@
 
 #define TARGET __attribute__((target("avx2,popcnt")))
 #define INLINE TARGET __attribute__((always_inline, unused)) static inline
-#define EXPAND bpida_fce8644bc69d7b6e_avx2
+#define EXPAND bpida_c0b7e34066d2b53a_avx2
 
 enum { LANES = 8 };
 typedef uint32_t lanes __attribute__((vector_size(4 * LANES)));

@@ -9,7 +9,7 @@
 #include "kernel.h"
 
 #define TARGET
-#define EXPAND bpida_fce8644bc69d7b6e_portable
+#define EXPAND bpida_c0b7e34066d2b53a_portable
 
 enum { LANES = 1 };
 

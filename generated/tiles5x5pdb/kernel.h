@@ -33,7 +33,7 @@ struct call {
 #define ENTRY __attribute__((weak))
 #endif
 
-void bpida_fce8644bc69d7b6e_avx512(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_fce8644bc69d7b6e_avx2(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_fce8644bc69d7b6e_portable(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_fce8644bc69d7b6e_sequential(struct call *call, const uint32_t *record, uint32_t *out);
+void bpida_c0b7e34066d2b53a_avx512(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_c0b7e34066d2b53a_avx2(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_c0b7e34066d2b53a_portable(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_c0b7e34066d2b53a_sequential(struct call *call, const uint32_t *record, uint32_t *out);

@@ -9,7 +9,7 @@
 #include "kernel.h"
 
 #define TARGET
-#define EXPAND bpida_4231726ab747b7cf_portable
+#define EXPAND bpida_c46a34ea3f4aa301_portable
 
 enum { LANES = 1 };
 

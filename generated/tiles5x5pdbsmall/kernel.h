@@ -33,7 +33,7 @@ struct call {
 #define ENTRY __attribute__((weak))
 #endif
 
-void bpida_4231726ab747b7cf_avx512(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_4231726ab747b7cf_avx2(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_4231726ab747b7cf_portable(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_4231726ab747b7cf_sequential(struct call *call, const uint32_t *record, uint32_t *out);
+void bpida_c46a34ea3f4aa301_avx512(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_c46a34ea3f4aa301_avx2(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_c46a34ea3f4aa301_portable(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_c46a34ea3f4aa301_sequential(struct call *call, const uint32_t *record, uint32_t *out);

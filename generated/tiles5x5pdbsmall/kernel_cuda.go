@@ -54,6 +54,7 @@ var cudaKernels = kernel.CUDA{
 			{{Word: 8, Shift: 0, Bits: 8}, {Word: 8, Shift: 8, Bits: 8}, {Word: 8, Shift: 16, Bits: 8}, {Word: 8, Shift: 24, Bits: 8}, {Word: 9, Shift: 0, Bits: 8}},
 		},
 		History:   10,
+		Trail:     0,
 		Pop:       0,
 		Grain:     0,
 		MostLanes: 0,

@@ -37,6 +37,8 @@ type Layout struct {
 	Entries [][]Field
 	// History is the word that holds the pruning automaton's state, or 0 for none.
 	History int
+	// Trail is a word that kernels only pass on from parent to child, or 0 for none.
+	Trail int
 
 	// Pop is the most nodes that one call of Expand is given.
 	Pop            int

@@ -127,7 +127,7 @@ func (r *run) searchBelow(ctx context.Context, t *tree) error {
 		for i, v := range roots {
 			unit := &job.Units[i]
 			v.tally, v.pending, v.begun = unit.Tally, unit.Pending, unit.Generated > 0 || len(unit.Pending) == 0
-			found = found || unit.Goals > 0
+			v.path, found = unit.Path, found || unit.Goals > 0
 		}
 		if !paused || found && r.first {
 			return err

@@ -62,10 +62,13 @@ func (r *run) traceBelow(ctx context.Context, v *vertex, yield func([]int) bool)
 	return r.trace(ctx, winners, yield)
 }
 
-func (r *run) traceParts() int { return max(fewestParts, r.hardware.Shape().MinRoots) }
+func (r *run) traceParts() int { return max(fewestParts, 4*r.kernel.Automaton.Slots, r.hardware.Shape().MinRoots) }
 
 // walkBelow gives the paths from a winner to its goals, or nil if they are too far for the host.
 func (r *run) walkBelow(v *vertex) [][]int {
+	if v.path != nil {
+		return [][]int{v.path}
+	}
 	w := walker{run: r, budget: 4 * walkLimit}
 	if v.tally.Generated <= walkLimit {
 		w.walk(v.Node)
@@ -94,7 +97,7 @@ func (r *run) narrow(ctx context.Context) error {
 				continue
 			}
 			// A search that ended at its first goal does not tell the subtree's size.
-			if winners++; v.tally.Generated > quick || r.first && r.walkBelow(v) == nil {
+			if winners++; r.first && r.walkBelow(v) == nil || !r.first && v.tally.Generated > quick {
 				v.load, large = float64(v.tally.Rounds), true
 				r.tree.divide(v, r.traceParts(), r.bound)
 			}

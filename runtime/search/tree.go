@@ -38,7 +38,9 @@ type vertex struct {
 	// begun is set once this iteration has counted something below. pending is then what is left.
 	begun   bool
 	pending []backend.Node
-	paths   uint64
+	// path leads on to a goal, if a back end gave one.
+	path  []int
+	paths uint64
 }
 
 type arrival struct {

@@ -144,6 +144,7 @@ func layout(l *kernel.Layout) j.Code {
 			return j.Values(each(fields, bitField)...)
 		})...))),
 		field("History", j.Lit(l.History)),
+		field("Trail", j.Lit(l.Trail)),
 		field("Pop", j.Lit(l.Pop)),
 		field("Grain", j.Lit(l.Grain)),
 		field("MostLanes", j.Lit(l.MostLanes)),

@@ -16,6 +16,8 @@ const (
 	// An evaluated slack is signed, and may be a whole move's cost below zero.
 	leastSignedSlackBits = 26
 	entryBits            = 8
+	// With so many children to a node, a step of a trail for each parent costs next to nothing.
+	leastTrailSlots = 8
 
 	lineWords = 16 // a cache line, and the widest vector
 	pageWords = 1024
@@ -24,7 +26,8 @@ const (
 	// A pop of so many nodes for each phase keeps vectors full.
 	leastPopPerPhase, mostRaisedPop = 16, 4096
 	// A unit starts and ends with its lanes half empty, so it should be long: a few milliseconds.
-	defaultGrain                  = 64
+	// An evaluated node takes far longer, so fewer pops make that.
+	defaultGrain, evaluatedGrain  = 64, 4
 	defaultPrefetch, mostPrefetch = 256, 4096
 	mostRunBytes                  = 64 << 20
 )
@@ -108,6 +111,9 @@ func (p *Plan) layOutRest(steps []*step) {
 	if p.Sequences > 0 {
 		l.History = newWord()
 	}
+	if !p.forGPU && p.Automaton.Slots >= leastTrailSlots && l.Slack.Bits > 0 {
+		l.Trail = newWord()
+	}
 }
 
 // sizeRuns leaves room in a run for every child of a full pop, and for the whole
@@ -117,7 +123,7 @@ func (p *Plan) sizeRuns(pop int) error {
 	if pop == 0 {
 		pop = max(popBytes/(4*l.Words), min(leastPopPerPhase*phases, mostRaisedPop))
 		// With many moves to a node, a small pop already fills every vector.
-		pop = min(pop, max(16*popBytes/(4*l.Words*branching), 256))
+		pop = min(pop, max(12*popBytes/(4*l.Words*branching), 1024))
 	}
 	l.Pop = pop
 	l.Header = roundUp(phases+1, lineWords)

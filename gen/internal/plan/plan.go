@@ -51,7 +51,10 @@ func New(d *domains.Description, heuristic string) (*Plan, error) {
 	if err := p.sizeRuns(d.Kernel.CPU.Pop); err != nil {
 		return nil, d.Blame("kernel.cpu.pop", err)
 	}
-	p.Layout.Grain, p.Layout.MostLanes = cmp.Or(d.Kernel.CPU.Unit, defaultGrain), cmp.Or(d.Kernel.CPU.Lanes, lineWords)
+	if p.Layout.Grain = defaultGrain; p.Layout.Evaluated {
+		p.Layout.Grain = evaluatedGrain
+	}
+	p.Layout.Grain, p.Layout.MostLanes = cmp.Or(d.Kernel.CPU.Unit, p.Layout.Grain), cmp.Or(d.Kernel.CPU.Lanes, lineWords)
 	if p.Prefetch = cmp.Or(d.Kernel.CPU.Prefetch, defaultPrefetch); p.Prefetch%lineWords != 0 || p.Prefetch > mostPrefetch {
 		return nil, d.Blame("kernel.cpu.prefetch", fmt.Errorf("%d is not a multiple of %d up to %d", p.Prefetch, lineWords, mostPrefetch))
 	}
@@ -89,7 +92,7 @@ func Fingerprint(d *domains.Description, heuristic string) string {
 const mostUnrolledWords = 9
 
 // Unrolled reports whether code should name each word of a node, and not loop.
-func (p *Plan) Unrolled() bool { return p.Layout.Words <= mostUnrolledWords }
+func (p *Plan) Unrolled() bool { return p.Layout.Words-min(p.Layout.Trail, 1) <= mostUnrolledWords }
 
 // Tight reports whether moves are so short that their loops are worth a second
 // copy, which spares all but the last vector a mask.

@@ -120,6 +120,8 @@ type Unit struct {
 	// Load is the rounds that it is expected to take.
 	Load float64
 	Tally
+	// Path has the phases from the root to a goal, if the back end happens to know them.
+	Path []int
 }
 
 // Tally is what a search below some nodes found. Back ends add to it.

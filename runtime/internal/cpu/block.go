@@ -16,6 +16,7 @@ type block struct {
 	pop, bound int
 	// known is the transposition table, or nil.
 	known *transpositions
+	trail *trail
 	pile  []run
 	// spare is used last in, first out, so that the next run is still in the cache.
 	spare  []*buffer
@@ -34,13 +35,13 @@ type buffer struct {
 // bufferPools keeps buffers, by length, from one search to the next.
 var bufferPools sync.Map
 
-func newBlock(c backend.Codec, variant kernel.Variant, pop int, known *transpositions) *block {
+func newBlock(c backend.Codec, variant kernel.Variant, pop int, known *transpositions, kept *trail) *block {
 	length := c.Layout.Header + c.Layout.Planes()*c.Layout.Stride
 	pool, ok := bufferPools.Load(length)
 	if !ok {
 		pool, _ = bufferPools.LoadOrStore(length, &sync.Pool{New: func() any { return &buffer{make([]uint32, length)} }})
 	}
-	b := &block{pop: pop, known: known, shared: pool.(*sync.Pool)}
+	b := &block{pop: pop, known: known, trail: kept, shared: pool.(*sync.Pool)}
 	b.prepare(c, variant)
 	return b
 }
@@ -70,18 +71,20 @@ func (b *block) advance(tally *backend.Tally) bool {
 	b.begin(tally)
 	out := b.newBuffer()
 	inputs := [2][]uint32{out.words, out.words}
-	room := b.pop
+	b.trail.sweep(b.pile)
+	room, popped := b.pop, [2]span{}
 	// Topping up a nearly full pop would cost more in short spans than it gains.
 	for i := 0; i < len(inputs) && len(b.pile) > 0 && room > b.pop/2; i++ {
 		top := &b.pile[len(b.pile)-1]
 		taken := min(top.size, room)
 		inputs[i], b.call.From[i], b.call.To[i] = top.words, uint32(top.size-taken), uint32(top.size)
-		room -= taken
+		room, popped[i] = room-taken, span{top.words, top.size - taken, top.size}
 		if top.size -= taken; top.size == 0 {
 			b.spare = append(b.spare, top.buffer)
 			b.pile = b.pile[:len(b.pile)-1]
 		}
 	}
+	b.trail.record(popped)
 	b.variant.Expand(&b.call, inputs[0], inputs[1], out.words)
 	b.finish((b.pop-room+b.variant.Lanes-1)/b.variant.Lanes, tally)
 	size := int(b.call.Size)

@@ -22,19 +22,20 @@ type stack interface {
 type worker struct {
 	backend.Codec
 	stack stack
+	trail trail
 }
 
 func (s *session) newWorker() *worker {
-	w := &worker{Codec: s.codec}
+	w := &worker{Codec: s.codec, trail: trail{Codec: s.codec}}
 	switch {
 	case s.sequential && s.variant.Descend != nil:
 		d := new(descent)
 		d.prepare(s.codec, s.variant)
 		w.stack = d
 	case s.sequential:
-		w.stack = newBlock(s.codec, s.variant, 1, nil)
+		w.stack = newBlock(s.codec, s.variant, 1, nil, &w.trail)
 	default:
-		w.stack = newBlock(s.codec, s.variant, s.codec.Layout.Pop, s.known)
+		w.stack = newBlock(s.codec, s.variant, s.codec.Layout.Pop, s.known, &w.trail)
 	}
 	return w
 }
@@ -62,6 +63,10 @@ func (w *worker) search(q *queue, unit *backend.Unit) {
 	var tally backend.Tally
 	defer func() { unit.Add(tally) }()
 	job, layout := q.job, &w.Layout
+	if job.First && len(unit.Pending) == 1 && unit.Generated == 0 {
+		w.trail.begin()
+		defer w.trail.end()
+	}
 	for loaded := false; loaded || len(unit.Pending) > 0; {
 		if q.stopped() {
 			if !q.found.Load() {
@@ -80,6 +85,7 @@ func (w *worker) search(q *queue, unit *backend.Unit) {
 				unit.Pending = unit.Pending[:rest]
 			} else {
 				// The slack does not fit its field. Few nodes are that far below the bound.
+				w.trail.end()
 				unit.Pending = unit.Pending[rest-1].Expand(w.Kernel, job.Bound, &tally, unit.Pending[:rest-1])
 			}
 		}
@@ -89,6 +95,7 @@ func (w *worker) search(q *queue, unit *backend.Unit) {
 		job.Progress.Add(tally.Generated - before)
 		if job.First && tally.Goals > 0 {
 			q.found.Store(true)
+			unit.Path = w.trail.path(job.Bound)
 		}
 	}
 }

@@ -1,0 +1,137 @@
+package cpu
+
+import (
+	"slices"
+
+	"github.com/bpida/bpida/runtime/internal/backend"
+)
+
+// sweepSteps is how much a trail grows before it is swept.
+var sweepSteps = 1 << 19
+
+// trail lets a goal's path be read back, in a layout that has a word for it. Where
+// trees are deep, finding the path by searching again takes many times as long as
+// the search did.
+//
+// A node that is popped becomes a step, and its word is set to that step's number.
+// The kernel copies the word to its children.
+type trail struct {
+	backend.Codec
+	// steps is empty while no trail is kept. Step 0 is above the root.
+	steps   []step
+	sweepAt int
+	// last has the nodes of the latest round.
+	last    [2]span
+	numbers []uint32
+}
+
+type step struct{ parent, phase uint32 }
+
+// span is the nodes [from, to) of a run.
+type span struct {
+	run      []uint32
+	from, to int
+}
+
+// begin starts on the search below one root.
+func (t *trail) begin() {
+	if t.Layout.Trail > 0 {
+		t.steps, t.sweepAt = append(t.steps[:0], step{}), sweepSteps
+	}
+}
+
+func (t *trail) end() { t.steps, t.last = t.steps[:0], [2]span{} }
+
+func (t *trail) plane(run []uint32, word int) []uint32 {
+	return run[t.Layout.Header+word*t.Layout.Stride:]
+}
+
+// record makes steps of the nodes that a round is about to expand.
+func (t *trail) record(popped [2]span) {
+	if len(t.steps) == 0 {
+		return
+	}
+	t.last = popped
+	for _, s := range popped {
+		for phase, i := 0, s.from; i < s.to; phase++ {
+			for marks, end := t.plane(s.run, t.Layout.Trail), min(int(s.run[phase+1]), s.to); i < end; i++ {
+				t.steps = append(t.steps, step{marks[i], uint32(phase)})
+				marks[i] = uint32(len(t.steps) - 1)
+			}
+		}
+	}
+}
+
+// sweep drops the steps that no node of the pile descends from, once there are many.
+func (t *trail) sweep(pile []run) {
+	if len(t.steps) == 0 || len(t.steps) < t.sweepAt {
+		return
+	}
+	t.numbers = append(t.numbers[:0], make([]uint32, len(t.steps))...)
+	for _, r := range pile {
+		for _, mark := range t.plane(r.words, t.Layout.Trail)[:r.size] {
+			for ; mark != 0 && t.numbers[mark] == 0; mark = t.steps[mark].parent {
+				t.numbers[mark] = 1
+			}
+		}
+	}
+	// A step comes after its parent, which therefore has its new number already.
+	kept := t.steps[:1]
+	for old, needed := range t.numbers {
+		if needed != 0 {
+			t.numbers[old] = uint32(len(kept))
+			kept = append(kept, step{t.numbers[t.steps[old].parent], t.steps[old].phase})
+		}
+	}
+	for _, r := range pile {
+		marks := t.plane(r.words, t.Layout.Trail)[:r.size]
+		for i, mark := range marks {
+			marks[i] = t.numbers[mark]
+		}
+	}
+	t.steps, t.sweepAt = kept, 2*len(kept)+sweepSteps
+}
+
+// path gives the phases from the root to the goal that the last round met, or nil if no trail is kept.
+func (t *trail) path(bound int) []int {
+	for operator := 0; operator < len(t.Puzzle.Operators) && len(t.steps) > 0; operator++ {
+		mark := t.beforeGoal(operator, bound)
+		if mark == 0 {
+			continue
+		}
+		path := []int{t.Automaton.First[operator]}
+		for s := t.steps[mark]; s.parent != 0; s = t.steps[s.parent] {
+			path = append(path, int(s.phase))
+		}
+		slices.Reverse(path)
+		return path
+	}
+	return nil
+}
+
+// beforeGoal finds the step of the last round that an operator takes to the goal, or gives 0.
+func (t *trail) beforeGoal(operator, bound int) uint32 {
+	o := &t.Puzzle.Operators[operator]
+	back := o.Inverse()
+	if !back.Applies(t.Puzzle.Goal) {
+		return 0
+	}
+	n := backend.Node{Cells: back.Apply(t.Puzzle.Goal)}
+	if n.G, n.H = bound-t.Puzzle.Cost(o, n.Cells), t.Heuristic.Estimate(n.Cells); n.F() > bound {
+		return 0
+	}
+	wanted := make([]uint32, t.Layout.Words)
+	t.Pack(n, bound, wanted, 1)
+	for _, s := range t.last {
+		for i := s.from; i < s.to; i++ {
+			word := 0
+			for word <= t.Layout.Slack.Word && t.plane(s.run, word)[i] == wanted[word] {
+				word++
+			}
+			if word > t.Layout.Slack.Word {
+				return t.plane(s.run, t.Layout.Trail)[i]
+			}
+		}
+	}
+	return 0
+}

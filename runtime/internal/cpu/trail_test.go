@@ -1,0 +1,42 @@
+package cpu
+
+import (
+	"math/rand/v2"
+	"sync/atomic"
+	"testing"
+
+	"github.com/bpida/bpida/gen"
+	"github.com/bpida/bpida/internal/testkit"
+	"github.com/bpida/bpida/runtime/internal/backend"
+	"github.com/bpida/bpida/runtime/tables"
+)
+
+func TestATrailThatIsSweptConstantlyLeadsToTheGoal(t *testing.T) {
+	defer func(usual int) { sweepSteps = usual }(sweepSteps)
+	sweepSteps = 1
+	for domain, heuristic := range map[string]string{"pancake-16": "gap", "burnt-pancake-9": "gap", "topspin-9-4": "pdb-tiny"} {
+		plan, err := gen.NewPlan(testkit.Load(t, domain, "pop = 0", "pop = 16"), heuristic)
+		testkit.Check(t, err)
+		k, err := tables.Load(t.Context(), plan.Kernel(), tables.KeepFirst, tables.Options{})
+		testkit.Check(t, err)
+		hardware, err := NewPool(1, "").Open(t.Context(), k, backend.BlockParallel)
+		testkit.Check(t, err)
+		random := rand.New(rand.NewPCG(5, 0))
+		for range 20 {
+			start := backend.Start(k, k.Puzzle.Walk(k.Puzzle.Goal, 100, random))
+			root := start.Child(k, start.Next(k)[0])
+			job := backend.Job{Bound: root.F(), First: true, Progress: new(atomic.Uint64)}
+			for ; job.Units == nil || job.Units[0].Goals == 0; job.Bound++ {
+				job.Units = []backend.Unit{{Pending: []backend.Node{root}}}
+				testkit.Check(t, hardware.Search(t.Context(), &job))
+			}
+			end := root
+			for _, phase := range job.Units[0].Path {
+				end = end.Child(k, phase)
+			}
+			if !end.IsGoal(k) || end.G != job.Bound-1 {
+				t.Fatalf("%s: the path %v leads to %+v", domain, job.Units[0].Path, end)
+			}
+		}
+	}
+}
