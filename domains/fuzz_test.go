@@ -63,6 +63,7 @@ func TestTextThatIsTooLargeOrInACodePage(t *testing.T) {
 		"# caf\xe9\r" + strings.ReplaceAll(plain, "\n", "\r"): "",
 		strings.Replace(plain, "tiles", "caf\xe9", 1):         "f.toml:2:12: the text is not UTF-8",
 		plain + strings.Repeat("#", 4<<20):                    "at most 4 MiB",
+		strings.Repeat("a = 1\n", 300_000):                    "f.toml:20001:1: a description may have at most 20000 keys",
 		"a = " + strings.Repeat("[", 1<<21):                   "f.toml:1:",
 		"a = " + strings.Repeat("{b=", 1<<19):                 "f.toml:1:",
 	} {

@@ -10,6 +10,7 @@ import (
 
 const (
 	maxBytes        = 4 << 20
+	maxKeys         = 20_000
 	maxOperators    = 2048
 	maxCost         = 1<<16 - 1
 	maxOrientations = 64

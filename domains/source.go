@@ -59,6 +59,9 @@ func (v *value) find(key string) *field {
 // for the places that the decoder does not keep.
 func readSource(file string, text []byte) (*source, error) {
 	s := &source{file: file, text: text, root: &value{kind: unstable.Table}}
+	if err := s.countKeys(); err != nil {
+		return nil, err
+	}
 	var syntax *toml.DecodeError
 	if err := toml.Unmarshal(text, &struct{}{}); errors.As(err, &syntax) {
 		line, column := syntax.Position()
@@ -82,6 +85,27 @@ func readSource(file string, text []byte) (*source, error) {
 		}
 	}
 	return s, parser.Error()
+}
+
+// countKeys comes first, as the decoder's time grows with the square of the keys.
+func (s *source) countKeys() error {
+	var parser unstable.Parser
+	count, offset := 0, 0
+	var visit func(*unstable.Node)
+	visit = func(node *unstable.Node) {
+		if node.Kind == unstable.Key {
+			count, offset = count+1, int(node.Raw.Offset)
+		}
+		for children := node.Children(); children.Next() && count <= maxKeys; {
+			visit(children.Node())
+		}
+	}
+	for parser.Reset(s.text); parser.NextExpression(); {
+		if visit(parser.Expression()); count > maxKeys {
+			return s.at(offset, fmt.Sprintf("a description may have at most %d keys", maxKeys))
+		}
+	}
+	return nil
 }
 
 // descend follows a dotted key, making the tables on the way.

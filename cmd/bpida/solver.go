@@ -153,7 +153,7 @@ func (s *solver) search(ctx context.Context, p *puzzle, start model.State, a *ou
 		a.Status, a.OtherGoals = output.Unsolvable, p.goalsFor(start)
 		return nil
 	case model.Undecided:
-		s.console.Note(fmt.Sprintf("board %d: with identical pieces, whether it is solvable could not be decided; if it is not, the search will not end by itself", a.Index))
+		s.console.Note(fmt.Sprintf("board %d: whether it is solvable could not be decided; if it is not, the search will not end by itself", a.Index))
 	}
 	if s.store != nil {
 		if finished, found := s.store.Finished(a.Index); found {

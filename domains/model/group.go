@@ -1,5 +1,10 @@
 package model
 
+import (
+	"math/rand/v2"
+	"slices"
+)
+
 // permutation sends point i to point p[i]. A point is cell*turns + twist.
 type permutation []uint16
 
@@ -46,67 +51,114 @@ func (p permutation) odd() bool {
 	return odd
 }
 
+// Proving a chain complete takes the fifth power of the points. These limits, in
+// points moved and points stored, are about two seconds and 128 MiB.
+const mostGroupWork, mostGroupStorage = 3 << 30, 1 << 26
+
 // group is a Schreier-Sims stabiliser chain: level k fixes the points below k.
-type group []level
+type group struct {
+	levels        []level
+	work, storage int64
+}
 
 type level struct {
 	generators []permutation
-	// reach[j] sends the level's point to j, and undo[j] is its inverse.
+	// reach[j] sends the level's point to j, and undo[j] is its inverse. They are nil while only that point is reached.
 	reach, undo []permutation
 }
 
-func newGroup(points int, generators []permutation) group {
-	g, same := make(group, points), identity(points)
-	for k := range g {
-		g[k] = level{reach: make([]permutation, points), undo: make([]permutation, points)}
-		g[k].reach[k], g[k].undo[k] = same, same
-	}
+func newGroup(points int, generators []permutation) *group {
+	g := &group{levels: make([]level, points)}
 	for _, p := range generators {
 		g.add(0, p)
+	}
+	if !g.complete() {
+		g.addRandom(generators)
 	}
 	return g
 }
 
-func (g group) contains(p permutation) bool { return g.sifts(0, p) }
+// complete reports whether a permutation that does not sift is proven to be outside the group.
+func (g *group) complete() bool { return g.work < mostGroupWork && g.storage < mostGroupStorage }
 
-func (g group) sifts(from int, p permutation) bool {
-	rest := append(make(permutation, 0, MaxCells), p...)
-	for k := from; k < len(g); k++ {
+func (g *group) contains(p permutation) bool {
+	level, _ := g.sift(0, p, new(int64))
+	return level == len(g.levels)
+}
+
+// sift divides p by the chain as far as it can, and gives the level where it stopped and the rest.
+func (g *group) sift(from int, p permutation, work *int64) (int, permutation) {
+	rest := slices.Clone(p)
+	for k := from; k < len(g.levels); k++ {
 		if int(rest[k]) == k {
 			continue
 		}
-		undo := g[k].undo[rest[k]]
-		if undo == nil {
-			return false
+		if g.levels[k].undo == nil || g.levels[k].undo[rest[k]] == nil {
+			return k, rest
 		}
+		undo := g.levels[k].undo[rest[k]]
 		for i := k; i < len(rest); i++ {
 			rest[i] = undo[rest[i]]
 		}
+		*work += int64(len(rest) - k)
 	}
-	return true
+	return len(g.levels), rest
 }
 
 // add makes p, which fixes the points below k, a member of level k.
-func (g group) add(k int, p permutation) {
-	if g.sifts(k, p) {
+func (g *group) add(k int, p permutation) {
+	g.work += 4 * int64(len(p))
+	if level, _ := g.sift(k, p, &g.work); level == len(g.levels) || !g.complete() {
 		return
 	}
-	g[k].generators = append(g[k].generators, p)
-	for _, known := range append([]permutation(nil), g[k].reach...) {
+	g.open(k)
+	g.levels[k].generators = append(g.levels[k].generators, p)
+	for _, known := range slices.Clone(g.levels[k].reach) {
 		if known != nil {
 			g.extend(k, known.then(p))
 		}
 	}
 }
 
-func (g group) extend(k int, p permutation) {
-	image := p[k]
-	if undo := g[k].undo[image]; undo != nil {
+func (g *group) open(k int) {
+	const sliceWords = 12
+	if l, points := &g.levels[k], len(g.levels); l.reach == nil {
+		l.reach, l.undo, g.storage = make([]permutation, points), make([]permutation, points), g.storage+int64(2*sliceWords*points)
+		g.store(k, identity(points))
+	}
+}
+
+func (g *group) store(k int, p permutation) {
+	g.levels[k].reach[p[k]], g.levels[k].undo[p[k]], g.storage = p, p.inverse(), g.storage+2*int64(len(p))
+}
+
+func (g *group) extend(k int, p permutation) {
+	if !g.complete() {
+		return
+	}
+	if undo := g.levels[k].undo[p[k]]; undo != nil {
 		g.add(k+1, p.then(undo))
 		return
 	}
-	g[k].reach[image], g[k].undo[image] = p, p.inverse()
-	for _, generator := range g[k].generators {
+	g.store(k, p)
+	for _, generator := range g.levels[k].generators {
 		g.extend(k, p.then(generator))
+	}
+}
+
+// addRandom fills the chain with random products until nearly every member sifts.
+func (g *group) addRandom(generators []permutation) {
+	const enough, leastPool = 2000, 10
+	random, pool := rand.New(rand.NewPCG(0, 0)), slices.Repeat(generators, 1+leastPool/len(generators))
+	product := identity(len(g.levels))
+	for sifted := 0; sifted < enough && g.storage < mostGroupStorage; sifted++ {
+		a := random.IntN(len(pool))
+		pool[a] = pool[a].then(pool[(a+1+random.IntN(len(pool)-1))%len(pool)])
+		product = product.then(pool[a])
+		if k, rest := g.sift(0, product, &g.work); k < len(g.levels) {
+			g.open(k)
+			g.store(k, rest)
+			sifted = 0
+		}
 	}
 }

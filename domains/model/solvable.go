@@ -10,7 +10,7 @@ import (
 type Verdict int
 
 const (
-	// Undecided is possible only with identical pieces.
+	// Undecided is possible only with identical pieces, or with hundreds of pieces.
 	Undecided Verdict = iota
 	Solvable
 	Unsolvable
@@ -57,7 +57,9 @@ func (p *Puzzle) Solvability() func(State) Verdict {
 				return Solvable
 			}
 		}
-		if exhaustive {
+		if w.unsure {
+			return Undecided
+		} else if exhaustive {
 			return Unsolvable
 		}
 		if _, found := listed()[string(s)]; found {

@@ -12,6 +12,8 @@ type walks struct {
 	toward []int
 	goal   int
 	sorts  func(permutation) bool
+	// unsure is set if sorts may miss a permutation, in a group that is too large to settle.
+	unsure bool
 }
 
 func newWalks(p *Puzzle) *walks {
@@ -34,7 +36,8 @@ func newWalks(p *Puzzle) *walks {
 		}
 	}
 	if !w.mixesFreely() {
-		w.sorts = newGroup(len(homeward[w.goal]), loops).contains
+		g := newGroup(len(homeward[w.goal]), loops)
+		w.sorts, w.unsure = g.contains, !g.complete()
 		return w
 	}
 	anyOdd := slices.ContainsFunc(loops, permutation.odd)
