@@ -81,6 +81,14 @@ const (
 	hard24 = "14 5 9 2 18 8 23 19 12 17 15 0 10 20 4 6 11 21 1 7 24 3 16 22 13\n"
 )
 
+// Korf's boards, by number. They generate 685 M, 82 M, 2.4 G and 7.2 G nodes.
+const (
+	korf1  = "14 13 15 7 11 12 9 5 6 0 2 1 4 8 10 3\n"
+	korf2  = "13 5 4 10 9 12 8 14 2 3 7 1 0 15 11 6\n"
+	korf3  = "14 7 8 2 13 11 10 4 9 12 5 0 3 6 1 15\n"
+	korf49 = "10 0 2 4 5 1 6 12 11 13 9 7 15 3 14 8\n"
+)
+
 func TestTheShapeOfJSON(t *testing.T) {
 	o := bpida(t, "1 0 2 3 4 5 6 7 8\n0 1 2 3 4 5 6 7 8\n0 2 1 3\n1 1 2 3\n1 2 3\n", "solve", "--json", "--all", "--isa=go", "--backend=cpu", "--heuristic=manhattan")
 	want := `{"index":1,"status":"solved","cost":1,"length":1,"moves":["L"],"solutions":1,"all_moves":[["L"]],"iterations":[{"bound":1,"generated":3}],"heuristic":"manhattan","backend":"cpu","hardware":"go","seconds":0}

@@ -1,3 +1,5 @@
+//go:build linux
+
 package main
 
 import (
@@ -8,6 +10,8 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
+	"sync"
+	"syscall"
 	"testing"
 	"time"
 
@@ -23,8 +27,8 @@ import (
 const repeats = 5
 
 type process struct {
-	stdout  string
-	seconds float64
+	stdout             string
+	seconds, megabytes float64
 }
 
 type bench struct {
@@ -47,7 +51,7 @@ func (b bench) run(stdin string, command ...string) process {
 	if err := cmd.Run(); err != nil && stdout.Len() == 0 {
 		b.Fatal(err, stderr.String())
 	}
-	return process{stdout.String(), time.Since(start).Seconds()}
+	return process{stdout.String(), time.Since(start).Seconds(), float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) / 1024}
 }
 
 func (b bench) solve(stdin string, flags ...string) process {
@@ -104,14 +108,6 @@ func (b bench) shared(name string) string {
 	return string(text)
 }
 
-// Korf's boards, by number. They generate 685 M, 82 M, 2.4 G and 7.2 G nodes.
-const (
-	korf1  = "14 13 15 7 11 12 9 5 6 0 2 1 4 8 10 3\n"
-	korf2  = "13 5 4 10 9 12 8 14 2 3 7 1 0 15 11 6\n"
-	korf3  = "14 7 8 2 13 11 10 4 9 12 5 0 3 6 1 15\n"
-	korf49 = "10 0 2 4 5 1 6 12 11 13 9 7 15 3 14 8\n"
-)
-
 func BenchmarkOneThread(b *testing.B) {
 	outer := newBench(b)
 	yardstick := outer.yardstick()
@@ -132,10 +128,23 @@ func BenchmarkOneThread(b *testing.B) {
 	measure("sequential", korf2, "--algorithm=sequential")
 }
 
+// Two separate processes show how much of a second core the machine has to give.
 func BenchmarkTwoThreadsOnOneBoard(b *testing.B) {
-	each := newBench(b)
-	each.compare("x-one-thread", func() float64 { return each.manhattanRate(korf3, "--threads=1") },
-		func() float64 { return each.manhattanRate(korf3, "--threads=2") })
+	outer := newBench(b)
+	one := func() float64 { return outer.manhattanRate(korf49, "--threads=1") }
+	b.Run("threads", func(b *testing.B) {
+		bench{b, outer.command}.compare("x-one-thread", one, func() float64 { return outer.manhattanRate(korf49, "--threads=2") })
+	})
+	b.Run("processes", func(b *testing.B) {
+		bench{b, outer.command}.compare("x-one-thread", one, func() float64 {
+			var other float64
+			var running sync.WaitGroup
+			running.Go(func() { other = one() })
+			own := one()
+			running.Wait()
+			return own + other
+		})
+	})
 }
 
 func BenchmarkOtherShapes(b *testing.B) {
@@ -156,29 +165,15 @@ func BenchmarkOtherShapes(b *testing.B) {
 func BenchmarkKorf100Manhattan(b *testing.B) {
 	each := newBench(b)
 	boards := each.shared("korf100.txt")
-	solve := func() float64 {
-		return each.solve(boards, "--heuristic=manhattan", "--prune=parent", "--threads=2", "--backend=cpu").seconds
+	solve := func() process {
+		return each.solve(boards, "--heuristic=manhattan", "--prune=parent", "--threads=2", "--backend=cpu")
 	}
 	before, baseline, after := solve(), each.run(boards, each.yardstick()).seconds, solve()
 	b.ReportMetric(0, "ns/op")
-	b.ReportMetric((before+after)/2, "seconds")
+	b.ReportMetric((before.seconds+after.seconds)/2, "seconds")
+	b.ReportMetric(after.megabytes, "MiB")
 	b.ReportMetric(baseline, "baseline-seconds")
-	b.ReportMetric(2*baseline/(before+after), "x-yardstick")
-}
-
-func BenchmarkEasyBoards(b *testing.B) {
-	each, boards := newBench(b), ok(b, "", "random", "tiles-3x3", "--count=10000", "--seed=1")
-	for b.Loop() {
-		each.solve(boards)
-	}
-}
-
-func BenchmarkFirstUseOfTheLargestBoard(b *testing.B) {
-	each, board := newBench(b), ok(b, "", "random", "tiles-10x10", "--walk=20", "--seed=1")
-	for b.Loop() {
-		b.Setenv("BPIDA_CACHE", b.TempDir())
-		each.solve(board, "--domain=tiles-10x10")
-	}
+	b.ReportMetric(2*baseline/(before.seconds+after.seconds), "x-yardstick")
 }
 
 func BenchmarkCancelling(b *testing.B) {

@@ -1,7 +1,6 @@
 package testkit
 
 import (
-	"fmt"
 	"net"
 	"os"
 	"os/exec"
@@ -76,15 +75,29 @@ type Server struct {
 	command        []string
 }
 
-// StartServer starts one with JetStream, unless the flags turn that off.
-func StartServer(t testing.TB, flags ...string) *Server {
+// ServerProgram builds the server.
+func ServerProgram(t testing.TB) string {
 	t.Helper()
-	built := strings.Fields(Run(t, Root(t), nil, "go", "tool", "-n", "nats-server"))
+	lines := strings.Split(strings.TrimSpace(Run(t, Root(t), nil, "go", "tool", "-n", "nats-server")), "\n")
+	return lines[len(lines)-1]
+}
+
+// FreeAddress is a port on loopback that nothing listens on.
+func FreeAddress(t testing.TB) string {
+	t.Helper()
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	Check(t, err)
 	Check(t, listener.Close())
-	s := &Server{Address: listener.Addr().String(), Store: t.TempDir()}
-	s.command = append([]string{built[len(built)-1], "-js", "-sd", s.Store, "-a", "127.0.0.1", "-p", fmt.Sprint(listener.Addr().(*net.TCPAddr).Port)}, flags...)
+	return listener.Addr().String()
+}
+
+// StartServer starts one with JetStream, unless the flags turn that off.
+func StartServer(t testing.TB, flags ...string) *Server {
+	t.Helper()
+	program := ServerProgram(t)
+	s := &Server{Address: FreeAddress(t), Store: t.TempDir()}
+	host, port, _ := strings.Cut(s.Address, ":")
+	s.command = append([]string{program, "-js", "-sd", s.Store, "-a", host, "-p", port}, flags...)
 	s.Restart(t)
 	return s
 }
