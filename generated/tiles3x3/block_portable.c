@@ -9,7 +9,7 @@
 #include "kernel.h"
 
 #define TARGET
-#define EXPAND bpida_667992e044b6c7c1_portable
+#define EXPAND bpida_82ebd1555b1ed1c4_portable
 
 enum { LANES = 1 };
 

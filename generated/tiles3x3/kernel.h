@@ -32,7 +32,7 @@ struct call {
 #define ENTRY __attribute__((weak))
 #endif
 
-void bpida_667992e044b6c7c1_avx512(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_667992e044b6c7c1_avx2(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_667992e044b6c7c1_portable(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_667992e044b6c7c1_sequential(struct call *call, const uint32_t *record, uint32_t *out);
+void bpida_82ebd1555b1ed1c4_avx512(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_82ebd1555b1ed1c4_avx2(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_82ebd1555b1ed1c4_portable(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_82ebd1555b1ed1c4_sequential(struct call *call, const uint32_t *record, uint32_t *out);

@@ -81,15 +81,30 @@ INLINE int over_bound(struct call *call, uint32_t slack) {
     return 1;
 }
 
-static void expand_0(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_1(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_2(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_3(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_4(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_5(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_6(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_7(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_8(struct descent *d, const uint32_t *node, uint32_t phase);
+static void after_0(struct descent *d, const uint32_t *node);
+static void after_1(struct descent *d, const uint32_t *node);
+static void after_2(struct descent *d, const uint32_t *node);
+static void after_3(struct descent *d, const uint32_t *node);
+static void after_4(struct descent *d, const uint32_t *node);
+static void after_5(struct descent *d, const uint32_t *node);
+static void after_6(struct descent *d, const uint32_t *node);
+static void after_7(struct descent *d, const uint32_t *node);
+static void after_8(struct descent *d, const uint32_t *node);
+static void after_9(struct descent *d, const uint32_t *node);
+static void after_10(struct descent *d, const uint32_t *node);
+static void after_11(struct descent *d, const uint32_t *node);
+static void after_12(struct descent *d, const uint32_t *node);
+static void after_13(struct descent *d, const uint32_t *node);
+static void after_14(struct descent *d, const uint32_t *node);
+static void after_15(struct descent *d, const uint32_t *node);
+static void after_16(struct descent *d, const uint32_t *node);
+static void after_17(struct descent *d, const uint32_t *node);
+static void after_18(struct descent *d, const uint32_t *node);
+static void after_19(struct descent *d, const uint32_t *node);
+static void after_20(struct descent *d, const uint32_t *node);
+static void after_21(struct descent *d, const uint32_t *node);
+static void after_22(struct descent *d, const uint32_t *node);
+static void after_23(struct descent *d, const uint32_t *node);
 
 // The blank goes from cell 3 to 0.
 INLINE void try_0(struct descent *d, const uint32_t *node) {
@@ -112,7 +127,7 @@ INLINE void try_0(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = c1;
-    expand_0(d, child, 0);
+    after_0(d, child);
 }
 
 // The blank goes from cell 4 to 1.
@@ -130,7 +145,7 @@ INLINE void try_1(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = c1;
-    expand_1(d, child, 2);
+    after_2(d, child);
 }
 
 // The blank goes from cell 5 to 2.
@@ -148,7 +163,7 @@ INLINE void try_2(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = c1;
-    expand_2(d, child, 5);
+    after_5(d, child);
 }
 
 // The blank goes from cell 6 to 3.
@@ -166,7 +181,7 @@ INLINE void try_3(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = c1;
-    expand_3(d, child, 7);
+    after_7(d, child);
 }
 
 // The blank goes from cell 7 to 4.
@@ -184,7 +199,7 @@ INLINE void try_4(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = c1;
-    expand_4(d, child, 10);
+    after_10(d, child);
 }
 
 // The blank goes from cell 8 to 5.
@@ -202,7 +217,7 @@ INLINE void try_5(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = c1;
-    expand_5(d, child, 14);
+    after_14(d, child);
 }
 
 // The blank goes from cell 1 to 0.
@@ -226,7 +241,7 @@ INLINE void try_6(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = c1;
-    expand_0(d, child, 1);
+    after_1(d, child);
 }
 
 // The blank goes from cell 2 to 1.
@@ -244,7 +259,7 @@ INLINE void try_7(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = c1;
-    expand_1(d, child, 3);
+    after_3(d, child);
 }
 
 // The blank goes from cell 4 to 3.
@@ -262,7 +277,7 @@ INLINE void try_8(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = c1;
-    expand_3(d, child, 8);
+    after_8(d, child);
 }
 
 // The blank goes from cell 5 to 4.
@@ -280,7 +295,7 @@ INLINE void try_9(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = c1;
-    expand_4(d, child, 11);
+    after_11(d, child);
 }
 
 // The blank goes from cell 7 to 6.
@@ -298,7 +313,7 @@ INLINE void try_10(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = c1;
-    expand_6(d, child, 17);
+    after_17(d, child);
 }
 
 // The blank goes from cell 8 to 7.
@@ -316,7 +331,7 @@ INLINE void try_11(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = c1;
-    expand_7(d, child, 19);
+    after_19(d, child);
 }
 
 // The blank goes from cell 0 to 1.
@@ -334,7 +349,7 @@ INLINE void try_12(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = c1;
-    expand_1(d, child, 4);
+    after_4(d, child);
 }
 
 // The blank goes from cell 1 to 2.
@@ -352,7 +367,7 @@ INLINE void try_13(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = c1;
-    expand_2(d, child, 6);
+    after_6(d, child);
 }
 
 // The blank goes from cell 3 to 4.
@@ -370,7 +385,7 @@ INLINE void try_14(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = c1;
-    expand_4(d, child, 12);
+    after_12(d, child);
 }
 
 // The blank goes from cell 4 to 5.
@@ -388,7 +403,7 @@ INLINE void try_15(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = c1;
-    expand_5(d, child, 15);
+    after_15(d, child);
 }
 
 // The blank goes from cell 6 to 7.
@@ -406,7 +421,7 @@ INLINE void try_16(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = c1;
-    expand_7(d, child, 20);
+    after_20(d, child);
 }
 
 // The blank goes from cell 7 to 8.
@@ -424,7 +439,7 @@ INLINE void try_17(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = c1;
-    expand_8(d, child, 22);
+    after_22(d, child);
 }
 
 // The blank goes from cell 0 to 3.
@@ -442,7 +457,7 @@ INLINE void try_18(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = c1;
-    expand_3(d, child, 9);
+    after_9(d, child);
 }
 
 // The blank goes from cell 1 to 4.
@@ -460,7 +475,7 @@ INLINE void try_19(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = c1;
-    expand_4(d, child, 13);
+    after_13(d, child);
 }
 
 // The blank goes from cell 2 to 5.
@@ -478,7 +493,7 @@ INLINE void try_20(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = c1;
-    expand_5(d, child, 16);
+    after_16(d, child);
 }
 
 // The blank goes from cell 3 to 6.
@@ -496,7 +511,7 @@ INLINE void try_21(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = c1;
-    expand_6(d, child, 18);
+    after_18(d, child);
 }
 
 // The blank goes from cell 4 to 7.
@@ -514,7 +529,7 @@ INLINE void try_22(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = c1;
-    expand_7(d, child, 21);
+    after_21(d, child);
 }
 
 // The blank goes from cell 5 to 8.
@@ -532,10 +547,10 @@ INLINE void try_23(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = c1;
-    expand_8(d, child, 23);
+    after_23(d, child);
 }
 
-static void expand_0(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_0(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -544,7 +559,7 @@ static void expand_0(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 0) try_18(d, node);
 }
 
-static void expand_1(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_1(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -554,7 +569,7 @@ static void expand_1(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 2) try_19(d, node);
 }
 
-static void expand_2(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_2(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -563,7 +578,7 @@ static void expand_2(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 5) try_20(d, node);
 }
 
-static void expand_3(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_3(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -573,7 +588,7 @@ static void expand_3(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 7) try_21(d, node);
 }
 
-static void expand_4(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_4(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -584,7 +599,7 @@ static void expand_4(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 10) try_22(d, node);
 }
 
-static void expand_5(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_5(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -594,7 +609,7 @@ static void expand_5(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 14) try_23(d, node);
 }
 
-static void expand_6(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_6(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -603,7 +618,7 @@ static void expand_6(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 17) try_16(d, node);
 }
 
-static void expand_7(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_7(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -613,7 +628,7 @@ static void expand_7(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 19) try_17(d, node);
 }
 
-static void expand_8(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_8(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -622,14 +637,40 @@ static void expand_8(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 22) try_11(d, node);
 }
 
-static void (*const expand[PHASES])(struct descent *, const uint32_t *, uint32_t) = {
-    expand_0, expand_0, expand_1, expand_1, expand_1, expand_2, expand_2, expand_3,
-    expand_3, expand_3, expand_4, expand_4, expand_4, expand_4, expand_5, expand_5,
-    expand_5, expand_6, expand_6, expand_7, expand_7, expand_7, expand_8, expand_8,
+// With a copy for each phase, the move back is not even tested for.
+static void after_0(struct descent *d, const uint32_t *node) { expand_0(d, node, 0); }
+static void after_1(struct descent *d, const uint32_t *node) { expand_0(d, node, 1); }
+static void after_2(struct descent *d, const uint32_t *node) { expand_1(d, node, 2); }
+static void after_3(struct descent *d, const uint32_t *node) { expand_1(d, node, 3); }
+static void after_4(struct descent *d, const uint32_t *node) { expand_1(d, node, 4); }
+static void after_5(struct descent *d, const uint32_t *node) { expand_2(d, node, 5); }
+static void after_6(struct descent *d, const uint32_t *node) { expand_2(d, node, 6); }
+static void after_7(struct descent *d, const uint32_t *node) { expand_3(d, node, 7); }
+static void after_8(struct descent *d, const uint32_t *node) { expand_3(d, node, 8); }
+static void after_9(struct descent *d, const uint32_t *node) { expand_3(d, node, 9); }
+static void after_10(struct descent *d, const uint32_t *node) { expand_4(d, node, 10); }
+static void after_11(struct descent *d, const uint32_t *node) { expand_4(d, node, 11); }
+static void after_12(struct descent *d, const uint32_t *node) { expand_4(d, node, 12); }
+static void after_13(struct descent *d, const uint32_t *node) { expand_4(d, node, 13); }
+static void after_14(struct descent *d, const uint32_t *node) { expand_5(d, node, 14); }
+static void after_15(struct descent *d, const uint32_t *node) { expand_5(d, node, 15); }
+static void after_16(struct descent *d, const uint32_t *node) { expand_5(d, node, 16); }
+static void after_17(struct descent *d, const uint32_t *node) { expand_6(d, node, 17); }
+static void after_18(struct descent *d, const uint32_t *node) { expand_6(d, node, 18); }
+static void after_19(struct descent *d, const uint32_t *node) { expand_7(d, node, 19); }
+static void after_20(struct descent *d, const uint32_t *node) { expand_7(d, node, 20); }
+static void after_21(struct descent *d, const uint32_t *node) { expand_7(d, node, 21); }
+static void after_22(struct descent *d, const uint32_t *node) { expand_8(d, node, 22); }
+static void after_23(struct descent *d, const uint32_t *node) { expand_8(d, node, 23); }
+
+static void (*const after[PHASES])(struct descent *, const uint32_t *) = {
+    after_0, after_1, after_2, after_3, after_4, after_5, after_6, after_7,
+    after_8, after_9, after_10, after_11, after_12, after_13, after_14, after_15,
+    after_16, after_17, after_18, after_19, after_20, after_21, after_22, after_23,
 };
 
-ENTRY void bpida_667992e044b6c7c1_sequential(struct call *call, const uint32_t *record, uint32_t *out) {
+ENTRY void bpida_82ebd1555b1ed1c4_sequential(struct call *call, const uint32_t *record, uint32_t *out) {
     struct descent d = {*call, out};
-    expand[record[0]](&d, record + 1, record[0]);
+    after[record[0]](&d, record + 1);
     *call = d.call;
 }

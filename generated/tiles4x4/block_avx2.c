@@ -11,7 +11,7 @@
 
 #define TARGET __attribute__((target("avx2,popcnt")))
 #define INLINE TARGET __attribute__((always_inline, unused)) static inline
-#define EXPAND bpida_c1dd9678d6bff6a5_avx2
+#define EXPAND bpida_df9b74c642163993_avx2
 
 enum { LANES = 8 };
 typedef uint32_t lanes __attribute__((vector_size(4 * LANES)));

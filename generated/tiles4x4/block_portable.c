@@ -9,7 +9,7 @@
 #include "kernel.h"
 
 #define TARGET
-#define EXPAND bpida_c1dd9678d6bff6a5_portable
+#define EXPAND bpida_df9b74c642163993_portable
 
 enum { LANES = 1 };
 

@@ -32,7 +32,7 @@ struct call {
 #define ENTRY __attribute__((weak))
 #endif
 
-void bpida_c1dd9678d6bff6a5_avx512(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_c1dd9678d6bff6a5_avx2(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_c1dd9678d6bff6a5_portable(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_c1dd9678d6bff6a5_sequential(struct call *call, const uint32_t *record, uint32_t *out);
+void bpida_df9b74c642163993_avx512(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_df9b74c642163993_avx2(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_df9b74c642163993_portable(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_df9b74c642163993_sequential(struct call *call, const uint32_t *record, uint32_t *out);

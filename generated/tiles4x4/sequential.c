@@ -101,22 +101,54 @@ INLINE int over_bound(struct call *call, uint32_t slack) {
     return 1;
 }
 
-static void expand_0(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_1(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_2(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_3(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_4(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_5(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_6(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_7(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_8(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_9(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_10(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_11(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_12(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_13(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_14(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_15(struct descent *d, const uint32_t *node, uint32_t phase);
+static void after_0(struct descent *d, const uint32_t *node);
+static void after_1(struct descent *d, const uint32_t *node);
+static void after_2(struct descent *d, const uint32_t *node);
+static void after_3(struct descent *d, const uint32_t *node);
+static void after_4(struct descent *d, const uint32_t *node);
+static void after_5(struct descent *d, const uint32_t *node);
+static void after_6(struct descent *d, const uint32_t *node);
+static void after_7(struct descent *d, const uint32_t *node);
+static void after_8(struct descent *d, const uint32_t *node);
+static void after_9(struct descent *d, const uint32_t *node);
+static void after_10(struct descent *d, const uint32_t *node);
+static void after_11(struct descent *d, const uint32_t *node);
+static void after_12(struct descent *d, const uint32_t *node);
+static void after_13(struct descent *d, const uint32_t *node);
+static void after_14(struct descent *d, const uint32_t *node);
+static void after_15(struct descent *d, const uint32_t *node);
+static void after_16(struct descent *d, const uint32_t *node);
+static void after_17(struct descent *d, const uint32_t *node);
+static void after_18(struct descent *d, const uint32_t *node);
+static void after_19(struct descent *d, const uint32_t *node);
+static void after_20(struct descent *d, const uint32_t *node);
+static void after_21(struct descent *d, const uint32_t *node);
+static void after_22(struct descent *d, const uint32_t *node);
+static void after_23(struct descent *d, const uint32_t *node);
+static void after_24(struct descent *d, const uint32_t *node);
+static void after_25(struct descent *d, const uint32_t *node);
+static void after_26(struct descent *d, const uint32_t *node);
+static void after_27(struct descent *d, const uint32_t *node);
+static void after_28(struct descent *d, const uint32_t *node);
+static void after_29(struct descent *d, const uint32_t *node);
+static void after_30(struct descent *d, const uint32_t *node);
+static void after_31(struct descent *d, const uint32_t *node);
+static void after_32(struct descent *d, const uint32_t *node);
+static void after_33(struct descent *d, const uint32_t *node);
+static void after_34(struct descent *d, const uint32_t *node);
+static void after_35(struct descent *d, const uint32_t *node);
+static void after_36(struct descent *d, const uint32_t *node);
+static void after_37(struct descent *d, const uint32_t *node);
+static void after_38(struct descent *d, const uint32_t *node);
+static void after_39(struct descent *d, const uint32_t *node);
+static void after_40(struct descent *d, const uint32_t *node);
+static void after_41(struct descent *d, const uint32_t *node);
+static void after_42(struct descent *d, const uint32_t *node);
+static void after_43(struct descent *d, const uint32_t *node);
+static void after_44(struct descent *d, const uint32_t *node);
+static void after_45(struct descent *d, const uint32_t *node);
+static void after_46(struct descent *d, const uint32_t *node);
+static void after_47(struct descent *d, const uint32_t *node);
 
 // The blank goes from cell 4 to 0.
 INLINE void try_0(struct descent *d, const uint32_t *node) {
@@ -139,7 +171,7 @@ INLINE void try_0(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = node[1];
-    expand_0(d, child, 0);
+    after_0(d, child);
 }
 
 // The blank goes from cell 5 to 1.
@@ -156,7 +188,7 @@ INLINE void try_1(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = node[1];
-    expand_1(d, child, 2);
+    after_2(d, child);
 }
 
 // The blank goes from cell 6 to 2.
@@ -173,7 +205,7 @@ INLINE void try_2(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = node[1];
-    expand_2(d, child, 5);
+    after_5(d, child);
 }
 
 // The blank goes from cell 7 to 3.
@@ -190,7 +222,7 @@ INLINE void try_3(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = node[1];
-    expand_3(d, child, 8);
+    after_8(d, child);
 }
 
 // The blank goes from cell 8 to 4.
@@ -209,7 +241,7 @@ INLINE void try_4(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = c1;
-    expand_4(d, child, 10);
+    after_10(d, child);
 }
 
 // The blank goes from cell 9 to 5.
@@ -228,7 +260,7 @@ INLINE void try_5(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = c1;
-    expand_5(d, child, 13);
+    after_13(d, child);
 }
 
 // The blank goes from cell 10 to 6.
@@ -247,7 +279,7 @@ INLINE void try_6(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = c1;
-    expand_6(d, child, 17);
+    after_17(d, child);
 }
 
 // The blank goes from cell 11 to 7.
@@ -266,7 +298,7 @@ INLINE void try_7(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = c1;
-    expand_7(d, child, 21);
+    after_21(d, child);
 }
 
 // The blank goes from cell 12 to 8.
@@ -283,7 +315,7 @@ INLINE void try_8(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = node[0];
     child[1] = c1;
-    expand_8(d, child, 24);
+    after_24(d, child);
 }
 
 // The blank goes from cell 13 to 9.
@@ -300,7 +332,7 @@ INLINE void try_9(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = node[0];
     child[1] = c1;
-    expand_9(d, child, 27);
+    after_27(d, child);
 }
 
 // The blank goes from cell 14 to 10.
@@ -317,7 +349,7 @@ INLINE void try_10(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = node[0];
     child[1] = c1;
-    expand_10(d, child, 31);
+    after_31(d, child);
 }
 
 // The blank goes from cell 15 to 11.
@@ -334,7 +366,7 @@ INLINE void try_11(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = node[0];
     child[1] = c1;
-    expand_11(d, child, 35);
+    after_35(d, child);
 }
 
 // The blank goes from cell 1 to 0.
@@ -358,7 +390,7 @@ INLINE void try_12(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = node[1];
-    expand_0(d, child, 1);
+    after_1(d, child);
 }
 
 // The blank goes from cell 2 to 1.
@@ -375,7 +407,7 @@ INLINE void try_13(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = node[1];
-    expand_1(d, child, 3);
+    after_3(d, child);
 }
 
 // The blank goes from cell 3 to 2.
@@ -392,7 +424,7 @@ INLINE void try_14(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = node[1];
-    expand_2(d, child, 6);
+    after_6(d, child);
 }
 
 // The blank goes from cell 5 to 4.
@@ -409,7 +441,7 @@ INLINE void try_15(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = node[1];
-    expand_4(d, child, 11);
+    after_11(d, child);
 }
 
 // The blank goes from cell 6 to 5.
@@ -426,7 +458,7 @@ INLINE void try_16(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = node[1];
-    expand_5(d, child, 14);
+    after_14(d, child);
 }
 
 // The blank goes from cell 7 to 6.
@@ -443,7 +475,7 @@ INLINE void try_17(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = node[1];
-    expand_6(d, child, 18);
+    after_18(d, child);
 }
 
 // The blank goes from cell 9 to 8.
@@ -460,7 +492,7 @@ INLINE void try_18(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = node[0];
     child[1] = c1;
-    expand_8(d, child, 25);
+    after_25(d, child);
 }
 
 // The blank goes from cell 10 to 9.
@@ -477,7 +509,7 @@ INLINE void try_19(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = node[0];
     child[1] = c1;
-    expand_9(d, child, 28);
+    after_28(d, child);
 }
 
 // The blank goes from cell 11 to 10.
@@ -494,7 +526,7 @@ INLINE void try_20(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = node[0];
     child[1] = c1;
-    expand_10(d, child, 32);
+    after_32(d, child);
 }
 
 // The blank goes from cell 13 to 12.
@@ -511,7 +543,7 @@ INLINE void try_21(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = node[0];
     child[1] = c1;
-    expand_12(d, child, 38);
+    after_38(d, child);
 }
 
 // The blank goes from cell 14 to 13.
@@ -528,7 +560,7 @@ INLINE void try_22(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = node[0];
     child[1] = c1;
-    expand_13(d, child, 40);
+    after_40(d, child);
 }
 
 // The blank goes from cell 15 to 14.
@@ -545,7 +577,7 @@ INLINE void try_23(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = node[0];
     child[1] = c1;
-    expand_14(d, child, 43);
+    after_43(d, child);
 }
 
 // The blank goes from cell 0 to 1.
@@ -562,7 +594,7 @@ INLINE void try_24(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = node[1];
-    expand_1(d, child, 4);
+    after_4(d, child);
 }
 
 // The blank goes from cell 1 to 2.
@@ -579,7 +611,7 @@ INLINE void try_25(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = node[1];
-    expand_2(d, child, 7);
+    after_7(d, child);
 }
 
 // The blank goes from cell 2 to 3.
@@ -596,7 +628,7 @@ INLINE void try_26(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = node[1];
-    expand_3(d, child, 9);
+    after_9(d, child);
 }
 
 // The blank goes from cell 4 to 5.
@@ -613,7 +645,7 @@ INLINE void try_27(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = node[1];
-    expand_5(d, child, 15);
+    after_15(d, child);
 }
 
 // The blank goes from cell 5 to 6.
@@ -630,7 +662,7 @@ INLINE void try_28(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = node[1];
-    expand_6(d, child, 19);
+    after_19(d, child);
 }
 
 // The blank goes from cell 6 to 7.
@@ -647,7 +679,7 @@ INLINE void try_29(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = node[1];
-    expand_7(d, child, 22);
+    after_22(d, child);
 }
 
 // The blank goes from cell 8 to 9.
@@ -664,7 +696,7 @@ INLINE void try_30(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = node[0];
     child[1] = c1;
-    expand_9(d, child, 29);
+    after_29(d, child);
 }
 
 // The blank goes from cell 9 to 10.
@@ -681,7 +713,7 @@ INLINE void try_31(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = node[0];
     child[1] = c1;
-    expand_10(d, child, 33);
+    after_33(d, child);
 }
 
 // The blank goes from cell 10 to 11.
@@ -698,7 +730,7 @@ INLINE void try_32(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = node[0];
     child[1] = c1;
-    expand_11(d, child, 36);
+    after_36(d, child);
 }
 
 // The blank goes from cell 12 to 13.
@@ -715,7 +747,7 @@ INLINE void try_33(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = node[0];
     child[1] = c1;
-    expand_13(d, child, 41);
+    after_41(d, child);
 }
 
 // The blank goes from cell 13 to 14.
@@ -732,7 +764,7 @@ INLINE void try_34(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = node[0];
     child[1] = c1;
-    expand_14(d, child, 44);
+    after_44(d, child);
 }
 
 // The blank goes from cell 14 to 15.
@@ -749,7 +781,7 @@ INLINE void try_35(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = node[0];
     child[1] = c1;
-    expand_15(d, child, 46);
+    after_46(d, child);
 }
 
 // The blank goes from cell 0 to 4.
@@ -766,7 +798,7 @@ INLINE void try_36(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = node[1];
-    expand_4(d, child, 12);
+    after_12(d, child);
 }
 
 // The blank goes from cell 1 to 5.
@@ -783,7 +815,7 @@ INLINE void try_37(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = node[1];
-    expand_5(d, child, 16);
+    after_16(d, child);
 }
 
 // The blank goes from cell 2 to 6.
@@ -800,7 +832,7 @@ INLINE void try_38(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = node[1];
-    expand_6(d, child, 20);
+    after_20(d, child);
 }
 
 // The blank goes from cell 3 to 7.
@@ -817,7 +849,7 @@ INLINE void try_39(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = node[1];
-    expand_7(d, child, 23);
+    after_23(d, child);
 }
 
 // The blank goes from cell 4 to 8.
@@ -836,7 +868,7 @@ INLINE void try_40(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = c1;
-    expand_8(d, child, 26);
+    after_26(d, child);
 }
 
 // The blank goes from cell 5 to 9.
@@ -855,7 +887,7 @@ INLINE void try_41(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = c1;
-    expand_9(d, child, 30);
+    after_30(d, child);
 }
 
 // The blank goes from cell 6 to 10.
@@ -874,7 +906,7 @@ INLINE void try_42(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = c1;
-    expand_10(d, child, 34);
+    after_34(d, child);
 }
 
 // The blank goes from cell 7 to 11.
@@ -893,7 +925,7 @@ INLINE void try_43(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = c0;
     child[1] = c1;
-    expand_11(d, child, 37);
+    after_37(d, child);
 }
 
 // The blank goes from cell 8 to 12.
@@ -910,7 +942,7 @@ INLINE void try_44(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = node[0];
     child[1] = c1;
-    expand_12(d, child, 39);
+    after_39(d, child);
 }
 
 // The blank goes from cell 9 to 13.
@@ -927,7 +959,7 @@ INLINE void try_45(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = node[0];
     child[1] = c1;
-    expand_13(d, child, 42);
+    after_42(d, child);
 }
 
 // The blank goes from cell 10 to 14.
@@ -944,7 +976,7 @@ INLINE void try_46(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = node[0];
     child[1] = c1;
-    expand_14(d, child, 45);
+    after_45(d, child);
 }
 
 // The blank goes from cell 11 to 15.
@@ -961,10 +993,10 @@ INLINE void try_47(struct descent *d, const uint32_t *node) {
     uint32_t child[2];
     child[0] = node[0];
     child[1] = c1;
-    expand_15(d, child, 47);
+    after_47(d, child);
 }
 
-static void expand_0(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_0(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -973,7 +1005,7 @@ static void expand_0(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 0) try_36(d, node);
 }
 
-static void expand_1(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_1(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -983,7 +1015,7 @@ static void expand_1(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 2) try_37(d, node);
 }
 
-static void expand_2(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_2(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -993,7 +1025,7 @@ static void expand_2(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 5) try_38(d, node);
 }
 
-static void expand_3(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_3(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -1002,7 +1034,7 @@ static void expand_3(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 8) try_39(d, node);
 }
 
-static void expand_4(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_4(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -1012,7 +1044,7 @@ static void expand_4(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 10) try_40(d, node);
 }
 
-static void expand_5(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_5(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -1023,7 +1055,7 @@ static void expand_5(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 13) try_41(d, node);
 }
 
-static void expand_6(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_6(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -1034,7 +1066,7 @@ static void expand_6(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 17) try_42(d, node);
 }
 
-static void expand_7(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_7(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -1044,7 +1076,7 @@ static void expand_7(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 21) try_43(d, node);
 }
 
-static void expand_8(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_8(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -1054,7 +1086,7 @@ static void expand_8(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 24) try_44(d, node);
 }
 
-static void expand_9(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_9(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -1065,7 +1097,7 @@ static void expand_9(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 27) try_45(d, node);
 }
 
-static void expand_10(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_10(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -1076,7 +1108,7 @@ static void expand_10(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 31) try_46(d, node);
 }
 
-static void expand_11(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_11(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -1086,7 +1118,7 @@ static void expand_11(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 35) try_47(d, node);
 }
 
-static void expand_12(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_12(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -1095,7 +1127,7 @@ static void expand_12(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 38) try_33(d, node);
 }
 
-static void expand_13(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_13(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -1105,7 +1137,7 @@ static void expand_13(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 40) try_34(d, node);
 }
 
-static void expand_14(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_14(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -1115,7 +1147,7 @@ static void expand_14(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 43) try_35(d, node);
 }
 
-static void expand_15(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_15(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -1124,17 +1156,67 @@ static void expand_15(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 46) try_23(d, node);
 }
 
-static void (*const expand[PHASES])(struct descent *, const uint32_t *, uint32_t) = {
-    expand_0, expand_0, expand_1, expand_1, expand_1, expand_2, expand_2, expand_2,
-    expand_3, expand_3, expand_4, expand_4, expand_4, expand_5, expand_5, expand_5,
-    expand_5, expand_6, expand_6, expand_6, expand_6, expand_7, expand_7, expand_7,
-    expand_8, expand_8, expand_8, expand_9, expand_9, expand_9, expand_9, expand_10,
-    expand_10, expand_10, expand_10, expand_11, expand_11, expand_11, expand_12, expand_12,
-    expand_13, expand_13, expand_13, expand_14, expand_14, expand_14, expand_15, expand_15,
+// With a copy for each phase, the move back is not even tested for.
+static void after_0(struct descent *d, const uint32_t *node) { expand_0(d, node, 0); }
+static void after_1(struct descent *d, const uint32_t *node) { expand_0(d, node, 1); }
+static void after_2(struct descent *d, const uint32_t *node) { expand_1(d, node, 2); }
+static void after_3(struct descent *d, const uint32_t *node) { expand_1(d, node, 3); }
+static void after_4(struct descent *d, const uint32_t *node) { expand_1(d, node, 4); }
+static void after_5(struct descent *d, const uint32_t *node) { expand_2(d, node, 5); }
+static void after_6(struct descent *d, const uint32_t *node) { expand_2(d, node, 6); }
+static void after_7(struct descent *d, const uint32_t *node) { expand_2(d, node, 7); }
+static void after_8(struct descent *d, const uint32_t *node) { expand_3(d, node, 8); }
+static void after_9(struct descent *d, const uint32_t *node) { expand_3(d, node, 9); }
+static void after_10(struct descent *d, const uint32_t *node) { expand_4(d, node, 10); }
+static void after_11(struct descent *d, const uint32_t *node) { expand_4(d, node, 11); }
+static void after_12(struct descent *d, const uint32_t *node) { expand_4(d, node, 12); }
+static void after_13(struct descent *d, const uint32_t *node) { expand_5(d, node, 13); }
+static void after_14(struct descent *d, const uint32_t *node) { expand_5(d, node, 14); }
+static void after_15(struct descent *d, const uint32_t *node) { expand_5(d, node, 15); }
+static void after_16(struct descent *d, const uint32_t *node) { expand_5(d, node, 16); }
+static void after_17(struct descent *d, const uint32_t *node) { expand_6(d, node, 17); }
+static void after_18(struct descent *d, const uint32_t *node) { expand_6(d, node, 18); }
+static void after_19(struct descent *d, const uint32_t *node) { expand_6(d, node, 19); }
+static void after_20(struct descent *d, const uint32_t *node) { expand_6(d, node, 20); }
+static void after_21(struct descent *d, const uint32_t *node) { expand_7(d, node, 21); }
+static void after_22(struct descent *d, const uint32_t *node) { expand_7(d, node, 22); }
+static void after_23(struct descent *d, const uint32_t *node) { expand_7(d, node, 23); }
+static void after_24(struct descent *d, const uint32_t *node) { expand_8(d, node, 24); }
+static void after_25(struct descent *d, const uint32_t *node) { expand_8(d, node, 25); }
+static void after_26(struct descent *d, const uint32_t *node) { expand_8(d, node, 26); }
+static void after_27(struct descent *d, const uint32_t *node) { expand_9(d, node, 27); }
+static void after_28(struct descent *d, const uint32_t *node) { expand_9(d, node, 28); }
+static void after_29(struct descent *d, const uint32_t *node) { expand_9(d, node, 29); }
+static void after_30(struct descent *d, const uint32_t *node) { expand_9(d, node, 30); }
+static void after_31(struct descent *d, const uint32_t *node) { expand_10(d, node, 31); }
+static void after_32(struct descent *d, const uint32_t *node) { expand_10(d, node, 32); }
+static void after_33(struct descent *d, const uint32_t *node) { expand_10(d, node, 33); }
+static void after_34(struct descent *d, const uint32_t *node) { expand_10(d, node, 34); }
+static void after_35(struct descent *d, const uint32_t *node) { expand_11(d, node, 35); }
+static void after_36(struct descent *d, const uint32_t *node) { expand_11(d, node, 36); }
+static void after_37(struct descent *d, const uint32_t *node) { expand_11(d, node, 37); }
+static void after_38(struct descent *d, const uint32_t *node) { expand_12(d, node, 38); }
+static void after_39(struct descent *d, const uint32_t *node) { expand_12(d, node, 39); }
+static void after_40(struct descent *d, const uint32_t *node) { expand_13(d, node, 40); }
+static void after_41(struct descent *d, const uint32_t *node) { expand_13(d, node, 41); }
+static void after_42(struct descent *d, const uint32_t *node) { expand_13(d, node, 42); }
+static void after_43(struct descent *d, const uint32_t *node) { expand_14(d, node, 43); }
+static void after_44(struct descent *d, const uint32_t *node) { expand_14(d, node, 44); }
+static void after_45(struct descent *d, const uint32_t *node) { expand_14(d, node, 45); }
+static void after_46(struct descent *d, const uint32_t *node) { expand_15(d, node, 46); }
+static void after_47(struct descent *d, const uint32_t *node) { expand_15(d, node, 47); }
+
+static void (*const after[PHASES])(struct descent *, const uint32_t *) = {
+    after_0, after_1, after_2, after_3, after_4, after_5, after_6, after_7,
+    after_8, after_9, after_10, after_11, after_12, after_13, after_14, after_15,
+    after_16, after_17, after_18, after_19, after_20, after_21, after_22, after_23,
+    after_24, after_25, after_26, after_27, after_28, after_29, after_30, after_31,
+    after_32, after_33, after_34, after_35, after_36, after_37, after_38, after_39,
+    after_40, after_41, after_42, after_43, after_44, after_45, after_46, after_47,
 };
 
-ENTRY void bpida_c1dd9678d6bff6a5_sequential(struct call *call, const uint32_t *record, uint32_t *out) {
+ENTRY void bpida_df9b74c642163993_sequential(struct call *call, const uint32_t *record, uint32_t *out) {
     struct descent d = {*call, out};
-    expand[record[0]](&d, record + 1, record[0]);
+    after[record[0]](&d, record + 1);
     *call = d.call;
 }

@@ -13,7 +13,7 @@
 #define TARGET __attribute__((target("avx512f,popcnt")))
 #endif
 #define INLINE TARGET __attribute__((always_inline, unused)) static inline
-#define EXPAND bpida_f35070c3e04fb987_avx512
+#define EXPAND bpida_2ade1c13989acd58_avx512
 
 enum { LANES = 16 };
 typedef uint32_t lanes __attribute__((vector_size(4 * LANES)));

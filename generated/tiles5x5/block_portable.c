@@ -9,7 +9,7 @@
 #include "kernel.h"
 
 #define TARGET
-#define EXPAND bpida_f35070c3e04fb987_portable
+#define EXPAND bpida_2ade1c13989acd58_portable
 
 enum { LANES = 1 };
 

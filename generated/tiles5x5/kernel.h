@@ -32,7 +32,7 @@ struct call {
 #define ENTRY __attribute__((weak))
 #endif
 
-void bpida_f35070c3e04fb987_avx512(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_f35070c3e04fb987_avx2(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_f35070c3e04fb987_portable(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_f35070c3e04fb987_sequential(struct call *call, const uint32_t *record, uint32_t *out);
+void bpida_2ade1c13989acd58_avx512(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_2ade1c13989acd58_avx2(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_2ade1c13989acd58_portable(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_2ade1c13989acd58_sequential(struct call *call, const uint32_t *record, uint32_t *out);

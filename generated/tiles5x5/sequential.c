@@ -121,31 +121,86 @@ INLINE int over_bound(struct call *call, uint32_t slack) {
     return 1;
 }
 
-static void expand_0(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_1(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_2(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_3(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_4(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_5(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_6(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_7(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_8(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_9(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_10(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_11(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_12(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_13(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_14(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_15(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_16(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_17(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_18(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_19(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_20(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_21(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_22(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_23(struct descent *d, const uint32_t *node, uint32_t phase);
-static void expand_24(struct descent *d, const uint32_t *node, uint32_t phase);
+static void after_0(struct descent *d, const uint32_t *node);
+static void after_1(struct descent *d, const uint32_t *node);
+static void after_2(struct descent *d, const uint32_t *node);
+static void after_3(struct descent *d, const uint32_t *node);
+static void after_4(struct descent *d, const uint32_t *node);
+static void after_5(struct descent *d, const uint32_t *node);
+static void after_6(struct descent *d, const uint32_t *node);
+static void after_7(struct descent *d, const uint32_t *node);
+static void after_8(struct descent *d, const uint32_t *node);
+static void after_9(struct descent *d, const uint32_t *node);
+static void after_10(struct descent *d, const uint32_t *node);
+static void after_11(struct descent *d, const uint32_t *node);
+static void after_12(struct descent *d, const uint32_t *node);
+static void after_13(struct descent *d, const uint32_t *node);
+static void after_14(struct descent *d, const uint32_t *node);
+static void after_15(struct descent *d, const uint32_t *node);
+static void after_16(struct descent *d, const uint32_t *node);
+static void after_17(struct descent *d, const uint32_t *node);
+static void after_18(struct descent *d, const uint32_t *node);
+static void after_19(struct descent *d, const uint32_t *node);
+static void after_20(struct descent *d, const uint32_t *node);
+static void after_21(struct descent *d, const uint32_t *node);
+static void after_22(struct descent *d, const uint32_t *node);
+static void after_23(struct descent *d, const uint32_t *node);
+static void after_24(struct descent *d, const uint32_t *node);
+static void after_25(struct descent *d, const uint32_t *node);
+static void after_26(struct descent *d, const uint32_t *node);
+static void after_27(struct descent *d, const uint32_t *node);
+static void after_28(struct descent *d, const uint32_t *node);
+static void after_29(struct descent *d, const uint32_t *node);
+static void after_30(struct descent *d, const uint32_t *node);
+static void after_31(struct descent *d, const uint32_t *node);
+static void after_32(struct descent *d, const uint32_t *node);
+static void after_33(struct descent *d, const uint32_t *node);
+static void after_34(struct descent *d, const uint32_t *node);
+static void after_35(struct descent *d, const uint32_t *node);
+static void after_36(struct descent *d, const uint32_t *node);
+static void after_37(struct descent *d, const uint32_t *node);
+static void after_38(struct descent *d, const uint32_t *node);
+static void after_39(struct descent *d, const uint32_t *node);
+static void after_40(struct descent *d, const uint32_t *node);
+static void after_41(struct descent *d, const uint32_t *node);
+static void after_42(struct descent *d, const uint32_t *node);
+static void after_43(struct descent *d, const uint32_t *node);
+static void after_44(struct descent *d, const uint32_t *node);
+static void after_45(struct descent *d, const uint32_t *node);
+static void after_46(struct descent *d, const uint32_t *node);
+static void after_47(struct descent *d, const uint32_t *node);
+static void after_48(struct descent *d, const uint32_t *node);
+static void after_49(struct descent *d, const uint32_t *node);
+static void after_50(struct descent *d, const uint32_t *node);
+static void after_51(struct descent *d, const uint32_t *node);
+static void after_52(struct descent *d, const uint32_t *node);
+static void after_53(struct descent *d, const uint32_t *node);
+static void after_54(struct descent *d, const uint32_t *node);
+static void after_55(struct descent *d, const uint32_t *node);
+static void after_56(struct descent *d, const uint32_t *node);
+static void after_57(struct descent *d, const uint32_t *node);
+static void after_58(struct descent *d, const uint32_t *node);
+static void after_59(struct descent *d, const uint32_t *node);
+static void after_60(struct descent *d, const uint32_t *node);
+static void after_61(struct descent *d, const uint32_t *node);
+static void after_62(struct descent *d, const uint32_t *node);
+static void after_63(struct descent *d, const uint32_t *node);
+static void after_64(struct descent *d, const uint32_t *node);
+static void after_65(struct descent *d, const uint32_t *node);
+static void after_66(struct descent *d, const uint32_t *node);
+static void after_67(struct descent *d, const uint32_t *node);
+static void after_68(struct descent *d, const uint32_t *node);
+static void after_69(struct descent *d, const uint32_t *node);
+static void after_70(struct descent *d, const uint32_t *node);
+static void after_71(struct descent *d, const uint32_t *node);
+static void after_72(struct descent *d, const uint32_t *node);
+static void after_73(struct descent *d, const uint32_t *node);
+static void after_74(struct descent *d, const uint32_t *node);
+static void after_75(struct descent *d, const uint32_t *node);
+static void after_76(struct descent *d, const uint32_t *node);
+static void after_77(struct descent *d, const uint32_t *node);
+static void after_78(struct descent *d, const uint32_t *node);
+static void after_79(struct descent *d, const uint32_t *node);
 
 // The blank goes from cell 5 to 0.
 INLINE void try_0(struct descent *d, const uint32_t *node) {
@@ -174,7 +229,7 @@ INLINE void try_0(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = node[3];
     child[4] = c4;
-    expand_0(d, child, 0);
+    after_0(d, child);
 }
 
 // The blank goes from cell 6 to 1.
@@ -197,7 +252,7 @@ INLINE void try_1(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = node[3];
     child[4] = c4;
-    expand_1(d, child, 2);
+    after_2(d, child);
 }
 
 // The blank goes from cell 7 to 2.
@@ -220,7 +275,7 @@ INLINE void try_2(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = node[3];
     child[4] = c4;
-    expand_2(d, child, 5);
+    after_5(d, child);
 }
 
 // The blank goes from cell 8 to 3.
@@ -243,7 +298,7 @@ INLINE void try_3(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = node[3];
     child[4] = c4;
-    expand_3(d, child, 8);
+    after_8(d, child);
 }
 
 // The blank goes from cell 9 to 4.
@@ -266,7 +321,7 @@ INLINE void try_4(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = node[3];
     child[4] = c4;
-    expand_4(d, child, 11);
+    after_11(d, child);
 }
 
 // The blank goes from cell 10 to 5.
@@ -289,7 +344,7 @@ INLINE void try_5(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = node[3];
     child[4] = c4;
-    expand_5(d, child, 13);
+    after_13(d, child);
 }
 
 // The blank goes from cell 11 to 6.
@@ -310,7 +365,7 @@ INLINE void try_6(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = node[3];
     child[4] = c4;
-    expand_6(d, child, 16);
+    after_16(d, child);
 }
 
 // The blank goes from cell 12 to 7.
@@ -333,7 +388,7 @@ INLINE void try_7(struct descent *d, const uint32_t *node) {
     child[2] = c2;
     child[3] = node[3];
     child[4] = c4;
-    expand_7(d, child, 20);
+    after_20(d, child);
 }
 
 // The blank goes from cell 13 to 8.
@@ -356,7 +411,7 @@ INLINE void try_8(struct descent *d, const uint32_t *node) {
     child[2] = c2;
     child[3] = node[3];
     child[4] = c4;
-    expand_8(d, child, 24);
+    after_24(d, child);
 }
 
 // The blank goes from cell 14 to 9.
@@ -379,7 +434,7 @@ INLINE void try_9(struct descent *d, const uint32_t *node) {
     child[2] = c2;
     child[3] = node[3];
     child[4] = c4;
-    expand_9(d, child, 28);
+    after_28(d, child);
 }
 
 // The blank goes from cell 15 to 10.
@@ -402,7 +457,7 @@ INLINE void try_10(struct descent *d, const uint32_t *node) {
     child[2] = c2;
     child[3] = node[3];
     child[4] = c4;
-    expand_10(d, child, 31);
+    after_31(d, child);
 }
 
 // The blank goes from cell 16 to 11.
@@ -425,7 +480,7 @@ INLINE void try_11(struct descent *d, const uint32_t *node) {
     child[2] = c2;
     child[3] = node[3];
     child[4] = c4;
-    expand_11(d, child, 34);
+    after_34(d, child);
 }
 
 // The blank goes from cell 17 to 12.
@@ -446,7 +501,7 @@ INLINE void try_12(struct descent *d, const uint32_t *node) {
     child[2] = c2;
     child[3] = node[3];
     child[4] = c4;
-    expand_12(d, child, 38);
+    after_38(d, child);
 }
 
 // The blank goes from cell 18 to 13.
@@ -469,7 +524,7 @@ INLINE void try_13(struct descent *d, const uint32_t *node) {
     child[2] = c2;
     child[3] = c3;
     child[4] = c4;
-    expand_13(d, child, 42);
+    after_42(d, child);
 }
 
 // The blank goes from cell 19 to 14.
@@ -492,7 +547,7 @@ INLINE void try_14(struct descent *d, const uint32_t *node) {
     child[2] = c2;
     child[3] = c3;
     child[4] = c4;
-    expand_14(d, child, 46);
+    after_46(d, child);
 }
 
 // The blank goes from cell 20 to 15.
@@ -515,7 +570,7 @@ INLINE void try_15(struct descent *d, const uint32_t *node) {
     child[2] = c2;
     child[3] = c3;
     child[4] = c4;
-    expand_15(d, child, 49);
+    after_49(d, child);
 }
 
 // The blank goes from cell 21 to 16.
@@ -538,7 +593,7 @@ INLINE void try_16(struct descent *d, const uint32_t *node) {
     child[2] = c2;
     child[3] = c3;
     child[4] = c4;
-    expand_16(d, child, 52);
+    after_52(d, child);
 }
 
 // The blank goes from cell 22 to 17.
@@ -561,7 +616,7 @@ INLINE void try_17(struct descent *d, const uint32_t *node) {
     child[2] = c2;
     child[3] = c3;
     child[4] = c4;
-    expand_17(d, child, 56);
+    after_56(d, child);
 }
 
 // The blank goes from cell 23 to 18.
@@ -582,7 +637,7 @@ INLINE void try_18(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = c3;
     child[4] = c4;
-    expand_18(d, child, 60);
+    after_60(d, child);
 }
 
 // The blank goes from cell 24 to 19.
@@ -603,7 +658,7 @@ INLINE void try_19(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = c3;
     child[4] = c4;
-    expand_19(d, child, 64);
+    after_64(d, child);
 }
 
 // The blank goes from cell 1 to 0.
@@ -633,7 +688,7 @@ INLINE void try_20(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = node[3];
     child[4] = c4;
-    expand_0(d, child, 1);
+    after_1(d, child);
 }
 
 // The blank goes from cell 2 to 1.
@@ -654,7 +709,7 @@ INLINE void try_21(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = node[3];
     child[4] = c4;
-    expand_1(d, child, 3);
+    after_3(d, child);
 }
 
 // The blank goes from cell 3 to 2.
@@ -675,7 +730,7 @@ INLINE void try_22(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = node[3];
     child[4] = c4;
-    expand_2(d, child, 6);
+    after_6(d, child);
 }
 
 // The blank goes from cell 4 to 3.
@@ -696,7 +751,7 @@ INLINE void try_23(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = node[3];
     child[4] = c4;
-    expand_3(d, child, 9);
+    after_9(d, child);
 }
 
 // The blank goes from cell 6 to 5.
@@ -719,7 +774,7 @@ INLINE void try_24(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = node[3];
     child[4] = c4;
-    expand_5(d, child, 14);
+    after_14(d, child);
 }
 
 // The blank goes from cell 7 to 6.
@@ -740,7 +795,7 @@ INLINE void try_25(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = node[3];
     child[4] = c4;
-    expand_6(d, child, 17);
+    after_17(d, child);
 }
 
 // The blank goes from cell 8 to 7.
@@ -761,7 +816,7 @@ INLINE void try_26(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = node[3];
     child[4] = c4;
-    expand_7(d, child, 21);
+    after_21(d, child);
 }
 
 // The blank goes from cell 9 to 8.
@@ -782,7 +837,7 @@ INLINE void try_27(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = node[3];
     child[4] = c4;
-    expand_8(d, child, 25);
+    after_25(d, child);
 }
 
 // The blank goes from cell 11 to 10.
@@ -803,7 +858,7 @@ INLINE void try_28(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = node[3];
     child[4] = c4;
-    expand_10(d, child, 32);
+    after_32(d, child);
 }
 
 // The blank goes from cell 12 to 11.
@@ -826,7 +881,7 @@ INLINE void try_29(struct descent *d, const uint32_t *node) {
     child[2] = c2;
     child[3] = node[3];
     child[4] = c4;
-    expand_11(d, child, 35);
+    after_35(d, child);
 }
 
 // The blank goes from cell 13 to 12.
@@ -847,7 +902,7 @@ INLINE void try_30(struct descent *d, const uint32_t *node) {
     child[2] = c2;
     child[3] = node[3];
     child[4] = c4;
-    expand_12(d, child, 39);
+    after_39(d, child);
 }
 
 // The blank goes from cell 14 to 13.
@@ -868,7 +923,7 @@ INLINE void try_31(struct descent *d, const uint32_t *node) {
     child[2] = c2;
     child[3] = node[3];
     child[4] = c4;
-    expand_13(d, child, 43);
+    after_43(d, child);
 }
 
 // The blank goes from cell 16 to 15.
@@ -889,7 +944,7 @@ INLINE void try_32(struct descent *d, const uint32_t *node) {
     child[2] = c2;
     child[3] = node[3];
     child[4] = c4;
-    expand_15(d, child, 50);
+    after_50(d, child);
 }
 
 // The blank goes from cell 17 to 16.
@@ -910,7 +965,7 @@ INLINE void try_33(struct descent *d, const uint32_t *node) {
     child[2] = c2;
     child[3] = node[3];
     child[4] = c4;
-    expand_16(d, child, 53);
+    after_53(d, child);
 }
 
 // The blank goes from cell 18 to 17.
@@ -933,7 +988,7 @@ INLINE void try_34(struct descent *d, const uint32_t *node) {
     child[2] = c2;
     child[3] = c3;
     child[4] = c4;
-    expand_17(d, child, 57);
+    after_57(d, child);
 }
 
 // The blank goes from cell 19 to 18.
@@ -954,7 +1009,7 @@ INLINE void try_35(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = c3;
     child[4] = c4;
-    expand_18(d, child, 61);
+    after_61(d, child);
 }
 
 // The blank goes from cell 21 to 20.
@@ -975,7 +1030,7 @@ INLINE void try_36(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = c3;
     child[4] = c4;
-    expand_20(d, child, 67);
+    after_67(d, child);
 }
 
 // The blank goes from cell 22 to 21.
@@ -996,7 +1051,7 @@ INLINE void try_37(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = c3;
     child[4] = c4;
-    expand_21(d, child, 69);
+    after_69(d, child);
 }
 
 // The blank goes from cell 23 to 22.
@@ -1017,7 +1072,7 @@ INLINE void try_38(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = c3;
     child[4] = c4;
-    expand_22(d, child, 72);
+    after_72(d, child);
 }
 
 // The blank goes from cell 24 to 23.
@@ -1038,7 +1093,7 @@ INLINE void try_39(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = c3;
     child[4] = c4;
-    expand_23(d, child, 75);
+    after_75(d, child);
 }
 
 // The blank goes from cell 0 to 1.
@@ -1059,7 +1114,7 @@ INLINE void try_40(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = node[3];
     child[4] = c4;
-    expand_1(d, child, 4);
+    after_4(d, child);
 }
 
 // The blank goes from cell 1 to 2.
@@ -1080,7 +1135,7 @@ INLINE void try_41(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = node[3];
     child[4] = c4;
-    expand_2(d, child, 7);
+    after_7(d, child);
 }
 
 // The blank goes from cell 2 to 3.
@@ -1101,7 +1156,7 @@ INLINE void try_42(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = node[3];
     child[4] = c4;
-    expand_3(d, child, 10);
+    after_10(d, child);
 }
 
 // The blank goes from cell 3 to 4.
@@ -1122,7 +1177,7 @@ INLINE void try_43(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = node[3];
     child[4] = c4;
-    expand_4(d, child, 12);
+    after_12(d, child);
 }
 
 // The blank goes from cell 5 to 6.
@@ -1145,7 +1200,7 @@ INLINE void try_44(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = node[3];
     child[4] = c4;
-    expand_6(d, child, 18);
+    after_18(d, child);
 }
 
 // The blank goes from cell 6 to 7.
@@ -1166,7 +1221,7 @@ INLINE void try_45(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = node[3];
     child[4] = c4;
-    expand_7(d, child, 22);
+    after_22(d, child);
 }
 
 // The blank goes from cell 7 to 8.
@@ -1187,7 +1242,7 @@ INLINE void try_46(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = node[3];
     child[4] = c4;
-    expand_8(d, child, 26);
+    after_26(d, child);
 }
 
 // The blank goes from cell 8 to 9.
@@ -1208,7 +1263,7 @@ INLINE void try_47(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = node[3];
     child[4] = c4;
-    expand_9(d, child, 29);
+    after_29(d, child);
 }
 
 // The blank goes from cell 10 to 11.
@@ -1229,7 +1284,7 @@ INLINE void try_48(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = node[3];
     child[4] = c4;
-    expand_11(d, child, 36);
+    after_36(d, child);
 }
 
 // The blank goes from cell 11 to 12.
@@ -1252,7 +1307,7 @@ INLINE void try_49(struct descent *d, const uint32_t *node) {
     child[2] = c2;
     child[3] = node[3];
     child[4] = c4;
-    expand_12(d, child, 40);
+    after_40(d, child);
 }
 
 // The blank goes from cell 12 to 13.
@@ -1273,7 +1328,7 @@ INLINE void try_50(struct descent *d, const uint32_t *node) {
     child[2] = c2;
     child[3] = node[3];
     child[4] = c4;
-    expand_13(d, child, 44);
+    after_44(d, child);
 }
 
 // The blank goes from cell 13 to 14.
@@ -1294,7 +1349,7 @@ INLINE void try_51(struct descent *d, const uint32_t *node) {
     child[2] = c2;
     child[3] = node[3];
     child[4] = c4;
-    expand_14(d, child, 47);
+    after_47(d, child);
 }
 
 // The blank goes from cell 15 to 16.
@@ -1315,7 +1370,7 @@ INLINE void try_52(struct descent *d, const uint32_t *node) {
     child[2] = c2;
     child[3] = node[3];
     child[4] = c4;
-    expand_16(d, child, 54);
+    after_54(d, child);
 }
 
 // The blank goes from cell 16 to 17.
@@ -1336,7 +1391,7 @@ INLINE void try_53(struct descent *d, const uint32_t *node) {
     child[2] = c2;
     child[3] = node[3];
     child[4] = c4;
-    expand_17(d, child, 58);
+    after_58(d, child);
 }
 
 // The blank goes from cell 17 to 18.
@@ -1359,7 +1414,7 @@ INLINE void try_54(struct descent *d, const uint32_t *node) {
     child[2] = c2;
     child[3] = c3;
     child[4] = c4;
-    expand_18(d, child, 62);
+    after_62(d, child);
 }
 
 // The blank goes from cell 18 to 19.
@@ -1380,7 +1435,7 @@ INLINE void try_55(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = c3;
     child[4] = c4;
-    expand_19(d, child, 65);
+    after_65(d, child);
 }
 
 // The blank goes from cell 20 to 21.
@@ -1401,7 +1456,7 @@ INLINE void try_56(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = c3;
     child[4] = c4;
-    expand_21(d, child, 70);
+    after_70(d, child);
 }
 
 // The blank goes from cell 21 to 22.
@@ -1422,7 +1477,7 @@ INLINE void try_57(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = c3;
     child[4] = c4;
-    expand_22(d, child, 73);
+    after_73(d, child);
 }
 
 // The blank goes from cell 22 to 23.
@@ -1443,7 +1498,7 @@ INLINE void try_58(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = c3;
     child[4] = c4;
-    expand_23(d, child, 76);
+    after_76(d, child);
 }
 
 // The blank goes from cell 23 to 24.
@@ -1464,7 +1519,7 @@ INLINE void try_59(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = c3;
     child[4] = c4;
-    expand_24(d, child, 78);
+    after_78(d, child);
 }
 
 // The blank goes from cell 0 to 5.
@@ -1485,7 +1540,7 @@ INLINE void try_60(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = node[3];
     child[4] = c4;
-    expand_5(d, child, 15);
+    after_15(d, child);
 }
 
 // The blank goes from cell 1 to 6.
@@ -1508,7 +1563,7 @@ INLINE void try_61(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = node[3];
     child[4] = c4;
-    expand_6(d, child, 19);
+    after_19(d, child);
 }
 
 // The blank goes from cell 2 to 7.
@@ -1531,7 +1586,7 @@ INLINE void try_62(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = node[3];
     child[4] = c4;
-    expand_7(d, child, 23);
+    after_23(d, child);
 }
 
 // The blank goes from cell 3 to 8.
@@ -1554,7 +1609,7 @@ INLINE void try_63(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = node[3];
     child[4] = c4;
-    expand_8(d, child, 27);
+    after_27(d, child);
 }
 
 // The blank goes from cell 4 to 9.
@@ -1577,7 +1632,7 @@ INLINE void try_64(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = node[3];
     child[4] = c4;
-    expand_9(d, child, 30);
+    after_30(d, child);
 }
 
 // The blank goes from cell 5 to 10.
@@ -1600,7 +1655,7 @@ INLINE void try_65(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = node[3];
     child[4] = c4;
-    expand_10(d, child, 33);
+    after_33(d, child);
 }
 
 // The blank goes from cell 6 to 11.
@@ -1621,7 +1676,7 @@ INLINE void try_66(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = node[3];
     child[4] = c4;
-    expand_11(d, child, 37);
+    after_37(d, child);
 }
 
 // The blank goes from cell 7 to 12.
@@ -1644,7 +1699,7 @@ INLINE void try_67(struct descent *d, const uint32_t *node) {
     child[2] = c2;
     child[3] = node[3];
     child[4] = c4;
-    expand_12(d, child, 41);
+    after_41(d, child);
 }
 
 // The blank goes from cell 8 to 13.
@@ -1667,7 +1722,7 @@ INLINE void try_68(struct descent *d, const uint32_t *node) {
     child[2] = c2;
     child[3] = node[3];
     child[4] = c4;
-    expand_13(d, child, 45);
+    after_45(d, child);
 }
 
 // The blank goes from cell 9 to 14.
@@ -1690,7 +1745,7 @@ INLINE void try_69(struct descent *d, const uint32_t *node) {
     child[2] = c2;
     child[3] = node[3];
     child[4] = c4;
-    expand_14(d, child, 48);
+    after_48(d, child);
 }
 
 // The blank goes from cell 10 to 15.
@@ -1713,7 +1768,7 @@ INLINE void try_70(struct descent *d, const uint32_t *node) {
     child[2] = c2;
     child[3] = node[3];
     child[4] = c4;
-    expand_15(d, child, 51);
+    after_51(d, child);
 }
 
 // The blank goes from cell 11 to 16.
@@ -1736,7 +1791,7 @@ INLINE void try_71(struct descent *d, const uint32_t *node) {
     child[2] = c2;
     child[3] = node[3];
     child[4] = c4;
-    expand_16(d, child, 55);
+    after_55(d, child);
 }
 
 // The blank goes from cell 12 to 17.
@@ -1757,7 +1812,7 @@ INLINE void try_72(struct descent *d, const uint32_t *node) {
     child[2] = c2;
     child[3] = node[3];
     child[4] = c4;
-    expand_17(d, child, 59);
+    after_59(d, child);
 }
 
 // The blank goes from cell 13 to 18.
@@ -1780,7 +1835,7 @@ INLINE void try_73(struct descent *d, const uint32_t *node) {
     child[2] = c2;
     child[3] = c3;
     child[4] = c4;
-    expand_18(d, child, 63);
+    after_63(d, child);
 }
 
 // The blank goes from cell 14 to 19.
@@ -1803,7 +1858,7 @@ INLINE void try_74(struct descent *d, const uint32_t *node) {
     child[2] = c2;
     child[3] = c3;
     child[4] = c4;
-    expand_19(d, child, 66);
+    after_66(d, child);
 }
 
 // The blank goes from cell 15 to 20.
@@ -1826,7 +1881,7 @@ INLINE void try_75(struct descent *d, const uint32_t *node) {
     child[2] = c2;
     child[3] = c3;
     child[4] = c4;
-    expand_20(d, child, 68);
+    after_68(d, child);
 }
 
 // The blank goes from cell 16 to 21.
@@ -1849,7 +1904,7 @@ INLINE void try_76(struct descent *d, const uint32_t *node) {
     child[2] = c2;
     child[3] = c3;
     child[4] = c4;
-    expand_21(d, child, 71);
+    after_71(d, child);
 }
 
 // The blank goes from cell 17 to 22.
@@ -1872,7 +1927,7 @@ INLINE void try_77(struct descent *d, const uint32_t *node) {
     child[2] = c2;
     child[3] = c3;
     child[4] = c4;
-    expand_22(d, child, 74);
+    after_74(d, child);
 }
 
 // The blank goes from cell 18 to 23.
@@ -1893,7 +1948,7 @@ INLINE void try_78(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = c3;
     child[4] = c4;
-    expand_23(d, child, 77);
+    after_77(d, child);
 }
 
 // The blank goes from cell 19 to 24.
@@ -1914,10 +1969,10 @@ INLINE void try_79(struct descent *d, const uint32_t *node) {
     child[2] = node[2];
     child[3] = c3;
     child[4] = c4;
-    expand_24(d, child, 79);
+    after_79(d, child);
 }
 
-static void expand_0(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_0(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -1926,7 +1981,7 @@ static void expand_0(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 0) try_60(d, node);
 }
 
-static void expand_1(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_1(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -1936,7 +1991,7 @@ static void expand_1(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 2) try_61(d, node);
 }
 
-static void expand_2(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_2(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -1946,7 +2001,7 @@ static void expand_2(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 5) try_62(d, node);
 }
 
-static void expand_3(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_3(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -1956,7 +2011,7 @@ static void expand_3(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 8) try_63(d, node);
 }
 
-static void expand_4(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_4(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -1965,7 +2020,7 @@ static void expand_4(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 11) try_64(d, node);
 }
 
-static void expand_5(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_5(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -1975,7 +2030,7 @@ static void expand_5(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 13) try_65(d, node);
 }
 
-static void expand_6(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_6(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -1986,7 +2041,7 @@ static void expand_6(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 16) try_66(d, node);
 }
 
-static void expand_7(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_7(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -1997,7 +2052,7 @@ static void expand_7(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 20) try_67(d, node);
 }
 
-static void expand_8(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_8(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -2008,7 +2063,7 @@ static void expand_8(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 24) try_68(d, node);
 }
 
-static void expand_9(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_9(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -2018,7 +2073,7 @@ static void expand_9(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 28) try_69(d, node);
 }
 
-static void expand_10(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_10(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -2028,7 +2083,7 @@ static void expand_10(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 31) try_70(d, node);
 }
 
-static void expand_11(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_11(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -2039,7 +2094,7 @@ static void expand_11(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 34) try_71(d, node);
 }
 
-static void expand_12(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_12(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -2050,7 +2105,7 @@ static void expand_12(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 38) try_72(d, node);
 }
 
-static void expand_13(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_13(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -2061,7 +2116,7 @@ static void expand_13(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 42) try_73(d, node);
 }
 
-static void expand_14(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_14(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -2071,7 +2126,7 @@ static void expand_14(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 46) try_74(d, node);
 }
 
-static void expand_15(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_15(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -2081,7 +2136,7 @@ static void expand_15(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 49) try_75(d, node);
 }
 
-static void expand_16(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_16(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -2092,7 +2147,7 @@ static void expand_16(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 52) try_76(d, node);
 }
 
-static void expand_17(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_17(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -2103,7 +2158,7 @@ static void expand_17(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 56) try_77(d, node);
 }
 
-static void expand_18(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_18(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -2114,7 +2169,7 @@ static void expand_18(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 60) try_78(d, node);
 }
 
-static void expand_19(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_19(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -2124,7 +2179,7 @@ static void expand_19(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 64) try_79(d, node);
 }
 
-static void expand_20(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_20(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -2133,7 +2188,7 @@ static void expand_20(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 67) try_56(d, node);
 }
 
-static void expand_21(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_21(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -2143,7 +2198,7 @@ static void expand_21(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 69) try_57(d, node);
 }
 
-static void expand_22(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_22(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -2153,7 +2208,7 @@ static void expand_22(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 72) try_58(d, node);
 }
 
-static void expand_23(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_23(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -2163,7 +2218,7 @@ static void expand_23(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 75) try_59(d, node);
 }
 
-static void expand_24(struct descent *d, const uint32_t *node, uint32_t phase) {
+INLINE void expand_24(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (--d->call.budget < 0) {
         hand_back(d, node, phase);
         return;
@@ -2172,21 +2227,103 @@ static void expand_24(struct descent *d, const uint32_t *node, uint32_t phase) {
     if (phase != 78) try_39(d, node);
 }
 
-static void (*const expand[PHASES])(struct descent *, const uint32_t *, uint32_t) = {
-    expand_0, expand_0, expand_1, expand_1, expand_1, expand_2, expand_2, expand_2,
-    expand_3, expand_3, expand_3, expand_4, expand_4, expand_5, expand_5, expand_5,
-    expand_6, expand_6, expand_6, expand_6, expand_7, expand_7, expand_7, expand_7,
-    expand_8, expand_8, expand_8, expand_8, expand_9, expand_9, expand_9, expand_10,
-    expand_10, expand_10, expand_11, expand_11, expand_11, expand_11, expand_12, expand_12,
-    expand_12, expand_12, expand_13, expand_13, expand_13, expand_13, expand_14, expand_14,
-    expand_14, expand_15, expand_15, expand_15, expand_16, expand_16, expand_16, expand_16,
-    expand_17, expand_17, expand_17, expand_17, expand_18, expand_18, expand_18, expand_18,
-    expand_19, expand_19, expand_19, expand_20, expand_20, expand_21, expand_21, expand_21,
-    expand_22, expand_22, expand_22, expand_23, expand_23, expand_23, expand_24, expand_24,
+// With a copy for each phase, the move back is not even tested for.
+static void after_0(struct descent *d, const uint32_t *node) { expand_0(d, node, 0); }
+static void after_1(struct descent *d, const uint32_t *node) { expand_0(d, node, 1); }
+static void after_2(struct descent *d, const uint32_t *node) { expand_1(d, node, 2); }
+static void after_3(struct descent *d, const uint32_t *node) { expand_1(d, node, 3); }
+static void after_4(struct descent *d, const uint32_t *node) { expand_1(d, node, 4); }
+static void after_5(struct descent *d, const uint32_t *node) { expand_2(d, node, 5); }
+static void after_6(struct descent *d, const uint32_t *node) { expand_2(d, node, 6); }
+static void after_7(struct descent *d, const uint32_t *node) { expand_2(d, node, 7); }
+static void after_8(struct descent *d, const uint32_t *node) { expand_3(d, node, 8); }
+static void after_9(struct descent *d, const uint32_t *node) { expand_3(d, node, 9); }
+static void after_10(struct descent *d, const uint32_t *node) { expand_3(d, node, 10); }
+static void after_11(struct descent *d, const uint32_t *node) { expand_4(d, node, 11); }
+static void after_12(struct descent *d, const uint32_t *node) { expand_4(d, node, 12); }
+static void after_13(struct descent *d, const uint32_t *node) { expand_5(d, node, 13); }
+static void after_14(struct descent *d, const uint32_t *node) { expand_5(d, node, 14); }
+static void after_15(struct descent *d, const uint32_t *node) { expand_5(d, node, 15); }
+static void after_16(struct descent *d, const uint32_t *node) { expand_6(d, node, 16); }
+static void after_17(struct descent *d, const uint32_t *node) { expand_6(d, node, 17); }
+static void after_18(struct descent *d, const uint32_t *node) { expand_6(d, node, 18); }
+static void after_19(struct descent *d, const uint32_t *node) { expand_6(d, node, 19); }
+static void after_20(struct descent *d, const uint32_t *node) { expand_7(d, node, 20); }
+static void after_21(struct descent *d, const uint32_t *node) { expand_7(d, node, 21); }
+static void after_22(struct descent *d, const uint32_t *node) { expand_7(d, node, 22); }
+static void after_23(struct descent *d, const uint32_t *node) { expand_7(d, node, 23); }
+static void after_24(struct descent *d, const uint32_t *node) { expand_8(d, node, 24); }
+static void after_25(struct descent *d, const uint32_t *node) { expand_8(d, node, 25); }
+static void after_26(struct descent *d, const uint32_t *node) { expand_8(d, node, 26); }
+static void after_27(struct descent *d, const uint32_t *node) { expand_8(d, node, 27); }
+static void after_28(struct descent *d, const uint32_t *node) { expand_9(d, node, 28); }
+static void after_29(struct descent *d, const uint32_t *node) { expand_9(d, node, 29); }
+static void after_30(struct descent *d, const uint32_t *node) { expand_9(d, node, 30); }
+static void after_31(struct descent *d, const uint32_t *node) { expand_10(d, node, 31); }
+static void after_32(struct descent *d, const uint32_t *node) { expand_10(d, node, 32); }
+static void after_33(struct descent *d, const uint32_t *node) { expand_10(d, node, 33); }
+static void after_34(struct descent *d, const uint32_t *node) { expand_11(d, node, 34); }
+static void after_35(struct descent *d, const uint32_t *node) { expand_11(d, node, 35); }
+static void after_36(struct descent *d, const uint32_t *node) { expand_11(d, node, 36); }
+static void after_37(struct descent *d, const uint32_t *node) { expand_11(d, node, 37); }
+static void after_38(struct descent *d, const uint32_t *node) { expand_12(d, node, 38); }
+static void after_39(struct descent *d, const uint32_t *node) { expand_12(d, node, 39); }
+static void after_40(struct descent *d, const uint32_t *node) { expand_12(d, node, 40); }
+static void after_41(struct descent *d, const uint32_t *node) { expand_12(d, node, 41); }
+static void after_42(struct descent *d, const uint32_t *node) { expand_13(d, node, 42); }
+static void after_43(struct descent *d, const uint32_t *node) { expand_13(d, node, 43); }
+static void after_44(struct descent *d, const uint32_t *node) { expand_13(d, node, 44); }
+static void after_45(struct descent *d, const uint32_t *node) { expand_13(d, node, 45); }
+static void after_46(struct descent *d, const uint32_t *node) { expand_14(d, node, 46); }
+static void after_47(struct descent *d, const uint32_t *node) { expand_14(d, node, 47); }
+static void after_48(struct descent *d, const uint32_t *node) { expand_14(d, node, 48); }
+static void after_49(struct descent *d, const uint32_t *node) { expand_15(d, node, 49); }
+static void after_50(struct descent *d, const uint32_t *node) { expand_15(d, node, 50); }
+static void after_51(struct descent *d, const uint32_t *node) { expand_15(d, node, 51); }
+static void after_52(struct descent *d, const uint32_t *node) { expand_16(d, node, 52); }
+static void after_53(struct descent *d, const uint32_t *node) { expand_16(d, node, 53); }
+static void after_54(struct descent *d, const uint32_t *node) { expand_16(d, node, 54); }
+static void after_55(struct descent *d, const uint32_t *node) { expand_16(d, node, 55); }
+static void after_56(struct descent *d, const uint32_t *node) { expand_17(d, node, 56); }
+static void after_57(struct descent *d, const uint32_t *node) { expand_17(d, node, 57); }
+static void after_58(struct descent *d, const uint32_t *node) { expand_17(d, node, 58); }
+static void after_59(struct descent *d, const uint32_t *node) { expand_17(d, node, 59); }
+static void after_60(struct descent *d, const uint32_t *node) { expand_18(d, node, 60); }
+static void after_61(struct descent *d, const uint32_t *node) { expand_18(d, node, 61); }
+static void after_62(struct descent *d, const uint32_t *node) { expand_18(d, node, 62); }
+static void after_63(struct descent *d, const uint32_t *node) { expand_18(d, node, 63); }
+static void after_64(struct descent *d, const uint32_t *node) { expand_19(d, node, 64); }
+static void after_65(struct descent *d, const uint32_t *node) { expand_19(d, node, 65); }
+static void after_66(struct descent *d, const uint32_t *node) { expand_19(d, node, 66); }
+static void after_67(struct descent *d, const uint32_t *node) { expand_20(d, node, 67); }
+static void after_68(struct descent *d, const uint32_t *node) { expand_20(d, node, 68); }
+static void after_69(struct descent *d, const uint32_t *node) { expand_21(d, node, 69); }
+static void after_70(struct descent *d, const uint32_t *node) { expand_21(d, node, 70); }
+static void after_71(struct descent *d, const uint32_t *node) { expand_21(d, node, 71); }
+static void after_72(struct descent *d, const uint32_t *node) { expand_22(d, node, 72); }
+static void after_73(struct descent *d, const uint32_t *node) { expand_22(d, node, 73); }
+static void after_74(struct descent *d, const uint32_t *node) { expand_22(d, node, 74); }
+static void after_75(struct descent *d, const uint32_t *node) { expand_23(d, node, 75); }
+static void after_76(struct descent *d, const uint32_t *node) { expand_23(d, node, 76); }
+static void after_77(struct descent *d, const uint32_t *node) { expand_23(d, node, 77); }
+static void after_78(struct descent *d, const uint32_t *node) { expand_24(d, node, 78); }
+static void after_79(struct descent *d, const uint32_t *node) { expand_24(d, node, 79); }
+
+static void (*const after[PHASES])(struct descent *, const uint32_t *) = {
+    after_0, after_1, after_2, after_3, after_4, after_5, after_6, after_7,
+    after_8, after_9, after_10, after_11, after_12, after_13, after_14, after_15,
+    after_16, after_17, after_18, after_19, after_20, after_21, after_22, after_23,
+    after_24, after_25, after_26, after_27, after_28, after_29, after_30, after_31,
+    after_32, after_33, after_34, after_35, after_36, after_37, after_38, after_39,
+    after_40, after_41, after_42, after_43, after_44, after_45, after_46, after_47,
+    after_48, after_49, after_50, after_51, after_52, after_53, after_54, after_55,
+    after_56, after_57, after_58, after_59, after_60, after_61, after_62, after_63,
+    after_64, after_65, after_66, after_67, after_68, after_69, after_70, after_71,
+    after_72, after_73, after_74, after_75, after_76, after_77, after_78, after_79,
 };
 
-ENTRY void bpida_f35070c3e04fb987_sequential(struct call *call, const uint32_t *record, uint32_t *out) {
+ENTRY void bpida_2ade1c13989acd58_sequential(struct call *call, const uint32_t *record, uint32_t *out) {
     struct descent d = {*call, out};
-    expand[record[0]](&d, record + 1, record[0]);
+    after[record[0]](&d, record + 1);
     *call = d.call;
 }

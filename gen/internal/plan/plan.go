@@ -98,6 +98,9 @@ func (p *Plan) Unrolled() bool { return p.Layout.Words-min(p.Layout.Trail, 1) <=
 // copy, which spares all but the last vector a mask.
 func (p *Plan) Tight() bool { return p.sliding && !p.Layout.Evaluated && p.Unrolled() }
 
+// ByPhase reports whether a sequential kernel is so small that it can have a function for each phase.
+func (p *Plan) ByPhase() bool { return p.Tight() && len(p.Automaton.Phases) <= 80 }
+
 // Sparse reports whether few children survive, so that it pays to find their
 // parents first and build only those.
 func (p *Plan) Sparse() bool { return !p.sliding && !p.Layout.Evaluated && p.Automaton.Slots >= 8 }

@@ -14,8 +14,9 @@ import (
 )
 
 const (
-	// So many units a thread that the last to finish leaves the others idle only briefly.
-	partsPerThread = 128
+	// So many units a thread that the last to finish leaves the others idle only briefly,
+	// and that searching one again for its path costs little.
+	partsPerThread = 512
 	// Fewer words of children than this are done before another thread has woken.
 	wordsWorthHelp = 800_000
 )
@@ -109,12 +110,11 @@ func (s *session) lanes() uint64 {
 }
 
 func (s *session) Shape() backend.Shape {
-	return backend.Shape{
-		MinRoots: 1,
-		Parts:    partsPerThread * s.threads,
-		Grain:    uint64(s.codec.Layout.Grain) * uint64(s.codec.Layout.Pop) / s.lanes(),
-		InOrder:  s.sequential,
+	shape := backend.Shape{MinRoots: 1, Parts: partsPerThread * s.threads, Grain: 4 * descentBudget, InOrder: s.sequential}
+	if !s.sequential {
+		shape.Grain = uint64(s.codec.Layout.Grain) * uint64(s.codec.Layout.Pop) / s.lanes()
 	}
+	return shape
 }
 
 func (s *session) Report() backend.Report {

@@ -102,6 +102,10 @@ func Figure(value float64) string {
 	if value >= 999.5 {
 		return strconv.FormatFloat(value, 'f', 0, 64)
 	}
+	const roundingError = 1e-12
+	if math.Abs(value) < roundingError {
+		return "0"
+	}
 	return strconv.FormatFloat(value, 'g', 3, 64)
 }
 
@@ -113,7 +117,7 @@ func render(caption string, p *plot.Plot, legend *plot.Legend, height vg.Length)
 	area := draw.Crop(whole, margin, -margin, margin, -margin)
 	if legend != nil {
 		// Beside the plot, the legend hides no point.
-		legend.Top = true
+		legend.Top, legend.Padding, legend.ThumbnailWidth = true, 4, 18
 		legend.Draw(area)
 		area = draw.Crop(area, 0, -min(legend.Rectangle(area).Size().X+2*margin, width/2), 0, 0)
 	}
