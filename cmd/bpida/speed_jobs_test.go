@@ -27,6 +27,7 @@ func BenchmarkJobs(b *testing.B) {
 		{"100000-short-3x3", random("tiles-3x3 --count=100000 --walk=12"), "solve", true, 1},
 		{"1000000-short-3x3", random("tiles-3x3 --count=1000000 --walk=12"), "solve", true, 1},
 		{"first-10x10", random("tiles-10x10 --walk=20"), "solve", true, 1},
+		{"korf100-manhattan", korf100, "solve --heuristic=manhattan --prune=parent", true, 1},
 		{"korf100-empty", korf100, "solve", true, 1},
 		{"korf100-6-6-3", korf100, "solve", false, 5},
 		{"build-7-8", "", "tables build tiles-4x4", false, 1},
@@ -103,8 +104,8 @@ func BenchmarkTranspositions(b *testing.B) {
 	for name, c := range map[string]struct{ boards, flags string }{
 		"4x4-manhattan": {korf2, "--heuristic=manhattan"},
 		"4x4-pdb":       {korf49 + korf3, "--heuristic=pdb"},
-		"cube3":         {"R U2 F' L D2 B R' U F2 D' L2\n", "--domain=cube3 --scrambles --heuristic=pdb-small"},
-		"burnt-pancake": {ok(b, "", "random", "burnt-pancake-16", "--seed=1", "--count=5"), "--domain=burnt-pancake-16"},
+		"cube3":         {"R U2 F' L D2 B R' U F2 D' L2 B' U\n", "--domain=cube3 --scrambles --heuristic=pdb-small"},
+		"burnt-pancake": {ok(b, "", "random", "burnt-pancake-18", "--seed=1", "--count=5"), "--domain=burnt-pancake-18"},
 	} {
 		b.Run(name, func(b *testing.B) {
 			each, flags := bench{b, outer.command}, append(strings.Fields(c.flags), "--all")

@@ -5,13 +5,13 @@ package main
 import (
 	"bytes"
 	"context"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strconv"
 	"strings"
 	"sync"
-	"syscall"
 	"testing"
 	"time"
 
@@ -47,11 +47,25 @@ func (b bench) run(stdin string, command ...string) process {
 	cmd := exec.CommandContext(b.Context(), command[0], command[1:]...)
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = strings.NewReader(stdin), &stdout, &stderr
 	start := time.Now()
+	testkit.Check(b, cmd.Start())
+	peak := make(chan float64)
+	go func() { peak <- peakMegabytes(cmd.Process.Pid) }()
 	// A search stopped by --timeout still prints its counts.
-	if err := cmd.Run(); err != nil && stdout.Len() == 0 {
+	if err := cmd.Wait(); err != nil && stdout.Len() == 0 {
 		b.Fatal(err, stderr.String())
 	}
-	return process{stdout.String(), time.Since(start).Seconds(), float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) / 1024}
+	seconds := time.Since(start).Seconds()
+	return process{stdout.String(), seconds, <-peak}
+}
+
+// peakMegabytes watches a process until it ends. The figure that wait gives would include this one's memory.
+func peakMegabytes(pid int) (peak float64) {
+	for ; ; time.Sleep(10 * time.Millisecond) {
+		_, rest, running := strings.Cut(string(readFile(fmt.Sprintf("/proc/%d/status", pid))), "VmHWM:")
+		if _, err := fmt.Sscan(rest, &peak); !running || err != nil {
+			return peak / 1024
+		}
+	}
 }
 
 func (b bench) solve(stdin string, flags ...string) process {
@@ -171,7 +185,6 @@ func BenchmarkKorf100Manhattan(b *testing.B) {
 	before, baseline, after := solve(), each.run(boards, each.yardstick()).seconds, solve()
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric((before.seconds+after.seconds)/2, "seconds")
-	b.ReportMetric(after.megabytes, "MiB")
 	b.ReportMetric(baseline, "baseline-seconds")
 	b.ReportMetric(2*baseline/(before.seconds+after.seconds), "x-yardstick")
 }
