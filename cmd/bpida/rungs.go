@@ -42,20 +42,20 @@ func (cat *catalogue) rungs(d *domains.Description, first domains.Heuristic) []l
 				}
 				price := cost.Work / time.Duration(cat.tables.Threads)
 				// Whoever built the tables very likely compiled the kernel too.
-				if !cost.Built && (cat.hardware.name != onCPU || kernels.FindLinked(d, h.Name) == nil) {
+				if !cost.Built && (cat.name != onCPU || kernels.FindLinked(d, h.Name) == nil) {
 					price += compileTime
 				}
 				return price, nil
 			},
 			Prepare: func(ctx context.Context) (*search.Solver, error) {
-				k, err := kernels.Get(ctx, tuned(ctx, d, h.Name, cat.hardware, cat.console), h.Name, cat.hardware.needs, cat.console.Note)
+				k, err := kernels.Get(ctx, tuned(ctx, d, h.Name, cat.hardware, cat.console), h.Name, cat.needs, cat.console.Note)
 				if err != nil {
 					return nil, blameDescription(err)
 				}
 				solver, options := search.New(k), search.Options{Tables: cat.tables, ParentPruning: cat.keep == tables.KeepAll}
 				// A CPU has nothing to load, and its threads may all be busy.
-				if cat.hardware.name != onCPU && cat.cluster == nil {
-					options.Backend, options.Algorithm = cat.hardware.backend, cat.hardware.algorithm
+				if cat.name != onCPU && cat.cluster == nil {
+					options.Backend, options.Algorithm = cat.backend, cat.algorithm
 				}
 				return solver, solver.Prepare(ctx, options, cat.keep == tables.KeepOptimal)
 			},

@@ -122,7 +122,7 @@ func (s *solver) answer(ctx context.Context, board boards.Board) (a output.Answe
 		return a, err
 	} else if err != nil {
 		a.Status, a.Fault = output.Invalid, err.Error()
-		return a, nil
+		return a, nil //nolint:nilerr // the answer has the fault
 	}
 	if err = s.search(ctx, p, start, &a, s.console.Progress(board.Index)); err != nil || a.Status != output.Solved {
 		return a, err

@@ -96,7 +96,7 @@ func TestOnlyAWholeReportFromOneAttemptClosesATask(t *testing.T) {
 		_, closed := l.settle(&report{task: 7, attempt: attempt, page: number, pages: 2, entries: []entry{{0, backend.Tally{Generated: generated}, left}}}, 1)
 		return closed
 	}
-	if page(1, 0, 100, nodes[:3]) || page(1, 0, 100, nodes[:3]) || page(2, 1, 0, nodes[5:]) || l.done() {
+	if first := page(1, 0, 100, nodes[:3]); first || page(1, 0, 100, nodes[:3]) || page(2, 1, 0, nodes[5:]) || l.done() {
 		t.Fatal("a task was closed by a repeated page, or by pages of two attempts")
 	}
 	if l.show(); len(job.Units[0].Pending) != 1 || job.Units[0].Generated != 0 {

@@ -178,7 +178,7 @@ func (s *session) dropJob() {
 
 func (s *session) Close() error {
 	s.dropJob()
-	s.link.close()
+	s.close()
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	s.rates[s.nodes.Fingerprint] = s.rate

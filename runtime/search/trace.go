@@ -62,7 +62,9 @@ func (r *run) traceBelow(ctx context.Context, v *vertex, yield func([]int) bool)
 	return r.trace(ctx, winners, yield)
 }
 
-func (r *run) traceParts() int { return max(fewestParts, 4*r.kernel.Automaton.Slots, r.hardware.Shape().MinRoots) }
+func (r *run) traceParts() int {
+	return max(fewestParts, 4*r.kernel.Automaton.Slots, r.hardware.Shape().MinRoots)
+}
 
 // walkBelow gives the paths from a winner to its goals, or nil if they are too far for the host.
 func (r *run) walkBelow(v *vertex) [][]int {

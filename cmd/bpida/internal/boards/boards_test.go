@@ -237,8 +237,8 @@ func TestAWholeBoardDoesNotWaitForMore(t *testing.T) {
 		go fmt.Fprint(typed, board)
 		input, err := Open(nil, stdin, Options{Format: Auto})
 		testkit.Check(t, err)
-		for got := range input {
-			if len(got.Words) < 9 {
+		for got, err := range input {
+			if err != nil || len(got.Words) < 9 {
 				t.Errorf("%q gave %v", board, got)
 			}
 			break

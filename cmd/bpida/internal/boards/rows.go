@@ -37,7 +37,7 @@ type rows struct {
 // peek gives the row so many ahead, or nil at the end.
 func (r *rows) peek(i int) *row {
 	for len(r.ahead) <= i {
-		line, ok := r.lines.next()
+		line, ok := r.next()
 		if !ok && r.open == nil {
 			return nil
 		}
