@@ -161,7 +161,7 @@ func TestVersionAndCompletion(t *testing.T) {
 	}
 	script := ok(t, "", "completion", "bash") + `COMP_WORDS=("$0" "$@"); COMP_CWORD=$#; _bpida; echo "${COMPREPLY[*]}"`
 	for typed, want := range map[string]string{
-		"so": "solve", "solve --che": "--checkpoint", "solve --goal = b": "blank-first blank-last", "solve --moves ": "blank tile number",
+		"so": "solve", "solve --che": "--checkpoint --checkpoint-every", "solve --goal = b": "blank-first blank-last", "solve --moves ": "blank tile number",
 		"tables b": "build", "gen cu": "cube2 cube3", "solve boa": "", "completion z": "zsh",
 	} {
 		got := testkit.Run(t, ".", []string{asCommand + "=1"}, append([]string{testkit.Tool(t, "bash"), "-c", script, os.Args[0]}, strings.Split(typed, " ")...)...)

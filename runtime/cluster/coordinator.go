@@ -129,7 +129,7 @@ func (s *session) drive(ctx context.Context) error {
 }
 
 func (s *session) receive(data []byte) {
-	s.heard = time.Now()
+	s.heard, s.mostWorkers = time.Now(), max(s.mostWorkers, 1)
 	p, err := decodeReport(data, s.nodes, s.ledger.find)
 	if err != nil {
 		s.noteOnce("ignoring a worker's report: " + err.Error())

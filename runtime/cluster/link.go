@@ -59,7 +59,7 @@ func (l *link) connect(ctx context.Context) error {
 }
 
 func (l *link) establish(ctx context.Context) error {
-	if l.hangUp != nil {
+	if l.work = nil; l.hangUp != nil {
 		l.hangUp()
 	}
 	refused, err := l.server.Subscribe(l.name.subject(refusals), func(m *nats.Msg) {
@@ -110,6 +110,9 @@ func (l *link) inspect(ctx context.Context) (q queue, err error) {
 	}
 	ctx, cancel := context.WithTimeout(ctx, 2*time.Second)
 	defer cancel()
+	if l.work == nil {
+		return q, l.establish(ctx)
+	}
 	// A worker stores its report before it acknowledges its unit, so this order misses neither.
 	work, err := l.work.Info(ctx)
 	var reports *jetstream.ConsumerInfo
