@@ -87,6 +87,17 @@ func TestACheckpointSurvivesKillsAndChangesOfHardware(t *testing.T) {
 	}
 }
 
+func TestACheckpointGoesFromTheCPUToAGPUAndBack(t *testing.T) {
+	needNVCC(t)
+	args := slices.Concat([]string{"solve", "--checkpoint", filepath.Join(t.TempDir(), "run.ckpt")}, countFlags)
+	for _, leg := range []string{"--timeout=20ms --isa=go", "--timeout=500ms --backend=sim"} {
+		if o := bpida(t, korf1, append(args, strings.Fields(leg)...)...); o.status != exitFailure || answers(t, o.stdout)[0].Status != "stopped" {
+			t.Fatalf("%+v", o)
+		}
+	}
+	wantCounts(t, ok(t, korf1, args...), korf1)
+}
+
 func TestAForeignCheckpointIsRefusedAndLeftAlone(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "run.ckpt")
 	ok(t, easy15, "solve", "--checkpoint", path)

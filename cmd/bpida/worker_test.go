@@ -153,6 +153,7 @@ func TestAClusterCountsExactlyThroughEveryFailure(t *testing.T) {
 }
 
 func TestSearchesShareAClusterOfMixedWorkers(t *testing.T) {
+	needNVCC(t)
 	t.Parallel()
 	s := newSite(t)
 	simulated := s.worker("--backend=sim", "--sms=1")

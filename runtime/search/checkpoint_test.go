@@ -19,7 +19,10 @@ import (
 	"github.com/bpida/bpida/runtime/search"
 )
 
-var korf2 = model.State{13, 5, 4, 10, 9, 12, 8, 14, 2, 3, 7, 1, 0, 15, 11, 6}
+var (
+	korf2  = model.State{13, 5, 4, 10, 9, 12, 8, 14, 2, 3, 7, 1, 0, 15, 11, 6}
+	korf12 = model.State{14, 1, 9, 6, 4, 8, 12, 5, 7, 2, 3, 0, 10, 11, 13, 15}
+)
 
 // relay ends the search at each snapshot, and resumes it on other threads with another kernel.
 func relay(t *testing.T, k *kernel.Kernel, start model.State, options search.Options, all bool) (result search.Result, legs int) {
@@ -27,7 +30,7 @@ func relay(t *testing.T, k *kernel.Kernel, start model.State, options search.Opt
 	var snapshot []byte
 	for err := context.Canceled; err != nil; legs++ {
 		ctx, cancel := context.WithCancel(t.Context())
-		options.Checkpoint = &search.Checkpoint{From: snapshot, Every: time.Duration(legs/50+1) * 300 * time.Microsecond, Save: func(saved []byte) {
+		options.Checkpoint = &search.Checkpoint{From: snapshot, Every: time.Duration(legs/4+1) * 100 * time.Microsecond, Save: func(saved []byte) {
 			snapshot = saved
 			cancel()
 		}}
@@ -48,8 +51,12 @@ func relay(t *testing.T, k *kernel.Kernel, start model.State, options search.Opt
 func TestASearchResumedAgainAndAgainCountsAsAnUnbrokenOne(t *testing.T) {
 	for _, c := range []struct {
 		kernel      *kernel.Kernel
+		start       model.State
 		parent, all bool
-	}{{tiles4x4.Kernel(), true, true}, {tiles4x4.Kernel(), true, false}, {tiles4x4pdb.Kernel(), false, true}, {tiles4x4pdb.Kernel(), false, false}} {
+	}{
+		{tiles4x4.Kernel(), korf12, true, true}, {tiles4x4.Kernel(), korf12, true, false},
+		{tiles4x4pdb.Kernel(), korf2, false, true}, {tiles4x4pdb.Kernel(), korf2, false, false},
+	} {
 		options := search.Options{ParentPruning: c.parent}
 		if !c.parent {
 			options.Checkpoint = &search.Checkpoint{Every: time.Hour, Save: func([]byte) { t.Error("an unbroken search was saved") }}
@@ -60,13 +67,13 @@ func TestASearchResumedAgainAndAgainCountsAsAnUnbrokenOne(t *testing.T) {
 				return search.New(c.kernel).SolveAll(ctx, start, options, nil)
 			}
 		}
-		want, err := solve(t.Context(), korf2, options)
+		want, err := solve(t.Context(), c.start, options)
 		testkit.Check(t, err)
-		got, legs := relay(t, c.kernel, korf2, options, c.all)
+		got, legs := relay(t, c.kernel, c.start, options, c.all)
 		if !c.all {
 			got.Iterations, want.Iterations = got.Iterations[:len(got.Iterations)-1], want.Iterations[:len(want.Iterations)-1]
 		}
-		if got.Cost != 55 || got.Solutions != want.Solutions || !slices.Equal(got.Iterations, want.Iterations) || legs < 2 {
+		if got.Cost != want.Cost || got.Solutions != want.Solutions || !slices.Equal(got.Iterations, want.Iterations) || legs < 2 {
 			t.Errorf("%s in %d legs: got %+v, want %+v", c.kernel.Heuristic.Name, legs, got, want)
 		}
 	}
