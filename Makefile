@@ -14,10 +14,10 @@ build:
 # The command for this machine, with the source that generated packages import.
 DIST := bpida-$(shell git describe --tags --always --dirty 2>/dev/null || echo devel)-$(shell go env GOOS)-$(shell go env GOARCH)
 dist: build
-	rm -rf dist && mkdir -p dist/$(DIST)
-	(git ls-files && echo bin/bpida) | tar -cf - -T - | tar -xf - -C dist/$(DIST)
-	tar -czf dist/$(DIST).tar.gz -C dist $(DIST)
-	rm -r dist/$(DIST)
+	mkdir -p dist/.stage/$(DIST)
+	(git ls-files && echo bin/bpida) | tar -cf - -T - | tar -xf - -C dist/.stage/$(DIST)
+	tar -czf dist/$(DIST).tar.gz -C dist/.stage $(DIST)
+	rm -r dist/.stage
 
 CROSS := darwin-arm64 windows-amd64 linux-arm64
 cross: $(CROSS:%=cross-%)
