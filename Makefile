@@ -15,7 +15,7 @@ build:
 DIST := bpida-$(shell git describe --tags --always --dirty 2>/dev/null || echo devel)-$(shell go env GOOS)-$(shell go env GOARCH)
 dist: build
 	mkdir -p dist/.stage/$(DIST)
-	(git ls-files && echo bin/bpida) | tar -cf - -T - | tar -xf - -C dist/.stage/$(DIST)
+	(echo bin/bpida; git ls-files 2>/dev/null || ls -A | grep -vxE 'bin|dist|\.git|\.tools') | tar -cf - -T - | tar -xf - -C dist/.stage/$(DIST)
 	tar -czf dist/$(DIST).tar.gz -C dist/.stage $(DIST)
 	rm -r dist/.stage
 
