@@ -171,6 +171,7 @@ func TestAFaultyBoardStaysInItsPlace(t *testing.T) {
 			expect(t, bad+gap+grid16, Options{}, "1: "+fault, goal16)
 		}
 	}
+	expect(t, "1 "+line9+"2 8 6 7 5 4 3 0 1\n3 "+line9, Options{}, nine, "2: 8 numbers do not make a square board", nine)
 	expect(t, "3\n0 1 2\n3 4 5\n", Options{}, "2: the size is 3, and the grid has 2 rows")
 	expect(t, "5\n"+grid9+grid9, Options{}, nine, nine, "1: 5 is neither the size of the board after it nor the number of boards, 2")
 	expect(t, grid9+"Goal:\n"+grid9, Options{}, nine, "5: this is marked as a goal")

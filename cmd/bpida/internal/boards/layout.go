@@ -18,7 +18,8 @@ type layout struct {
 	// width and height are those of the last grid, and indexed is set after a line that had an index.
 	width, height    int
 	indexed, inLines bool
-	count            int
+	// index is that of the last line, if indexed is set.
+	count, index int
 	// first is the number that the file began with, until it proves to be a size.
 	first  *row
 	header []string
@@ -169,10 +170,15 @@ func (l *layout) line() Board {
 	r := l.take(1)[0]
 	board := Board{Place: l.at(r), Words: r.words, Width: r.width, Err: r.err}
 	l.inLines = true
-	if r.width > 0 || l.Format == Lines || len(r.words) == 1 || l.Format == Indexed && l.fillsLine(len(r.words)) {
+	if r.width > 0 || l.Format == Lines || len(r.words) == 1 {
 		return board
 	}
-	if l.Format != Indexed && (!l.hasIndex(r) || !l.indexed && !l.valid(r.words[1:]) && (l.count > 0 || arePermutation(r.words))) {
+	// A line that lacks a tile is valid by chance if its index is that tile.
+	numbered := l.indexed && !r.apart && l.index >= 0 && number(r, 0) == l.index+1
+	if !numbered && l.Format == Indexed && l.fillsLine(len(r.words)) {
+		return board
+	}
+	if !numbered && l.Format != Indexed && (!l.hasIndex(r) || !l.indexed && !l.valid(r.words[1:]) && (l.count > 0 || arePermutation(r.words))) {
 		return board
 	}
 	if cells := len(r.words); l.Format == Auto && l.Puzzle == nil && l.count == 0 && arePermutation(r.words) {
@@ -182,6 +188,6 @@ func (l *layout) line() Board {
 			}
 		}
 	}
-	board.Words, l.indexed = r.words[1:], true
+	board.Words, l.indexed, l.index = r.words[1:], true, number(r, 0)
 	return board
 }
