@@ -87,6 +87,9 @@ func (s *session) Search(ctx context.Context, job *backend.Job) error {
 		s.ledger = newLedger(job, s.serial, s.mostNodes(s.nodes.Kernel))
 	}
 	err := s.drive(ctx)
+	if lasting(err) {
+		err = fmt.Errorf("the NATS server refuses the search: %w", err)
+	}
 	if s.ledger.show(); err == nil {
 		generated := 0.0
 		for _, unit := range job.Units {
@@ -121,7 +124,7 @@ func (s *session) drive(ctx context.Context) error {
 			_ = message.Ack() // If it is lost, the report comes again and is ignored.
 		case <-ticker.C:
 			if err := s.review(ctx); lasting(err) {
-				return fmt.Errorf("the NATS server refuses the search: %w", err)
+				return err
 			}
 		}
 	}

@@ -46,7 +46,7 @@ func (l *link) noteOnce(text string) {
 func (l *link) connect(ctx context.Context) error {
 	for l.work == nil {
 		if err := l.establish(ctx); lasting(err) {
-			return fmt.Errorf("the NATS server refuses the search: %w", err)
+			return err
 		} else if err != nil {
 			select {
 			case <-ctx.Done():

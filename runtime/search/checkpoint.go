@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"sync"
 	"time"
 
 	"github.com/bpida/bpida/runtime/internal/backend"
@@ -32,18 +33,21 @@ const snapshotVersion = 1
 type saver struct {
 	*Checkpoint
 	due time.Time
+	// identity hashes the whole automaton, so it is worked out once, and only if needed.
+	identity func() []byte
 }
 
 func (r *run) keep(c *Checkpoint) error {
 	if c.Every <= 0 || c.Save == nil {
 		return errors.New("a Checkpoint needs Save, and a positive Every")
 	}
+	r.saver = &saver{Checkpoint: c, identity: sync.OnceValue(r.identity)}
 	if c.From != nil {
 		if err := r.restore(c.From); err != nil {
 			return fmt.Errorf("%w: %w", ErrSnapshot, err)
 		}
 	}
-	r.saver = &saver{c, time.Now().Add(c.Every)}
+	r.saver.due = time.Now().Add(c.Every)
 	return nil
 }
 
@@ -80,7 +84,7 @@ func (r *run) identity() []byte {
 func (r *run) save() {
 	var w wire.Writer
 	w.Int(snapshotVersion)
-	w.Bytes(r.identity())
+	w.Bytes(r.saver.identity())
 	w.Uint(uint64(r.meter.elapsed()))
 	w.Int(r.bound)
 	w.Bool(r.narrowing)
@@ -117,7 +121,7 @@ func (r *run) restore(snapshot []byte) error {
 	if version := in.Uint(); in.Err == nil && version != snapshotVersion {
 		return fmt.Errorf("it has version %d, and this release reads version %d", version, snapshotVersion)
 	}
-	if identity := in.Bytes(); in.Err == nil && string(identity) != string(r.identity()) {
+	if identity := in.Bytes(); in.Err == nil && string(identity) != string(r.saver.identity()) {
 		return errors.New("it is of another board, heuristic or kind of pruning")
 	}
 	r.meter.earlier, r.bound, r.narrowing = time.Duration(in.Uint()&math.MaxInt64), in.Int(maxBound), in.Bool()

@@ -82,11 +82,14 @@ func State(words []string, p *model.Puzzle) (model.State, error) {
 }
 
 // arePermutation reports whether the words are the numbers from 0 up, each once.
-func arePermutation(words []string) bool {
+func arePermutation(words []string) bool { return distinctBelow(words, len(words)) }
+
+// distinctBelow reports whether the words are different tiles, all below a limit.
+func distinctBelow(words []string, limit int) bool {
 	var seen [model.MaxCells]bool
 	for _, word := range words {
 		piece, twist, ok := parseCell(word)
-		if !ok || twist != 0 || piece < 0 || piece >= min(len(words), len(seen)) || seen[piece] {
+		if !ok || twist != 0 || piece < 0 || piece >= min(limit, len(seen)) || seen[piece] {
 			return false
 		}
 		seen[piece] = true

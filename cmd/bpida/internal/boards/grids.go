@@ -59,12 +59,13 @@ func (l *layout) heights(from, expected int) (valid []int) {
 			return valid
 		}
 	}
-	if width > maxSide && (l.Puzzle == nil || width != l.Puzzle.Width) || l.Puzzle == nil && repeats(first.words) || l.Puzzle != nil && width >= l.Puzzle.Cells() {
+	if width > maxSide && (l.Puzzle == nil || width != l.Puzzle.Width) || l.Puzzle == nil && !distinctBelow(first.words, maxSide*maxSide) || l.Puzzle != nil && width >= l.Puzzle.Cells() {
 		return valid
 	}
 	for height := 2; height <= l.tallest(); height++ {
 		words := l.cells(from, height)
-		if words == nil || l.Puzzle == nil && repeats(words) {
+		// No more rows can mend a grid that has a tile twice.
+		if words == nil || l.Puzzle == nil && !distinctBelow(words, maxSide*maxSide) {
 			break
 		}
 		if l.fits(from, height) {
@@ -74,19 +75,6 @@ func (l *layout) heights(from, expected int) (valid []int) {
 		}
 	}
 	return valid
-}
-
-// repeats reports whether a tile comes twice, so that no more rows can mend the grid.
-func repeats(words []string) bool {
-	var seen [maxSide * maxSide]bool
-	for _, word := range words {
-		piece, _, ok := parseCell(word)
-		if !ok || piece < 0 || piece >= len(seen) || seen[piece] {
-			return true
-		}
-		seen[piece] = true
-	}
-	return false
 }
 
 // lineOrGrid reads the next board. stated is its height, if a line before gave that.
