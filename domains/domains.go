@@ -98,16 +98,56 @@ func Load(nameOrPath string) (*Description, error) {
 	return Parse(nameOrPath, text)
 }
 
-// Heuristic finds a heuristic by name; the empty name is the first one.
+// Heuristic finds a heuristic by name; the empty name is the first one. Beside the description's own there is
+// one for each size, such as fit-4GiB: the strongest tables that are found within it. The first call for
+// one of those may take a second.
 func (d *Description) Heuristic(name string) (Heuristic, error) {
+	with, name, err := d.WithHeuristic(name)
+	if err != nil {
+		return Heuristic{}, err
+	}
+	return with.Heuristics[with.find(name)], nil
+}
+
+// WithHeuristic gives a description that has a heuristic written out, and its name there.
+// That is d itself, unless the heuristic is chosen for a size.
+func (d *Description) WithHeuristic(name string) (with *Description, heuristic string, err error) {
+	if at := d.find(name); at >= 0 {
+		return d, d.Heuristics[at].Name, nil
+	}
+	bytes, ok := fitSize(name)
+	if !ok {
+		return nil, "", d.unknownHeuristic(name)
+	}
+	name = fitName(bytes)
+	if d.find(name) >= 0 {
+		return d, name, nil
+	}
+	chosen, err := d.fit(bytes)
+	if err != nil {
+		return nil, "", err
+	}
+	changed := *d
+	changed.Heuristics = slices.Concat(d.Heuristics, chosen)
+	clashes := slices.ContainsFunc(chosen, func(h Heuristic) bool { return d.find(h.Name) >= 0 })
+	if clashes || len(changed.Heuristics) > maxHeuristics {
+		changed.Heuristics = slices.Clone(chosen)
+	}
+	return &changed, name, nil
+}
+
+// find is the place of one of the description's own heuristics, or -1.
+func (d *Description) find(name string) int {
+	return slices.IndexFunc(d.Heuristics, func(h Heuristic) bool { return name == "" || h.Name == name })
+}
+
+func (d *Description) unknownHeuristic(name string) error {
 	var names []string
 	for _, h := range d.Heuristics {
-		if name == "" || h.Name == name {
-			return h, nil
-		}
 		names = append(names, h.Name)
 	}
-	return Heuristic{}, fmt.Errorf("%s has no heuristic %q; it has: %s", d.Puzzle.Name, name, strings.Join(names, ", "))
+	const unknown = "%s has no heuristic %q; it has: %s, and fit-SIZE for a size such as 4GiB"
+	return fmt.Errorf(unknown, d.Puzzle.Name, name, strings.Join(names, ", "))
 }
 
 // WithGoal is the description with another goal. A pattern keeps the cells that

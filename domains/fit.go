@@ -1,0 +1,109 @@
+package domains
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/bpida/bpida/domains/model"
+)
+
+const (
+	// fitPrefix starts the name of the strongest tables that are found within a size, such as fit-4GiB.
+	fitPrefix = "fit-"
+	// largestFit keeps the choosers' arithmetic far from overflowing.
+	largestFit = 1 << 40
+)
+
+// fitSize is the size in the name of a fit heuristic.
+func fitSize(name string) (bytes uint64, ok bool) {
+	size, ok := strings.CutPrefix(name, fitPrefix)
+	if !ok {
+		return 0, false
+	}
+	bytes, err := humanize.ParseBytes(size)
+	return bytes, err == nil && bytes > 0 && bytes <= largestFit
+}
+
+// fitName spells a size in the largest unit that divides it, so that each size has one name.
+func fitName(bytes uint64) string {
+	units := []string{"B", "KiB", "MiB", "GiB"}
+	for len(units) > 1 && bytes%1024 == 0 {
+		bytes /= 1024
+		units = units[1:]
+	}
+	return fmt.Sprint(fitPrefix, bytes, units[0])
+}
+
+// fitKey goes by the puzzle's content, since descriptions are copied and changed freely.
+type fitKey struct {
+	puzzle [sha256.Size]byte
+	bytes  uint64
+}
+
+// fits has, for each fitKey, the function that chooses once.
+var fits sync.Map
+
+// fit gives the heuristics that are chosen for a size. The last is the result, and those before are its parts.
+func (d *Description) fit(bytes uint64) ([]Heuristic, error) {
+	bare := &Description{Puzzle: d.Puzzle}
+	key := fitKey{sha256.Sum256(bare.TOML()), bytes}
+	choose := sync.OnceValues(func() ([]Heuristic, error) { return bare.defineFit(bytes) })
+	first, _ := fits.LoadOrStore(key, choose)
+	return first.(func() ([]Heuristic, error))()
+}
+
+// defineFit is for a description that has no heuristics yet.
+func (d *Description) defineFit(bytes uint64) ([]Heuristic, error) {
+	name := fitName(bytes)
+	for _, def := range named(chooseFit(&d.Puzzle, bytes), name) {
+		if def.symmetric && len(d.Puzzle.Symmetries()) == 0 {
+			def.symmetric = false
+		}
+		if err := d.define(def); err != nil {
+			return nil, fmt.Errorf("%s cannot have the heuristic %s: %w", d.Puzzle.Name, name, err)
+		}
+	}
+	return d.Heuristics, nil
+}
+
+func chooseFit(p *model.Puzzle, bytes uint64) []definition {
+	switch {
+	case p.Sliding():
+		return fitSliding(p, bytes)
+	case !p.Guarded():
+		return fitTurning(p, bytes)
+	default:
+		return fitDefault(p, bytes)
+	}
+}
+
+// fitDefault chooses patterns as for the built-in sizes, without sampling.
+func fitDefault(p *model.Puzzle, bytes uint64) []definition {
+	empty := p.ExactPattern(nil, p.Sliding())
+	entries := bytes / uint64(empty.EntryBytes())
+	const largestTable = 1 << 31
+	return []definition{defaultPatterns(p, size{each: min(entries/2, largestTable), total: entries})}
+}
+
+// named gives the last definition a name, and those before it names that start with that one.
+func named(definitions []definition, name string) []definition {
+	definitions = slices.Clone(definitions)
+	renamed := map[string]string{}
+	for i := range definitions {
+		def := &definitions[i]
+		def.of = slices.Clone(def.of)
+		for at, part := range def.of {
+			def.of[at] = renamed[part]
+		}
+		partName := fmt.Sprintf("%s.part%d", name, i+1)
+		renamed[def.name] = partName
+		def.name = partName
+	}
+	definitions[len(definitions)-1].name = name
+	return definitions
+}
