@@ -54,7 +54,12 @@ func (p *Puzzle) ExactPattern(pieces []uint8, additive bool) Pattern {
 func (pattern *Pattern) EntryBytes() int { return max(pattern.WideBytes, 1) }
 
 // Bytes is the size of the pattern's table.
-func (pattern *Pattern) Bytes() uint64 { return pattern.Size * uint64(pattern.EntryBytes()) }
+func (pattern *Pattern) Bytes() uint64 {
+	if pattern.Packing != nil {
+		return pattern.Packing.Bytes()
+	}
+	return pattern.Size * uint64(pattern.EntryBytes())
+}
 
 // Top is the greatest entry. It also stands for every greater distance, and for none.
 func (pattern *Pattern) Top() int {

@@ -94,6 +94,9 @@ func (h *Heuristic) Entry(pattern int, s State) int {
 		return 0
 	}
 	layout := &h.Patterns[pattern]
+	if layout.Packing != nil {
+		return layout.Packing.Entry(h.Tables[pattern], s)
+	}
 	return layout.Read(h.Tables[pattern], layout.Index(s, h.Cells))
 }
 
@@ -106,14 +109,20 @@ func (h *Heuristic) Entries() (entries uint64) {
 }
 
 // Bytes is the size of those databases.
-func (h *Heuristic) Bytes() uint64 { return h.Entries() * uint64(h.EntryBytes()) }
-
-// EntryBytes is the size of an entry. It follows from the puzzle's costs, so all have the same.
-func (h *Heuristic) EntryBytes() int {
-	if len(h.Patterns) == 0 {
-		return 1
+func (h *Heuristic) Bytes() (bytes uint64) {
+	for i := range h.Patterns {
+		bytes += h.Patterns[i].Bytes()
 	}
-	return h.Patterns[0].EntryBytes()
+	return bytes
+}
+
+// EntryBytes is the size of an entry. It follows from the puzzle's costs, so all have the same, unless they are packed.
+func (h *Heuristic) EntryBytes() int {
+	bytes := 1
+	for i := range h.Patterns {
+		bytes = max(bytes, h.Patterns[i].EntryBytes())
+	}
+	return bytes
 }
 
 // mustLeave is the fewest tiles that have to step out so that the rest are in order.

@@ -29,6 +29,8 @@ type Pattern struct {
 	Twists, Size uint64
 	// WideBytes is the size of an entry, little-endian, or 0 if that is one byte.
 	WideBytes int
+	// Packing, if set, takes the place of Parts, Twists and WideBytes, and lifts the limit on Size.
+	Packing Packing
 }
 
 // Part is the pieces of a pattern that move within one orbit.
