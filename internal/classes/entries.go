@@ -1,0 +1,81 @@
+package classes
+
+import "github.com/bpida/bpida/domains/model"
+
+const (
+	// EntriesPerFloor is how many entries share a floor.
+	EntriesPerFloor = 128
+	// BaseAt is the byte of a table that holds its base.
+	BaseAt = 0
+
+	lineBytes = 64
+)
+
+// Sections says where a table's floors and entries start, in bytes. Its base and its [Guide] come before them.
+//
+// Nearly all distances are within a few moves of the mean, so an entry holds only a code: the distance less the base.
+// The top code also stands for every greater distance. Code 0 stands for the base and every lesser one, and the
+// floor then gives the least distance among the entry and its neighbours.
+type Sections struct {
+	FloorsAt, EntriesAt uint64
+}
+
+func (t *Table) layOutSections() {
+	t.FloorsAt = roundUp(4*uint64(t.Guide.End), lineBytes)
+	t.EntriesAt = roundUp(t.FloorsAt+t.Entries()/EntriesPerFloor, lineBytes)
+}
+
+// RowBytes is the size of a row.
+func (t *Table) RowBytes() uint64 { return t.Stride * uint64(t.Bits) / 8 }
+
+// Bytes implements [model.Packing].
+func (t *Table) Bytes() uint64 { return t.EntriesAt + t.Count*t.RowBytes() }
+
+// TopCode is the greatest code.
+func (t *Table) TopCode() int { return 1<<t.Bits - 1 }
+
+// Entry implements [model.Packing]. It is the greatest entry of all the lookups, or one more if every operator is
+// idle in a lookup of the same side that gives so much: no solution of just that length could then end, or start.
+func (t *Table) Entry(table []byte, s model.State) (greatest int) {
+	all := t.AllGroups()
+	for _, side := range t.Sides {
+		var level int
+		var idle uint32
+		for i := range side {
+			entry := t.Read(table, &side[i], s)
+			if entry > level {
+				level = entry
+				idle = 0
+			}
+			if entry == level {
+				idle |= side[i].Idle
+			}
+		}
+		if level > 0 && idle == all {
+			level++
+		}
+		greatest = max(greatest, level)
+	}
+	return greatest
+}
+
+// Read gives the entry of one lookup.
+func (t *Table) Read(table []byte, l *Lookup, s model.State) int {
+	var abstract, reduced [model.MaxCells]uint8
+	cells := len(l.spots)
+	for cell := range cells {
+		if spot := l.Spot(cell, s[cell], s.Twist(cell, cells)); spot.Shows {
+			abstract[spot.Position] = spot.Digit
+		}
+	}
+	row, symmetry := t.Row(abstract[:])
+	t.Symmetries[symmetry].Apply(reduced[:], abstract[:t.Digits])
+	index := row*t.Stride + t.InRow(reduced[:])
+
+	bit := index * uint64(t.Bits)
+	code := int(table[t.EntriesAt+bit/8]>>(bit%8)) & t.TopCode()
+	if code == 0 {
+		return int(table[t.FloorsAt+index/EntriesPerFloor])
+	}
+	return int(table[BaseAt]) + code
+}
