@@ -6,9 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"runtime/debug"
+	"slices"
 	"time"
 
 	"github.com/bpida/bpida/domains/model"
+	"github.com/bpida/bpida/internal/classes"
+	"github.com/bpida/bpida/runtime/internal/tables/classdb"
 	"github.com/bpida/bpida/runtime/internal/tables/pages"
 	"github.com/bpida/bpida/runtime/internal/tables/pdb"
 	"github.com/bpida/bpida/runtime/internal/tables/pruning"
@@ -40,17 +43,39 @@ func hash(p *model.Puzzle, what string) (sum [sha256.Size]byte) {
 	return sum
 }
 
+// builder makes one kind of pattern database.
+type builder interface {
+	// Build fills in a table of zeros.
+	Build(ctx context.Context, table []byte) error
+	// Work is a rough figure for the processor time of that, and Scratch for the memory besides the table.
+	Work() time.Duration
+	Scratch() uint64
+}
+
+func newBuilder(p *model.Puzzle, pattern *model.Pattern, threads int, progress func(done float64)) builder {
+	if t := classes.Of(pattern); t != nil {
+		return classdb.Job{Table: t, Threads: threads, Progress: progress}
+	}
+	return pdb.Job{Puzzle: p, Pattern: pattern, Threads: threads, Progress: progress}
+}
+
 func patternRecipe(p *model.Puzzle, pattern *model.Pattern) recipe {
 	const worthCaching = 10 * time.Millisecond
 	what := fmt.Sprintf("pattern %d %t", pattern.Pieces, pattern.Additive)
 	if pattern.WideBytes > 0 {
 		what += fmt.Sprint(" wide ", pattern.WideBytes)
 	}
-	job := pdb.Job{Puzzle: p, Pattern: pattern}
+	label := fmt.Sprintf("%s pattern %v", p.Name, model.State(pattern.Pieces))
+	if pattern.Packing != nil {
+		what = pattern.Packing.String()
+	}
+	if t := classes.Of(pattern); t != nil {
+		label = fmt.Sprintf("%s classes %v", p.Name, slices.Concat(t.Oriented, t.Unoriented))
+	}
 	r := recipe{
 		hash:   hash(p, what),
-		label:  fmt.Sprintf("%s pattern %v", p.Name, model.State(pattern.Pieces)),
-		cached: job.Work() > worthCaching,
+		label:  label,
+		cached: newBuilder(p, pattern, 0, nil).Work() > worthCaching,
 		size:   pattern.Bytes(),
 	}
 	r.build = func(ctx context.Context, arena *pages.Arena, o Options) ([]byte, error) {
@@ -58,9 +83,8 @@ func patternRecipe(p *model.Puzzle, pattern *model.Pattern) recipe {
 		if arena.Err != nil {
 			return nil, arena.Err
 		}
-		job.Threads = o.Threads
-		job.Progress = func(done float64) { o.Progress(r.label, done) }
-		return table, job.Build(ctx, table)
+		progress := func(done float64) { o.Progress(r.label, done) }
+		return table, newBuilder(p, pattern, o.Threads, progress).Build(ctx, table)
 	}
 	return r
 }

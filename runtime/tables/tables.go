@@ -10,7 +10,6 @@ import (
 
 	"github.com/bpida/bpida/domains/model"
 	"github.com/bpida/bpida/runtime/internal/tables/pages"
-	"github.com/bpida/bpida/runtime/internal/tables/pdb"
 	"github.com/bpida/bpida/runtime/internal/tables/pruning"
 	"github.com/bpida/bpida/runtime/kernel"
 )
@@ -94,7 +93,7 @@ func Unreachable(k *kernel.Kernel, s model.State) bool {
 	_, dearest := k.Puzzle.CostRange()
 	for i := range k.Heuristic.Patterns {
 		pattern := &k.Heuristic.Patterns[i]
-		if k.Heuristic.Entry(i, s) < pattern.Top() {
+		if pattern.Packing != nil || k.Heuristic.Entry(i, s) < pattern.Top() {
 			continue
 		}
 		// The top entry means "not reached" unless some distance came within a move of it.
@@ -141,7 +140,7 @@ func Estimate(p *model.Puzzle, h *model.Heuristic) Cost {
 			cost.Memory = max(cost.Memory, held)
 			continue
 		}
-		job := pdb.Job{Puzzle: p, Pattern: pattern}
+		job := newBuilder(p, pattern, runtime.GOMAXPROCS(0), nil)
 		cost.Work += job.Work()
 		cost.Memory = max(cost.Memory, held+job.Scratch())
 		cost.Built = cost.Built && !r.cached

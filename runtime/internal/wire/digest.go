@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"fmt"
 
+	"github.com/bpida/bpida/internal/classes"
 	"github.com/bpida/bpida/runtime/kernel"
 )
 
@@ -22,6 +23,12 @@ func Digest(k *kernel.Kernel) []byte {
 		fmt.Fprintf(h, "; %d %t %d", pattern.Pieces, pattern.Additive, pattern.Scale)
 		if pattern.WideBytes > 0 {
 			fmt.Fprintf(h, " %d", pattern.WideBytes)
+		}
+		if pattern.Packing != nil {
+			fmt.Fprintf(h, " %s", pattern.Packing)
+		}
+		if t := classes.Of(&pattern); t != nil {
+			fmt.Fprintf(h, " %d %t", len(t.Sides[0]), t.Inverse)
 		}
 	}
 	for _, sum := range k.Heuristic.Sums {

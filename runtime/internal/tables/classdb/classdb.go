@@ -1,0 +1,203 @@
+// Package classdb builds the table of a pattern of classes, breadth first from the goal and in place.
+package classdb
+
+import (
+	"context"
+	"math"
+	"sync"
+	"sync/atomic"
+	"time"
+	"unsafe"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/bpida/bpida/internal/classes"
+	"github.com/bpida/bpida/runtime/internal/tables/pages"
+)
+
+const (
+	// noFloor is a floor until one of its entries is reached. No distance gets so far.
+	noFloor = 255
+	// A table that is cheap to finish, in entries times moves, is. Of any other, the furthest entries are left
+	// one move beyond the rest once so many are reached: they are few, and would take most of the time.
+	cheapWork, enoughReached = 1 << 27, 0.5
+	// leastTopShare is how much of a table the last code should be expected to reach, times the growth of a level.
+	leastTopShare = 1.5
+)
+
+// Job is one table to build.
+type Job struct {
+	Table   *classes.Table
+	Threads int
+	// Progress is told the share that is done, from one goroutine at a time.
+	Progress func(done float64)
+}
+
+// Work is a rough estimate of the processor time that Build takes.
+func (j Job) Work() time.Duration {
+	// These are in nanoseconds, and have the share of the entries that is expanded worked in.
+	const entry, step, placement = 1.5, 0.25, 25.0
+	t := j.Table
+	placements := float64(t.Count * t.Placements)
+	entries := float64(t.Entries())
+	if t.Bits == 4 {
+		return time.Duration(entries*entry + float64(len(t.Backward))*(3*entries*step+placements*placement))
+	}
+	return time.Duration(entries*entry + float64(len(t.Backward))*(entries*step+placements*placement))
+}
+
+// Scratch is about the memory that Build needs besides the table.
+func (j Job) Scratch() uint64 {
+	const eachThread = 8 * batchEntries
+	return uint64(max(j.Threads, 1))*eachThread + 8*j.Table.Twists + 16*j.Table.Count
+}
+
+// builder has every code at the top until its entry is reached.
+type builder struct {
+	Job
+	codes
+	floors   []byte
+	rowWords int
+	rows     []row
+	twisting *twisting
+	// shared is set where rows are too few for a thread to lock one. Entries are then written atomically.
+	shared bool
+
+	// expanded counts the entries that have been, and expected is about how many will be.
+	expanded atomic.Uint64
+	expected float64
+	telling  sync.Mutex
+}
+
+type row struct {
+	sync.Mutex
+	// reached is set once the row has any entry, and expandable once that was before the current level.
+	reached    atomic.Bool
+	expandable bool
+}
+
+// Build fills in a table, which has the layout's bytes, all 0, and is aligned to 8.
+func (j Job) Build(ctx context.Context, table []byte) error {
+	t := j.Table
+	t.WriteGuide(pages.Words(table))
+	entries := table[t.EntriesAt:]
+	b := &builder{
+		Job:      j,
+		codes:    newCodes(unsafe.Slice((*uint64)(unsafe.Pointer(&entries[0])), len(entries)/8), t.Bits),
+		floors:   table[t.FloorsAt:][:t.Entries()/classes.EntriesPerFloor],
+		rowWords: int(t.RowBytes() / 8),
+		rows:     make([]row, t.Count),
+		twisting: newTwisting(t),
+		shared:   t.Count < 16*uint64(j.Threads),
+	}
+	if err := b.start(ctx); err != nil {
+		return err
+	}
+	base, err := b.search(ctx)
+	table[classes.BaseAt] = byte(base)
+	return err
+}
+
+// start leaves only the goal reached.
+func (b *builder) start(ctx context.Context) error {
+	err := b.eachSpan(ctx, func(s span) {
+		fill(b.words[s.first:s.end], math.MaxUint64)
+		fill(b.floorsOf(s), noFloor)
+	})
+	t := b.Table
+	number, symmetry := t.Row(t.Goal)
+	goal := make([]uint8, t.Digits)
+	t.Symmetries[symmetry].Apply(goal, t.Goal)
+	index := number*t.Stride + t.InRow(goal)
+	bit := index * uint64(t.Bits)
+	b.words[bit/64] &^= b.top << (bit % 64)
+	b.floors[index/classes.EntriesPerFloor] = 0
+	b.rows[number].reached.Store(true)
+	return err
+}
+
+// search adds level after level, and gives the base. Levels join code 0 for as long as too few entries would
+// be left to the other codes.
+func (b *builder) search(ctx context.Context) (base int, err error) {
+	size := float64(b.Table.Entries())
+	worthFinishing := size*float64(len(b.Table.Backward)) <= cheapWork
+	reached, frontier := 1.0, 1.0
+	growth := float64(len(b.Table.Backward))
+	for code := uint64(1); code < b.top; {
+		b.expect(reached, frontier, growth)
+		if err := b.expand(ctx, code); err != nil {
+			return 0, err
+		}
+		count, err := b.settle(ctx, code, base+int(code))
+		if err != nil || count == 0 {
+			return base, err
+		}
+		growth = float64(count) / frontier
+		frontier = float64(count)
+		reached += frontier
+		if code == 1 && b.tooSparse(reached, growth) && base+int(b.top) < noFloor-1 {
+			base++
+			err = b.recode(ctx, 1, 0)
+		} else {
+			code++
+		}
+		if err != nil {
+			return 0, err
+		}
+		if code < b.top && reached >= enoughReached*size && !worthFinishing {
+			return base, b.recode(ctx, b.top, code)
+		}
+	}
+	return base, nil
+}
+
+// tooSparse reports whether the codes would end before the bulk of the entries, if the last level kept code 1.
+func (b *builder) tooSparse(reached, growth float64) bool {
+	atLastCode := reached * math.Pow(growth, float64(b.top-2))
+	return growth > 1 && atLastCode*growth < leastTopShare*float64(b.Table.Entries())
+}
+
+// expect guesses how many entries will be expanded in all, if levels go on growing as they do.
+func (b *builder) expect(reached, frontier, growth float64) {
+	size := float64(b.Table.Entries())
+	for reached*growth*growth < leastTopShare*size && growth > 1 {
+		frontier *= growth
+		reached += frontier
+	}
+	b.expected = reached
+}
+
+// tell counts entries as expanded.
+func (b *builder) tell(entries int) {
+	expanded := b.expanded.Add(uint64(entries))
+	if b.Progress != nil && b.telling.TryLock() {
+		defer b.telling.Unlock()
+		b.Progress(min(float64(expanded)/b.expected, 0.99))
+	}
+}
+
+// inParallel gives each thread a worker, which is called with numbers below count until ctx ends.
+func (j Job) inParallel(ctx context.Context, count int, newWorker func() func(number int)) error {
+	var next atomic.Int64
+	var group errgroup.Group
+	for range min(max(j.Threads, 1), count) {
+		group.Go(func() error {
+			work := newWorker()
+			for ctx.Err() == nil {
+				number := int(next.Add(1)) - 1
+				if number >= count {
+					return nil
+				}
+				work(number)
+			}
+			return ctx.Err()
+		})
+	}
+	return group.Wait()
+}
+
+func fill[T byte | uint64](items []T, value T) {
+	for i := range items {
+		items[i] = value
+	}
+}
