@@ -46,3 +46,13 @@ func (v view) InNode(b plan.Block) plan.Block {
 	b.Loads = slices.DeleteFunc(slices.Clone(b.Loads), func(word int) bool { return word == v.Layout.Words })
 	return b
 }
+
+// StageWords lists the words of a node that some stage changes.
+func (v view) StageWords() (words []int) {
+	for word := range v.Layout.Words {
+		if slices.ContainsFunc(v.Stages, func(s plan.Stage) bool { return s.Changed(word) }) {
+			words = append(words, word)
+		}
+	}
+	return words
+}

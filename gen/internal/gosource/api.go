@@ -23,10 +23,10 @@ func (in Input) packageComment(f *j.File) {
 	} {
 		f.PackageComment(line)
 	}
-	if entries := in.Heuristic.Entries(); entries > 0 {
+	if bytes := in.Heuristic.Bytes(); bytes > 0 {
 		const note = "The first search builds %d MiB of tables, and keeps large ones in bpida's cache."
 		f.PackageComment("")
-		f.PackageComment(fmt.Sprintf(note, entries>>20+1))
+		f.PackageComment(fmt.Sprintf(note, bytes>>20+1))
 	}
 }
 

@@ -26,6 +26,12 @@ func expression(e *plan.Expr) *j.Statement {
 		return j.Uint32().Call(numbered("lookup", int(e.Value)).Index(expression(e.A)))
 	case plan.Follow:
 		return j.Id("call").Dot("History").Index(expression(e.A))
+	case plan.Fetch:
+		table := call("Tables").Index(j.Lit(int(e.Value)))
+		offset := j.Lit(4).Op("*").Uint64().Call(expression(e.A))
+		return j.Qual("encoding/binary", "LittleEndian").Dot("Uint32").Call(table.Index(offset, j.Empty()))
+	case plan.Excess:
+		return j.Uint32().Call(call("Excess"))
 	case plan.Below:
 		return j.Uint32().Call(j.Int32().Call(operand(e.A).Op("-").Add(operand(e.B))).Op(">>").Lit(31))
 	case plan.Lesser:
@@ -104,8 +110,13 @@ func (in Input) arithmetic(f *j.File) {
 }
 
 // readEntry reads a pattern database, whose entries are little-endian.
-func (in Input) readEntry(table *j.Statement, index string) j.Code {
-	if in.EntryBits() == 8 {
+func (in Input) readEntry(table *j.Statement, probe plan.Probe) j.Code {
+	index := probe.Index
+	if probe.Row != "" {
+		rowStart := j.Uint64().Call(j.Id(probe.Row)).Op("*").Op(fmt.Sprint(probe.RowBytes))
+		return table.Index(rowStart.Op("+").Uint64().Call(j.Id(index)))
+	}
+	if in.EntryBits() == 8 || probe.Packed {
 		return table.Index(j.Id(index))
 	}
 	offset := j.Lit(in.Heuristic.EntryBytes()).Op("*").Uint64().Call(j.Id(index))
@@ -120,7 +131,7 @@ func (in Input) evaluateStage(g *j.Group, stage plan.Stage) {
 		if probe.Which != "" {
 			table = j.Id(probe.Which)
 		}
-		g.Id(probe.Entry).Op(":=").Uint32().Call(in.readEntry(call("Tables").Index(table), probe.Index))
+		g.Id(probe.Entry).Op(":=").Uint32().Call(in.readEntry(call("Tables").Index(table), probe))
 	}
 	code(g, stage.Rest, inNode)
 	if stage.Last {

@@ -41,6 +41,9 @@ func (in Input) blockMove(g *j.Group, move plan.Move) {
 	if move.Follows {
 		g.If(j.Id(plan.HistoryName).Op("==").Lit(0)).Block(call("Generated").Op("--"), j.Continue())
 	}
+	if move.Skips {
+		g.If(j.Id(plan.SkippedName).Op("!=").Lit(0)).Block(j.Continue())
+	}
 	if move.TestsGoal {
 		g.If(isGoal()).Block(call("Goals").Op("++"), j.Continue())
 	}

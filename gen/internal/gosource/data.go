@@ -6,6 +6,7 @@ import (
 	j "github.com/dave/jennifer/jen"
 
 	"github.com/bpida/bpida/domains/model"
+	"github.com/bpida/bpida/internal/classes"
 	"github.com/bpida/bpida/runtime/kernel"
 )
 
@@ -98,11 +99,28 @@ func (in Input) heuristic() j.Code {
 }
 
 func pattern(p model.Pattern) j.Code {
+	if t := classes.Of(&p); t != nil {
+		return j.Qual(kernelPath, "ClassPattern").Call(j.Op("&").Id("k").Dot("Puzzle"), classList(t.Classes))
+	}
 	method := "Pattern"
 	if p.WideBytes > 0 {
 		method = "ExactPattern"
 	}
 	return fromPuzzle(method, j.Index().Uint8().Add(numbers(p.Pieces)), j.Lit(p.Additive))
+}
+
+func classList(c model.Classes) j.Code {
+	lists := func(classes [][]uint8) j.Code {
+		return sliceOf(j.Index().Uint8(), classes, func(pieces []uint8) j.Code { return numbers(pieces) })
+	}
+	return j.Qual(modelPath, "Classes").Add(lines(
+		field("Oriented", lists(c.Oriented)),
+		field("Unoriented", lists(c.Unoriented)),
+		field("Offsets", ints(c.Offsets)),
+		field("Bits", j.Lit(c.Bits)),
+		field("Views", j.Lit(c.Views)),
+		field("Inverse", j.Lit(c.Inverse)),
+	))
 }
 
 func fromPuzzle(method string, arguments ...j.Code) *j.Statement {

@@ -115,6 +115,9 @@ func (in Input) sequentialMove(g *j.Group, operator int) {
 		g.If(j.Id(plan.HistoryName).Op("==").Lit(0)).Block(j.Return())
 		count()
 	}
+	if move.Skips {
+		g.If(j.Id(plan.SkippedName).Op("!=").Lit(0)).Block(j.Return())
+	}
 	if move.TestsGoal {
 		g.If(isGoal()).Block(call("Goals").Op("++"), call("Budget").Op("=").Lit(0), j.Return())
 	}

@@ -27,12 +27,14 @@ func step(p *plan.Plan, move plan.Move) kernel.Step {
 	c.change(move.Changes)
 	slackAt := c.named[plan.SlackName]
 	historyAt := c.named[plan.HistoryName]
+	skippedAt := c.named[plan.SkippedName]
 	goalAt := c.named[plan.GoalName]
 	choose := func(call *kernel.Call, columns [][]uint32, kept []uint8) []uint8 {
 		for node, slack := range columns[slackAt] {
 			switch {
 			case move.Follows && columns[historyAt][node] == 0:
 				call.Generated--
+			case move.Skips && columns[skippedAt][node] != 0:
 			case !p.Layout.Evaluated && int32(slack) < 0:
 				call.Excess = min(call.Excess, -int32(slack))
 			case move.TestsGoal && columns[goalAt][node] == 0 && int32(slack) >= 0:
@@ -67,11 +69,7 @@ func stageSieve(p *plan.Plan, stage plan.Stage) kernel.Sieve {
 	c.named[plan.TileName] = c.emit(instruction{op: readTile})
 	c.add(stage.Locate)
 	for _, probe := range stage.Probes {
-		table := c.named[probe.Which]
-		if probe.Which == "" {
-			table = c.emit(instruction{op: plan.Const, value: uint32(probe.Table)})
-		}
-		c.named[probe.Entry] = c.emit(instruction{op: readEntry, a: table, b: c.named[probe.Index]})
+		c.named[probe.Entry] = c.probe(probe)
 	}
 	c.add(stage.Rest)
 	c.change(stage.Changes)

@@ -1,6 +1,7 @@
 package interpreter
 
 import (
+	"encoding/binary"
 	"sync"
 
 	"github.com/bpida/bpida/gen/internal/plan"
@@ -12,6 +13,7 @@ const (
 
 	readTile  plan.Op = "tile"
 	readEntry plan.Op = "entry"
+	readByte  plan.Op = "byte"
 )
 
 // program is instructions over columns. The first columns are the given nodes'
@@ -30,6 +32,9 @@ type instruction struct {
 	// value is a constant, a lookup's number, or the second operand if immediate is set.
 	value     uint32
 	immediate bool
+	// A read of a byte has its table in column c, and rows of rowBytes.
+	c        int
+	rowBytes uint64
 }
 
 func newProgram(p *plan.Plan) *program {
@@ -44,6 +49,18 @@ func (c *program) add(b plan.Block) {
 	for _, let := range b.Lets {
 		c.named[let.Name] = c.column(let.Value)
 	}
+}
+
+// probe gives the column of a probe's entry.
+func (c *program) probe(p plan.Probe) int {
+	table := c.named[p.Which]
+	if p.Which == "" {
+		table = c.emit(instruction{op: plan.Const, value: uint32(p.Table)})
+	}
+	if p.Packed {
+		return c.emit(instruction{op: readByte, a: c.named[p.Row], b: c.named[p.Index], c: table, rowBytes: p.RowBytes})
+	}
+	return c.emit(instruction{op: readEntry, a: table, b: c.named[p.Index]})
 }
 
 func (c *program) change(words plan.Changes) {
@@ -105,7 +122,7 @@ func (c *program) filter(
 				next.a = moved.Word
 			}
 			s.columns = append(s.columns, s.values[i][:nodes])
-			c.run(call, next, moved, s.values[i][:nodes], s.columns[next.a], s.columns[next.b])
+			c.run(call, next, moved, s.values[i][:nodes], s.columns)
 		}
 		kept := choose(call, s.columns, s.kept[:0])
 		for word, column := range c.results {
@@ -126,9 +143,9 @@ func each(out []uint32, value func(i int) uint32) {
 	}
 }
 
-func (c *program) run(call *kernel.Call, in instruction, moved kernel.Field, out, a, b []uint32) {
+func (c *program) run(call *kernel.Call, in instruction, moved kernel.Field, out []uint32, columns [][]uint32) {
 	// Equal lengths let the compiler drop its checks of bounds.
-	a, b = a[:len(out)], b[:len(out)]
+	a, b := columns[in.a][:len(out)], columns[in.b][:len(out)]
 	value := in.value
 	switch {
 	case in.op == plan.Shr && in.immediate:
@@ -154,12 +171,19 @@ func (c *program) run(call *kernel.Call, in instruction, moved kernel.Field, out
 		each(out, func(i int) uint32 { return uint32(table[a[i]]) })
 	case in.op == plan.Follow:
 		each(out, func(i int) uint32 { return call.History[a[i]] })
+	case in.op == plan.Fetch:
+		table := call.Tables[value]
+		each(out, func(i int) uint32 { return binary.LittleEndian.Uint32(table[4*uint64(a[i]):]) })
+	case in.op == plan.Excess:
+		each(out, func(int) uint32 { return uint32(call.Excess) })
+	case in.op == readByte:
+		tables := columns[in.c]
+		each(out, func(i int) uint32 { return uint32(call.Tables[tables[i]][uint64(a[i])*in.rowBytes+uint64(b[i])]) })
 	case in.op == readTile:
 		each(out, func(i int) uint32 { return a[i] & moved.Mask() >> moved.Shift })
 	case in.op == readEntry:
-		// All of a heuristic's patterns have entries of one width.
-		pattern := &c.Heuristic.Patterns[0]
-		each(out, func(i int) uint32 { return uint32(pattern.Read(call.Tables[a[i]], uint64(b[i]))) })
+		patterns := c.Heuristic.Patterns
+		each(out, func(i int) uint32 { return uint32(patterns[a[i]].Read(call.Tables[a[i]], uint64(b[i]))) })
 	default:
 		each(out, func(i int) uint32 { return in.op.Apply(a[i], b[i]) })
 	}

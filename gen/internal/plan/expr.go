@@ -18,6 +18,8 @@ const (
 	Word Op = "word"
 	// Var is a let, or a value that the surrounding code provides.
 	Var Op = "var"
+	// Excess is the least by which a node has been over the bound so far. Only a stage's Combine may read it.
+	Excess Op = "excess"
 )
 
 // Operators, spelt as in C and Go. The shifts are by constants.
@@ -38,6 +40,8 @@ const (
 	Lookup Op = "lookup"
 	// Follow reads entry A of the kernel's History.
 	Follow Op = "follow"
+	// Fetch reads word A of one of the heuristic's tables. A must be within it in idle lanes too.
+	Fetch Op = "fetch"
 	// Below is all ones if A < B, for numbers under 2^31, and else 0.
 	Below           Op = "below"
 	Lesser, Greater Op = "lesser", "greater"
@@ -50,7 +54,7 @@ const (
 // Expr is arithmetic on one node, or on a vector of them.
 type Expr struct {
 	Op Op
-	// Value is a constant, or the number of a word or of a lookup.
+	// Value is a constant, or the number of a word, a lookup or a table.
 	Value uint32
 	Name  string
 	A, B  *Expr
@@ -72,7 +76,7 @@ func (e *Expr) Literal() string {
 // WordName is the variable that holds a word of the given node.
 func WordName(word int) string { return fmt.Sprint("w", word) }
 
-// Apply works out a function or operator other than Lookup and Follow.
+// Apply works out a function or operator other than Lookup, Follow and Fetch.
 func (op Op) Apply(a, b uint32) uint32 {
 	switch op {
 	case And:

@@ -73,6 +73,7 @@ func (p *Plan) layOutRest(steps []*step) {
 	}
 	if l.Evaluated {
 		p.layOutEntries()
+		p.layOutIdle()
 	}
 	if p.Sequences > 0 {
 		l.History = p.newWord()

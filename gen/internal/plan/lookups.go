@@ -64,6 +64,32 @@ func (p *Plan) byContent(cell int, value func(piece uint8, twist int) int) Table
 	return t
 }
 
+// lookupCell reads a table by the code in a cell. It uses only the piece or only the twist if that is enough,
+// since a shorter table takes fewer instructions.
+func (p *Plan) lookupCell(t Table, cell int) *Expr {
+	coding := p.Codings[cell]
+	f := p.Layout.Cells[cell]
+	byPiece := make(Table, len(coding.Pieces))
+	byTwist := t[:p.Puzzle.Orientations(cell)]
+	pieceDecides, twistDecides := true, true
+	for piece := range byPiece {
+		row := t[piece<<coding.TwistBits:][:len(byTwist)]
+		byPiece[piece] = row[0]
+		pieceDecides = pieceDecides && slices.Min(row) == slices.Max(row)
+		twistDecides = twistDecides && slices.Equal(row, byTwist)
+	}
+	switch {
+	case pieceDecides:
+		f.Shift += coding.TwistBits
+		f.Bits -= coding.TwistBits
+		t = byPiece
+	case twistDecides:
+		f.Bits = coding.TwistBits
+		t = slices.Clone(byTwist)
+	}
+	return p.lookup(t, read(f))
+}
+
 // dropUnusedLookups renumbers the lookups that survived in some block.
 func (p *Plan) dropUnusedLookups() {
 	var blocks []Block

@@ -19,6 +19,8 @@ const (
 	HistoryName = "history"
 	// GoalName is zero exactly in a child that is the goal.
 	GoalName = "off_goal"
+	// SkippedName is not zero in a child that the parent's own entries put over the bound. It counts as generated.
+	SkippedName = "skipped"
 	// TileName is the code of the tile that slid.
 	TileName = "tile"
 )
@@ -30,8 +32,8 @@ type Move struct {
 	// Filter gives the slack, and Build the rest.
 	Filter, Build Block
 	Changes
-	// Follows is set if Build gives a history, and TestsGoal if it gives a goal test.
-	Follows, TestsGoal bool
+	// Follows is set if Build gives a history, TestsGoal if it gives a goal test, and Skips if it gives skipped.
+	Follows, TestsGoal, Skips bool
 }
 
 // Changes are the words that a block gives new values, each under its [ChangeName].
@@ -102,6 +104,11 @@ func (p *Plan) move(operator int, s *step) Move {
 	if m.TestsGoal {
 		s.let(GoalName, p.offGoal(o, child))
 		wanted = append(wanted, GoalName)
+	}
+	if skipped := p.skipped(operator); skipped != nil {
+		m.Skips = true
+		s.let(SkippedName, skipped)
+		wanted = append(wanted, SkippedName)
 	}
 	// Where the heuristic is evaluated later, only the goal test needs the slack now.
 	if !p.Layout.Evaluated || m.TestsGoal {

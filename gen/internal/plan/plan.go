@@ -14,6 +14,7 @@ import (
 	"slices"
 
 	"github.com/bpida/bpida/domains"
+	"github.com/bpida/bpida/internal/classes"
 	"github.com/bpida/bpida/runtime/kernel"
 )
 
@@ -37,7 +38,10 @@ type Plan struct {
 
 	sliding, forGPU bool
 	phaseWord       int
-	pairTables      map[pairKey]pairTable
+	// lastClasses is the heuristic's last table of classes, or nil. With one, nodes have an idleWord.
+	lastClasses *classes.Table
+	idleWord    int
+	pairTables  map[pairKey]pairTable
 }
 
 // New plans the kernels for a description and one of its heuristics.
@@ -100,9 +104,7 @@ func newPlan(base kernel.Kernel, sequences int, forGPU bool) *Plan {
 		}
 	}
 	if p.Layout.Evaluated {
-		for sum := range p.Heuristic.Sums {
-			p.Stages = append(p.Stages, p.stage(sum))
-		}
+		p.planStages()
 	}
 	p.dropUnusedLookups()
 	return p
@@ -144,4 +146,15 @@ func (p *Plan) Sparse() bool { return !p.sliding && !p.Layout.Evaluated && p.Aut
 // ReadsTile reports whether the stages need the tile that slid.
 func (p *Plan) ReadsTile() bool {
 	return slices.ContainsFunc(p.Stages, func(s Stage) bool { return s.Locate.Reads(TileName) })
+}
+
+// Fetches reports whether the arithmetic reads words of the heuristic's tables.
+func (p *Plan) Fetches() bool {
+	found := false
+	for _, s := range p.Stages {
+		for _, let := range slices.Concat(s.Locate.Lets, s.Combine.Lets) {
+			let.Value.visit(func(e *Expr) { found = found || e.Op == Fetch })
+		}
+	}
+	return found
 }

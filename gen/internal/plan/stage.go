@@ -10,7 +10,7 @@ import (
 // MarginName is bound - f, by a stage's sum and those before it.
 const MarginName = "margin"
 
-// Stage evaluates one sum of the heuristic on a child.
+// Stage evaluates one sum of the heuristic on a child, or one lookup of a table of classes.
 //
 // A child whose margin is negative is over the bound. Before the last stage it
 // is dropped only if it cannot lower the least excess, so that the next bound is
@@ -19,6 +19,8 @@ type Stage struct {
 	// Locate gives each probe's index. It may read the tile that slid, as may Combine.
 	Locate Block
 	Probes []Probe
+	// Carried are the other variables of Locate that Combine reads, so as not to work them out again.
+	Carried []string
 	// Combine reads each probe's entry, and gives the margin and the changes.
 	Combine Block
 	// Rest is Combine for code that still has the variables of Locate.
@@ -33,6 +35,31 @@ type Probe struct {
 	// Which says which of the heuristic's tables to read. If it is empty, Table does.
 	Which string
 	Table int
+	// A Packed probe reads a byte, whatever the other tables' entries are. Any Row adds RowBytes each to its index.
+	Packed   bool
+	Row      string
+	RowBytes uint64
+}
+
+// located lists the variables that say where the probe reads.
+func (p Probe) located() []string {
+	return slices.DeleteFunc([]string{p.Index, p.Which, p.Row}, func(name string) bool { return name == "" })
+}
+
+// OnlyCarried lists the carried variables that no probe needs.
+func (s Stage) OnlyCarried() []string { return s.Handed()[len(Stage{Probes: s.Probes}.Handed()):] }
+
+// Handed lists the variables that Locate gives.
+func (s Stage) Handed() (names []string) {
+	for _, probe := range s.Probes {
+		names = append(names, probe.located()...)
+	}
+	for _, name := range s.Carried {
+		if !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+	}
+	return names
 }
 
 // evaluation writes one stage.
@@ -55,9 +82,20 @@ func (p *Plan) newEvaluation(sum *model.Sum) *evaluation {
 	return e
 }
 
+func (p *Plan) planStages() {
+	for sum := range p.Heuristic.Sums {
+		if p.classTable(sum) != nil {
+			p.addClassStages(sum)
+		} else {
+			p.Stages = append(p.Stages, p.stage(sum))
+		}
+	}
+	p.Stages[len(p.Stages)-1].Last = true
+}
+
 func (p *Plan) stage(number int) Stage {
 	e := p.newEvaluation(&p.Heuristic.Sums[number])
-	s := Stage{Last: number == len(p.Heuristic.Sums)-1}
+	var s Stage
 	changed := edits{}
 
 	var entries *Expr
@@ -70,25 +108,28 @@ func (p *Plan) stage(number int) Stage {
 		entries = entries.by(Mul, p.Heuristic.Patterns[e.sum.Patterns[0]].Scale)
 	}
 	estimate := entries.with(Add, e.tables(number)).with(Add, e.conflicts())
+	return p.finishStage(&e.writer, s, estimate, changed)
+}
+
+// finishStage gives its margin and its code to the plan's next stage, which has its probes and what it carries.
+func (p *Plan) finishStage(w *writer, s Stage, estimate *Expr, changed edits) Stage {
 	highest := p.Layout.Words
-	if number > 0 {
+	if len(p.Stages) > 0 {
 		estimate = estimate.with(Greater, word(highest))
 	}
-	changed[highest] = e.let("estimate", estimate)
-	e.let(MarginName, p.readSlack().with(Sub, changed[highest]))
+	changed[highest] = w.let("estimate", estimate)
+	w.let(MarginName, p.readSlack().with(Sub, changed[highest]))
 
-	var indexes, results []string
-	for _, probe := range s.Probes {
-		indexes = append(indexes, probe.Index)
-		if probe.Which != "" {
-			indexes = append(indexes, probe.Which)
-		}
-	}
-	s.Changes, results = changed.commit(&e.writer)
+	var results []string
+	s.Changes, results = changed.commit(w)
 	results = append(results, MarginName)
-	s.Locate = e.block(Block{}, indexes...)
-	s.Combine = e.block(Block{}, results...)
-	s.Rest = e.block(s.Locate, results...)
+	s.Locate = w.block(Block{}, s.Handed()...)
+	var carried Block
+	for _, name := range s.Carried {
+		carried.Lets = append(carried.Lets, Let{Name: name})
+	}
+	s.Combine = w.block(carried, results...)
+	s.Rest = w.block(s.Locate, results...)
 	return s
 }
 

@@ -55,6 +55,10 @@ func C(e *plan.Expr) string {
 		return fmt.Sprintf("lookup_%d(%s)", e.Value, C(e.A))
 	case e.Op == plan.Follow:
 		return fmt.Sprintf("follow(call, %s)", C(e.A))
+	case e.Op == plan.Fetch:
+		return fmt.Sprintf("fetch(call, %d, %s)", e.Value, C(e.A))
+	case e.Op == plan.Excess:
+		return "splat((uint32_t)call->excess)"
 	case e.Op == plan.SignedShr:
 		return fmt.Sprintf("%s(%s, %s)", e.Op, C(e.A), e.B.Literal())
 	default:
