@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/bpida/bpida/domains/model"
+	"github.com/bpida/bpida/internal/classes"
 )
 
 const (
@@ -16,6 +17,7 @@ const (
 	kindPieceCell = "piece-cell"
 	kindAdjacent  = "adjacent"
 	kindPatterns  = "patterns"
+	kindClasses   = "classes"
 	kindMax       = "max"
 	kindSum       = "sum"
 
@@ -23,7 +25,7 @@ const (
 )
 
 var heuristicKinds = []string{
-	kindDistance, kindConflict, kindGap, kindPieceCell, kindAdjacent, kindPatterns, kindMax, kindSum,
+	kindDistance, kindConflict, kindGap, kindPieceCell, kindAdjacent, kindPatterns, kindClasses, kindMax, kindSum,
 }
 
 // definition is a heuristic as a description gives it.
@@ -38,6 +40,7 @@ type definition struct {
 	// combine is kindMax or kindSum, for patterns.
 	combine string
 	of      []string
+	classes model.Classes
 }
 
 // define works out a heuristic, proves it admissible, and adds it to the description.
@@ -48,6 +51,8 @@ func (d *Description) define(def definition) error {
 	switch def.kind {
 	case kindPatterns:
 		err = definePatterns(&h, p, def)
+	case kindClasses:
+		err = defineClasses(&h, p, def.classes)
 	case kindMax, kindSum:
 		err = d.combine(&h, def)
 	default:
@@ -191,9 +196,7 @@ func adopt(h, other *model.Heuristic) []model.Sum {
 		sums[i].Patterns = nil
 		for _, index := range other.Sums[i].Patterns {
 			pattern := other.Patterns[index]
-			at := slices.IndexFunc(h.Patterns, func(known model.Pattern) bool {
-				return known.Additive == pattern.Additive && slices.Equal(known.Pieces, pattern.Pieces)
-			})
+			at := slices.IndexFunc(h.Patterns, func(known model.Pattern) bool { return samePattern(known, pattern) })
 			if at < 0 {
 				at = len(h.Patterns)
 				h.Patterns = append(h.Patterns, pattern)
@@ -202,6 +205,14 @@ func adopt(h, other *model.Heuristic) []model.Sum {
 		}
 	}
 	return sums
+}
+
+func samePattern(a, b model.Pattern) bool {
+	if classes.Of(&a) != nil || classes.Of(&b) != nil {
+		// One table may be read in several ways.
+		return a.Packing == b.Packing
+	}
+	return a.Additive == b.Additive && slices.Equal(a.Pieces, b.Pieces)
 }
 
 func add(p *model.Puzzle, h *model.Heuristic, a, b model.Sum) (model.Sum, error) {
@@ -262,10 +273,18 @@ func (def definition) rehomed(p *model.Puzzle, goal model.State) definition {
 		}
 		return moved
 	}
+	rehomeEach := func(lists [][]uint8) (moved [][]uint8) {
+		for _, pieces := range lists {
+			moved = append(moved, rehome(pieces))
+		}
+		return moved
+	}
 	def.pieces = rehome(def.pieces)
-	def.patterns = slices.Clone(def.patterns)
-	for i, pattern := range def.patterns {
-		def.patterns[i] = rehome(pattern)
+	def.patterns = rehomeEach(def.patterns)
+	if def.kind == kindClasses {
+		def.classes.Oriented = rehomeEach(def.classes.Oriented)
+		def.classes.Unoriented = rehomeEach(def.classes.Unoriented)
+		def.classes.Offsets = rehomedOffsets(p, def.classes.Offsets, goal)
 	}
 	return def
 }

@@ -99,6 +99,9 @@ func (t *table) definition(d *Description) definition {
 	case kindPatterns:
 		def.patterns = t.patterns(kind, p)
 		def.combine = t.choice(t.required("combine"), "combine", []string{kindMax, kindSum})
+	case kindClasses:
+		def.classes = t.classes(kind, p, def.symmetric)
+		def.symmetric = false
 	case kindMax, kindSum:
 		def.of = t.combined()
 	}

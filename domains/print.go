@@ -159,6 +159,8 @@ func (def definition) print(out *bytes.Buffer, p *model.Puzzle) {
 		fmt.Fprintf(out, "last = %s\n", list(def.last[first:]))
 	case kindPatterns:
 		fmt.Fprintf(out, "patterns = %s\ncombine = %q\n", lists(def.patterns), def.combine)
+	case kindClasses:
+		printClasses(out, def.classes)
 	case kindMax, kindSum:
 		fmt.Fprintf(out, "of = [\"%s\"]\n", strings.Join(def.of, `", "`))
 	}
