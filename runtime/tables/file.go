@@ -14,6 +14,8 @@ import (
 
 	"github.com/edsrzf/mmap-go"
 	"golang.org/x/sync/errgroup"
+
+	"github.com/bpida/bpida/runtime/internal/tables/pages"
 )
 
 const (
@@ -87,6 +89,10 @@ func mapFile(ctx context.Context, path string, threads int, accept func(*header)
 		return nil, err
 	}
 	defer file.Close() //nolint:errcheck // only read
+	return mapOpen(ctx, file, threads, accept)
+}
+
+func mapOpen(ctx context.Context, file *os.File, threads int, accept func(*header) error) (mmap.MMap, error) {
 	h, err := readHeader(file)
 	if err == nil {
 		err = accept(&h)
@@ -98,6 +104,8 @@ func mapFile(ctx context.Context, path string, threads int, accept func(*header)
 	if err != nil {
 		return nil, err
 	}
+	// What has to come from the disk then comes as huge pages, where the file system has them.
+	pages.PreferHuge(whole)
 	sum, err := checksum(ctx, whole[headerBytes:], threads)
 	if err == nil && sum != h.Checksum {
 		err = errors.New("it is damaged: its checksum does not match")
@@ -111,13 +119,15 @@ func mapFile(ctx context.Context, path string, threads int, accept func(*header)
 
 var errForeign = errors.New("it was built for something else")
 
+func (r recipe) accept(h *header) error {
+	if h.Recipe != r.hash || r.size != 0 && h.Size != r.size {
+		return errForeign
+	}
+	return nil
+}
+
 func (r recipe) open(ctx context.Context, path string, threads int) ([]byte, error) {
-	whole, err := mapFile(ctx, path, threads, func(h *header) error {
-		if h.Recipe != r.hash || r.size != 0 && h.Size != r.size {
-			return errForeign
-		}
-		return nil
-	})
+	whole, err := mapFile(ctx, path, threads, r.accept)
 	if err != nil {
 		return nil, err
 	}
@@ -143,7 +153,10 @@ func (r recipe) save(ctx context.Context, path string, table []byte, threads int
 	if err != nil {
 		return err
 	}
-	err = writePieces(ctx, file, slices.AppendSeq([][]byte{start}, slices.Chunk(table, pieceBytes)))
+	// The system keeps what is written as huge pages only if each write covers whole ones.
+	first := min(len(table), pieceBytes-headerBytes)
+	start = append(start, table[:first]...)
+	err = writePieces(ctx, file, slices.AppendSeq([][]byte{start}, slices.Chunk(table[first:], pieceBytes)))
 	err = errors.Join(err, file.Close())
 	if err == nil {
 		err = os.Rename(file.Name(), path)

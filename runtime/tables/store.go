@@ -25,8 +25,17 @@ const (
 
 // slot holds one table of this process. Its turn is taken to read or fill it.
 type slot struct {
-	turn  chan struct{}
+	turn chan struct{}
+	held
+}
+
+// held is a table in memory.
+type held struct {
 	table []byte
+	// ownPages is set unless the table is on Go's heap.
+	ownPages bool
+	// settle, if set, stops the table's move to huge pages, and waits for that.
+	settle func()
 }
 
 // slotKey includes the folder, so that a table lands in whichever cache is current.
@@ -40,12 +49,8 @@ var (
 	slots      = map[slotKey]*slot{}
 )
 
-func get(ctx context.Context, r recipe, o Options) (table []byte, err error) {
-	key := slotKey{hash: r.hash}
-	var noCache error
-	if r.cached {
-		key.dir, noCache = folder()
-	}
+// take waits for the turn of a table's slot, which the caller must give back.
+func take(ctx context.Context, key slotKey) (*slot, error) {
 	slotsMutex.Lock()
 	if slots[key] == nil {
 		slots[key] = &slot{turn: make(chan struct{}, 1)}
@@ -54,18 +59,33 @@ func get(ctx context.Context, r recipe, o Options) (table []byte, err error) {
 	slotsMutex.Unlock()
 	select {
 	case s.turn <- struct{}{}:
-		defer func() { <-s.turn }()
+		return s, nil
 	case <-ctx.Done():
 		return nil, ctx.Err()
 	}
+}
+
+func (s *slot) giveBack() { <-s.turn }
+
+func get(ctx context.Context, r recipe, o Options) (table []byte, err error) {
+	key := slotKey{hash: r.hash}
+	var noCache error
+	if r.cached {
+		key.dir, noCache = folder()
+	}
+	s, err := take(ctx, key)
+	if err != nil {
+		return nil, err
+	}
+	defer s.giveBack()
 	switch {
 	case s.table != nil:
 	case !r.cached:
-		s.table, err = r.make(ctx, o)
+		s.held, err = r.make(ctx, o)
 	case noCache != nil:
-		s.table, err = r.makeUnsaved(ctx, o, noCache)
+		s.held, err = r.makeUnsaved(ctx, o, noCache)
 	default:
-		s.table, err = r.throughCache(ctx, r.path(key.dir), o)
+		s.held, err = r.throughCache(ctx, r.path(key.dir), o)
 	}
 	return s.table, err
 }
@@ -87,7 +107,7 @@ func (r recipe) exists() bool {
 	return err == nil
 }
 
-func (r recipe) make(ctx context.Context, o Options) ([]byte, error) {
+func (r recipe) make(ctx context.Context, o Options) (held, error) {
 	if r.cached && r.size > 0 {
 		o.Note(fmt.Sprintf("building the table of %s (%s)", r.label, Bytes(r.size)))
 	}
@@ -95,12 +115,12 @@ func (r recipe) make(ctx context.Context, o Options) ([]byte, error) {
 	table, err := r.build(ctx, &arena, o)
 	if err != nil {
 		arena.Free()
-		return nil, err
+		return held{}, err
 	}
-	return table, nil
+	return held{table: table, ownPages: arena.Holds(table)}, nil
 }
 
-func (r recipe) makeUnsaved(ctx context.Context, o Options, reason error) ([]byte, error) {
+func (r recipe) makeUnsaved(ctx context.Context, o Options, reason error) (held, error) {
 	r.noteUnsaved(o, reason)
 	return r.make(ctx, o)
 }
@@ -110,36 +130,44 @@ func (r recipe) noteUnsaved(o Options, reason error) {
 	o.Note(fmt.Sprintf(unsaved, r.label, reason, "BPIDA_CACHE names another folder"))
 }
 
-func (r recipe) throughCache(ctx context.Context, path string, o Options) ([]byte, error) {
-	table, err := r.open(ctx, path, o.Threads)
+func (r recipe) load(ctx context.Context, path string, threads int) (held, error) {
+	table, err := r.open(ctx, path, threads)
+	if err != nil {
+		return held{}, err
+	}
+	return held{table: table, ownPages: true, settle: promoteLater(table)}, nil
+}
+
+func (r recipe) throughCache(ctx context.Context, path string, o Options) (held, error) {
+	got, err := r.load(ctx, path, o.Threads)
 	if err == nil || ctx.Err() != nil {
-		return table, err
+		return got, err
 	}
 	lock := flock.New(path + ".lock")
 	defer lock.Close() //nolint:errcheck // the system drops the lock at exit in any case
 	err = acquire(ctx, lock, func() { o.Note("waiting for another process to build the table of " + r.label) })
 	if ctx.Err() != nil {
-		return nil, ctx.Err()
+		return held{}, ctx.Err()
 	}
 	if err != nil {
 		return r.makeUnsaved(ctx, o, err)
 	}
 	// Whoever held the lock may have written it.
-	table, err = r.open(ctx, path, o.Threads)
+	got, err = r.load(ctx, path, o.Threads)
 	if err == nil || ctx.Err() != nil {
-		return table, err
+		return got, err
 	}
 	if !errors.Is(err, fs.ErrNotExist) {
 		o.Note(fmt.Sprintf("%s is not used: %v", path, err))
 	}
-	table, err = r.make(ctx, o)
+	got, err = r.make(ctx, o)
 	if err != nil {
-		return nil, err
+		return held{}, err
 	}
-	if err := r.save(ctx, path, table, o.Threads); err != nil && ctx.Err() == nil {
+	if err := r.save(ctx, path, got.table, o.Threads); err != nil && ctx.Err() == nil {
 		r.noteUnsaved(o, err)
 	}
-	return table, nil
+	return got, nil
 }
 
 func acquire(ctx context.Context, lock *flock.Flock, waiting func()) error {

@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"sync"
@@ -135,6 +136,34 @@ func loadAfresh(t *testing.T, k *kernel.Kernel) (table []byte, notes string) {
 	loaded, err := Load(t.Context(), k, KeepAll, Options{Note: func(note string) { notes += note + "\n" }})
 	testkit.Check(t, err)
 	return bytes.Clone(loaded.Heuristic.Tables[0]), notes
+}
+
+func TestAReleasedTableStaysSound(t *testing.T) {
+	t.Setenv("BPIDA_CACHE", t.TempDir())
+	k := planned(t, testkit.Load(t, "tiles-4x4"), "pdb")
+	k.Heuristic.Patterns = k.Heuristic.Patterns[:1]
+	releasable := k.Heuristic.Bytes()
+	if runtime.GOOS != "linux" || os.Getpagesize() != headerBytes {
+		releasable = 0
+	}
+	// It is built the first time, and mapped after that. The last time, its file goes bad.
+	for round, want := range []uint64{releasable, releasable, 0} {
+		loaded, err := Load(t.Context(), k, KeepAll, Options{})
+		testkit.Check(t, err)
+		table := loaded.Heuristic.Tables[0]
+		content := bytes.Clone(table)
+		if round == 2 {
+			path := onlyFile(t).Path
+			bad, err := os.ReadFile(path)
+			testkit.Check(t, err)
+			bad[headerBytes]++
+			testkit.Check(t, os.Remove(path))
+			testkit.Check(t, os.WriteFile(path, bad, 0o600))
+		}
+		if freed := Release(t.Context(), &k.Puzzle, &k.Heuristic); freed != want || !bytes.Equal(table, content) {
+			t.Errorf("round %d freed %d bytes, and should free %d and change none", round, freed, want)
+		}
+	}
 }
 
 func onlyFile(t *testing.T) File {

@@ -4,6 +4,7 @@ package pages
 
 import (
 	"fmt"
+	"slices"
 	"unsafe"
 
 	"github.com/edsrzf/mmap-go"
@@ -33,9 +34,14 @@ func Make[N uint8 | uint32 | uint64](a *Arena, count int) []N {
 		a.Err = fmt.Errorf("cannot get %d MiB of memory: %w", bytes>>20, err)
 		return nil
 	}
-	preferHuge(region)
+	PreferHuge(region)
 	a.maps = append(a.maps, region)
 	return unsafe.Slice((*N)(unsafe.Pointer(&region[0])), count)
+}
+
+// Holds reports whether a buffer is one that the arena got from the system.
+func (a *Arena) Holds(buffer []byte) bool {
+	return slices.ContainsFunc(a.maps, func(region mmap.MMap) bool { return &region[0] == unsafe.SliceData(buffer) })
 }
 
 // Free ends the life of every buffer.
