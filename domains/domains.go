@@ -15,6 +15,7 @@ import (
 	"strings"
 
 	"github.com/bpida/bpida/domains/model"
+	"github.com/bpida/bpida/internal/fit"
 )
 
 // FormatVersion is the version of the description format that this release writes.
@@ -115,15 +116,15 @@ func (d *Description) WithHeuristic(name string) (with *Description, heuristic s
 	if at := d.find(name); at >= 0 {
 		return d, d.Heuristics[at].Name, nil
 	}
-	bytes, ok := fitSize(name)
+	bytes, ok := fit.Size(name)
 	if !ok {
 		return nil, "", d.unknownHeuristic(name)
 	}
-	name = fitName(bytes)
+	name = fit.Name(bytes)
 	if d.find(name) >= 0 {
 		return d, name, nil
 	}
-	chosen, err := d.fit(bytes)
+	chosen, err := d.fitted(bytes)
 	if err != nil {
 		return nil, "", err
 	}

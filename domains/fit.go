@@ -4,40 +4,11 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"slices"
-	"strings"
 	"sync"
 
-	"github.com/dustin/go-humanize"
-
 	"github.com/bpida/bpida/domains/model"
+	"github.com/bpida/bpida/internal/fit"
 )
-
-const (
-	// fitPrefix starts the name of the strongest tables that are found within a size, such as fit-4GiB.
-	fitPrefix = "fit-"
-	// largestFit keeps the choosers' arithmetic far from overflowing.
-	largestFit = 1 << 40
-)
-
-// fitSize is the size in the name of a fit heuristic.
-func fitSize(name string) (bytes uint64, ok bool) {
-	size, ok := strings.CutPrefix(name, fitPrefix)
-	if !ok {
-		return 0, false
-	}
-	bytes, err := humanize.ParseBytes(size)
-	return bytes, err == nil && bytes > 0 && bytes <= largestFit
-}
-
-// fitName spells a size in the largest unit that divides it, so that each size has one name.
-func fitName(bytes uint64) string {
-	units := []string{"B", "KiB", "MiB", "GiB"}
-	for len(units) > 1 && bytes%1024 == 0 {
-		bytes /= 1024
-		units = units[1:]
-	}
-	return fmt.Sprint(fitPrefix, bytes, units[0])
-}
 
 // fitKey goes by the puzzle's content, since descriptions are copied and changed freely.
 type fitKey struct {
@@ -48,8 +19,8 @@ type fitKey struct {
 // fits has, for each fitKey, the function that chooses once.
 var fits sync.Map
 
-// fit gives the heuristics that are chosen for a size. The last is the result, and those before are its parts.
-func (d *Description) fit(bytes uint64) ([]Heuristic, error) {
+// fitted gives the heuristics that are chosen for a size. The last is the result, and those before are its parts.
+func (d *Description) fitted(bytes uint64) ([]Heuristic, error) {
 	bare := &Description{Puzzle: d.Puzzle}
 	key := fitKey{sha256.Sum256(bare.TOML()), bytes}
 	choose := sync.OnceValues(func() ([]Heuristic, error) { return bare.defineFit(bytes) })
@@ -59,7 +30,7 @@ func (d *Description) fit(bytes uint64) ([]Heuristic, error) {
 
 // defineFit is for a description that has no heuristics yet.
 func (d *Description) defineFit(bytes uint64) ([]Heuristic, error) {
-	name := fitName(bytes)
+	name := fit.Name(bytes)
 	for _, def := range named(chooseFit(&d.Puzzle, bytes), name) {
 		if def.symmetric && len(d.Puzzle.Symmetries()) == 0 {
 			def.symmetric = false

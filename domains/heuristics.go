@@ -6,10 +6,11 @@ import (
 	"slices"
 
 	"github.com/bpida/bpida/domains/model"
+	"github.com/bpida/bpida/internal/fit"
 )
 
 const (
-	maxHeuristics = 64
+	maxHeuristics = fit.MostHeuristics
 	// maxTableEntry keeps any estimate within a kernel's 32 bits.
 	maxTableEntry = 1 << 21
 )

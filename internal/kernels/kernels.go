@@ -79,6 +79,10 @@ func (s Source) FindLinked(d *domains.Description, heuristic string) *kernel.Ker
 func (s Source) Get(
 	ctx context.Context, d *domains.Description, heuristic string, needs Needs,
 ) (*kernel.Kernel, error) {
+	d, heuristic, err := Resolve(d, heuristic)
+	if err != nil {
+		return nil, err
+	}
 	if k := s.FindLinked(d, heuristic); k != nil {
 		return k, nil
 	}

@@ -121,6 +121,10 @@ func (p *Plan) incremental() bool {
 
 // Fingerprint identifies what a plan is made from.
 func Fingerprint(d *domains.Description, heuristic string) string {
+	// What is chosen for a size counts as if it were written out.
+	if with, name, err := d.WithHeuristic(heuristic); err == nil && heuristic != "" {
+		d, heuristic = with, name
+	}
 	sum := sha256.Sum256(append(d.TOML(), heuristic...))
 	return hex.EncodeToString(sum[:16])
 }

@@ -1,0 +1,36 @@
+package fit
+
+import (
+	"math"
+
+	"github.com/bpida/bpida/domains/model"
+)
+
+// LeastGain is the least ratio of two strengths that is worth acting on.
+const LeastGain = 1.5
+
+// Strength is how fast tables of a size solve a hard board, beside the puzzle's other tables.
+// It is a nominal figure, and need only be right within a small factor.
+func Strength(p *model.Puzzle, bytes uint64, chosen bool) float64 {
+	const (
+		// With its faster nodes, a heuristic without tables does as well as so many bytes.
+		tableFree = 64 << 10
+		// The greatest of some entries gains in proportion to the size, and a sum by this power of it.
+		additive = 0.7
+		// A byte that is chosen for a size does the work of so many, through symmetries and narrow entries.
+		slidingFit, turningFit = 2, 64
+	)
+	size := float64(bytes)
+	if bytes == 0 {
+		size = tableFree
+	}
+	switch {
+	case p.Sliding() && chosen:
+		return math.Pow(slidingFit*size, additive)
+	case p.Sliding():
+		return math.Pow(size, additive)
+	case chosen && !p.Guarded():
+		return turningFit * size
+	}
+	return size
+}
