@@ -36,26 +36,41 @@ func (s *Solver) Puzzle(d *domains.Description, goal model.State) (*batch.Puzzle
 	if err != nil {
 		return nil, blame.User(err)
 	}
-	first, err := served.Heuristic(s.options.Heuristic)
-	if _, unknown := d.Heuristic(s.options.Heuristic); err != nil && unknown == nil {
-		const lost = "the table of heuristic %s is written for a goal that no symmetry maps to the goal %s"
-		err = fmt.Errorf(lost, s.options.Heuristic, d.Puzzle.Format(goal))
-	}
+	served, first, err := s.firstHeuristic(d, served, goal)
 	if err != nil {
 		return nil, blame.User(err)
 	}
 
-	p := &batch.Puzzle{Model: &served.Puzzle, Goal: slices.Clone(goal)}
+	p := &batch.Puzzle{Model: &served.Puzzle, Goal: slices.Clone(goal), Speed: s.speed}
 	p.Heuristics = []batch.Heuristic{s.offer(served, first)}
-	// Counts under parent pruning are for comparing, so they must not depend on timing.
+	// Counts under parent pruning are for comparing, so they must all be of one heuristic.
 	if s.options.Heuristic == "" && !s.options.ParentPruning {
 		p.Heuristics = append(p.Heuristics, s.offerLarger(served, first)...)
+		declared := served
+		p.Fits = func(resumed []string) []batch.Fit { return s.offerFits(d, declared, resumed) }
 		served = s.offerWholeTable(served, p)
 	}
 	if s.options.Cluster != nil {
 		p.Backend = func() search.Backend { return s.cluster.Backend(served.TOML()) }
 	}
 	return p, nil
+}
+
+// firstHeuristic is the one to start with, and served with that written out.
+func (s *Solver) firstHeuristic(
+	d, served *domains.Description, goal model.State,
+) (with *domains.Description, first domains.Heuristic, err error) {
+	name := s.options.Heuristic
+	if name != "" && kernels.Declares(d, name) && !kernels.Declares(served, name) {
+		const lost = "the table of heuristic %s is written for a goal that no symmetry maps to the goal %s"
+		return nil, first, fmt.Errorf(lost, name, d.Puzzle.Format(goal))
+	}
+	with, name, err = kernels.Resolve(served, name)
+	if err != nil {
+		return nil, first, err
+	}
+	first, err = with.Heuristic(name)
+	return with, first, err
 }
 
 // offer says how to get the kernel of a heuristic.

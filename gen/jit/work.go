@@ -6,6 +6,7 @@ import (
 
 	"github.com/bpida/bpida/domains"
 	"github.com/bpida/bpida/internal/blame"
+	"github.com/bpida/bpida/internal/kernels"
 	"github.com/bpida/bpida/runtime/cluster"
 	"github.com/bpida/bpida/runtime/kernel"
 )
@@ -36,6 +37,10 @@ func Work(ctx context.Context, options Options) (err error) {
 		Tables:    options.tables(),
 		Kernel: func(ctx context.Context, description []byte, heuristic string) (*kernel.Kernel, error) {
 			d, err := domains.Parse("the coordinator's description", description)
+			if err != nil {
+				return nil, err
+			}
+			d, heuristic, err = kernels.Resolve(d, heuristic)
 			if err != nil {
 				return nil, err
 			}

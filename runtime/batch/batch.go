@@ -20,7 +20,7 @@ import (
 // Options hold for every board. The zero value finds one optimal solution of one board at a time, on all cores.
 type Options struct {
 	// Search is what each search starts from. The batch sets its Goal, Progress and Checkpoint.
-	// The tables that a batch changes to share its limit on memory with those that it has.
+	// The tables that a batch changes to share its limit on memory with those that it has and cannot release.
 	Search search.Options
 	// InFlight is how many boards of a stream are searched at once. They share the back end.
 	InFlight int
@@ -45,8 +45,14 @@ type Puzzle struct {
 	Model *model.Puzzle
 	Goal  model.State
 	// Heuristics go from the weakest to the strongest. A batch starts with the first, and changes to
-	// a later one once it has searched for half as long as that would take to get ready.
+	// a later one once the nodes that it has searched and predicts would take longer than getting that ready.
 	Heuristics []Heuristic
+	// Fits, if set, gives more heuristics to change to. It is called at most once, and not for a run that is
+	// quickly over. It should include those of the names, if it can: a checkpoint was searching with them.
+	Fits func(names []string) []Fit
+	// Speed, if set, is how many times as fast the back end runs a kernel as one thread runs compiled code.
+	// It is a nominal figure above 0. Otherwise the threads that build tables are counted.
+	Speed func(*kernel.Kernel) float64
 	// Backend, if set, gives the back end for this puzzle, in place of the batch's. It is called once.
 	Backend func() search.Backend
 }
@@ -58,6 +64,19 @@ type Heuristic struct {
 	// Kernel gets it, which takes about CompileTime the first time on a machine.
 	Kernel      func(context.Context) (*kernel.Kernel, error)
 	CompileTime time.Duration
+}
+
+func (h Heuristic) incomplete() bool { return h.Model == nil || h.Kernel == nil }
+
+// Fit is a heuristic whose tables are chosen for a size, as those named fit-SIZE are.
+type Fit struct {
+	Name string
+	// Bytes is the most that its tables take.
+	Bytes uint64
+	// Choose may take a second, so it is called only when the heuristic seems to pay.
+	// If Chosen is set it is quick, and is called at once.
+	Choose func() (Heuristic, error)
+	Chosen bool
 }
 
 // Board is a position to solve.
@@ -82,7 +101,8 @@ type Batch struct {
 	store   *checkpoint.Store
 	resumed []Board
 	// held is the bytes of the tables that are loaded.
-	held atomic.Uint64
+	held    atomic.Uint64
+	waiting queue
 	// running has the calls that Close waits for.
 	running sync.WaitGroup
 	closing sync.Once

@@ -2,10 +2,7 @@ package batch
 
 import (
 	"context"
-	"fmt"
-	"runtime"
 	"sync"
-	"time"
 
 	"github.com/bpida/bpida/domains/model"
 	"github.com/bpida/bpida/runtime/batch/internal/ladder"
@@ -25,10 +22,15 @@ type puzzle struct {
 
 	// The first heuristic is prepared once, in the background, so that a board can give up waiting for it.
 	// These close as its kernel is compiled, its tables are loaded, and ladder or err is set.
-	prepare                 sync.Once
-	compiled, loaded, ready chan struct{}
-	ladder                  *ladder.Ladder
-	err                     error
+	prepare                    sync.Once
+	compiled, loaded, prepared chan struct{}
+	ladder                     *ladder.Ladder
+	err                        error
+
+	// holding has the heuristics whose tables are loaded and might be released, and held their bytes.
+	// One goroutine at a time prepares heuristics, and no other uses these.
+	holding []*model.Heuristic
+	held    uint64
 }
 
 func (b *Batch) find(given *Puzzle) *puzzle {
@@ -43,7 +45,7 @@ func (b *Batch) find(given *Puzzle) *puzzle {
 		asked:    *given.Model,
 		compiled: make(chan struct{}),
 		loaded:   make(chan struct{}),
-		ready:    make(chan struct{}),
+		prepared: make(chan struct{}),
 	}
 	if given.Goal != nil {
 		p.asked.Goal = given.Goal
@@ -65,7 +67,7 @@ func (b *Batch) find(given *Puzzle) *puzzle {
 func (p *puzzle) await(ctx context.Context, timeLeft *allowance) error {
 	p.prepare.Do(func() { go p.prepareLadder() })
 	select {
-	case <-p.ready:
+	case <-p.prepared:
 		return p.err
 	default:
 	}
@@ -74,7 +76,7 @@ func (p *puzzle) await(ctx context.Context, timeLeft *allowance) error {
 			select {
 			case <-stage:
 				return nil
-			case <-p.ready:
+			case <-p.prepared:
 				return nil
 			case <-ctx.Done():
 				return ctx.Err()
@@ -88,77 +90,15 @@ func (p *puzzle) await(ctx context.Context, timeLeft *allowance) error {
 	if err := until(p.loaded)(ctx); err != nil {
 		return err
 	}
-	if err := timeLeft.spend(ctx, until(p.ready)); err != nil {
+	if err := timeLeft.spend(ctx, until(p.prepared)); err != nil {
 		return err
 	}
 	return p.err
 }
 
 func (p *puzzle) prepareLadder() {
-	defer close(p.ready)
-	heuristics := p.Heuristics
-	// A resumed run goes on from the heuristic that it had reached.
-	for i, h := range p.Heuristics {
-		if p.batch.store != nil && p.batch.store.Uses(h.Model.Name) {
-			heuristics = p.Heuristics[i:]
-		}
-	}
-	rungs := []ladder.Rung{p.firstRung(heuristics[0])}
-	for _, h := range heuristics[1:] {
-		rungs = append(rungs, p.laterRung(h))
-	}
-	p.ladder, p.err = ladder.New(p.batch.ctx, rungs, p.batch.options.Note)
-}
-
-func (p *puzzle) firstRung(h Heuristic) ladder.Rung {
-	prepare := func(ctx context.Context) (*search.Solver, error) {
-		k, err := h.Kernel(ctx)
-		if err != nil {
-			return nil, err
-		}
-		close(p.compiled)
-		solver := search.New(k)
-		if err := p.loadTables(ctx, solver, h, p.options().Tables.Memory); err != nil {
-			return nil, err
-		}
-		close(p.loaded)
-		return solver, p.loadDevice(ctx, solver)
-	}
-	return ladder.Rung{Name: h.Model.Name, Prepare: prepare}
-}
-
-func (p *puzzle) laterRung(h Heuristic) ladder.Rung {
-	prepare := func(ctx context.Context) (*search.Solver, error) {
-		k, err := h.Kernel(ctx)
-		if err != nil {
-			return nil, err
-		}
-		solver := search.New(k)
-		if err := p.loadTables(ctx, solver, h, p.batch.freeMemory()); err != nil {
-			return nil, err
-		}
-		return solver, p.loadDevice(ctx, solver)
-	}
-	price := func() (time.Duration, error) { return p.price(h) }
-	return ladder.Rung{Name: h.Model.Name, Price: price, Prepare: prepare}
-}
-
-// price estimates how long a heuristic takes to get ready.
-func (p *puzzle) price(h Heuristic) (time.Duration, error) {
-	cost := tables.Estimate(p.Model, h.Model)
-	if cost.Memory > p.batch.freeMemory() {
-		return 0, fmt.Errorf("its tables need %s", tables.Bytes(cost.Memory))
-	}
-	threads := p.options().Tables.Threads
-	if threads <= 0 {
-		threads = runtime.GOMAXPROCS(0)
-	}
-	price := cost.Work / time.Duration(threads)
-	// Whoever built the tables very likely compiled the kernel too.
-	if !cost.Built {
-		price += h.CompileTime
-	}
-	return price, nil
+	defer close(p.prepared)
+	p.ladder, p.err = p.newLadder()
 }
 
 // freeMemory is what the tables so far have left of the limit. It is never 0, which would be no limit.
@@ -167,15 +107,28 @@ func (b *Batch) freeMemory() uint64 {
 	return limit - min(b.held.Load(), limit-1)
 }
 
-func (p *puzzle) loadTables(ctx context.Context, solver *search.Solver, h Heuristic, memory uint64) error {
+func (p *puzzle) loadTables(ctx context.Context, solver *search.Solver, h *model.Heuristic, memory uint64) error {
 	options := p.options()
 	options.Backend = nil
 	options.Tables.Memory = memory
 	if err := solver.Prepare(ctx, options, p.batch.options.All); err != nil {
 		return err
 	}
-	p.batch.held.Add(h.Model.Bytes())
+	p.holding = append(p.holding, h)
+	p.held += h.Bytes()
+	p.batch.held.Add(h.Bytes())
 	return nil
+}
+
+// releaseTables frees what it can of the tables that the puzzle has loaded.
+func (p *puzzle) releaseTables(ctx context.Context) {
+	var freed uint64
+	for _, h := range p.holding {
+		freed += tables.Release(ctx, p.Model, h)
+	}
+	p.holding = nil
+	p.held = 0
+	p.batch.held.Add(-freed)
 }
 
 // loadDevice has a GPU compile and load its kernel. Other back ends have nothing to load, and may be busy.
@@ -191,9 +144,9 @@ func (p *puzzle) loadDevice(ctx context.Context, solver *search.Solver) error {
 func (p *puzzle) close() {
 	p.prepare.Do(func() {
 		p.err = errClosed
-		close(p.ready)
+		close(p.prepared)
 	})
-	<-p.ready
+	<-p.prepared
 	if p.ladder != nil {
 		p.ladder.Close()
 	}

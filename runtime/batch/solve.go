@@ -89,11 +89,10 @@ func (board Board) fault() error {
 }
 
 func (p *Puzzle) fault() error {
-	incomplete := func(h Heuristic) bool { return h.Model == nil || h.Kernel == nil }
 	switch {
 	case p == nil || p.Model == nil:
 		return errors.New("the board has no puzzle")
-	case len(p.Heuristics) == 0 || slices.ContainsFunc(p.Heuristics, incomplete):
+	case len(p.Heuristics) == 0 || slices.ContainsFunc(p.Heuristics, Heuristic.incomplete):
 		return errors.New("a puzzle needs heuristics, each with its Model and Kernel")
 	case p.Goal == nil:
 		return nil
@@ -145,8 +144,10 @@ func (p *puzzle) search(ctx context.Context, a *Answer, verdict model.Verdict) e
 		defer enough()
 		options := p.options()
 		options.KnownSolvable = verdict == model.Solvable
-		options.Progress = p.batch.watch(a, enough)
-		attempt := func(ctx context.Context, heuristic string, solver *search.Solver) (search.Result, error) {
+		attempt := func(
+			ctx context.Context, heuristic string, solver *search.Solver, climber func(search.Progress),
+		) (search.Result, error) {
+			options.Progress = p.batch.watch(a, enough, climber)
 			return p.batch.attempt(ctx, a, heuristic, solver, options)
 		}
 		a.Result, a.Heuristic, err = p.ladder.Solve(ctx, attempt)
@@ -163,16 +164,21 @@ func (p *puzzle) estimate(start model.State) int {
 	return p.Heuristics[0].Model.Estimate(view.State(start))
 }
 
-// watch gives what is to hear of a search's progress, or nil if nothing is.
-func (b *Batch) watch(a *Answer, enough func()) func(search.Progress) {
+// watch gives what is to hear of a search's progress, or nil if nothing is. The ladder's climber may be nil.
+func (b *Batch) watch(a *Answer, enough func(), climber func(search.Progress)) func(search.Progress) {
 	if b.options.Progress == nil && a.Board.Enough == 0 {
-		return nil
+		return climber
 	}
 	return func(progress search.Progress) {
 		if a.Board.Enough > 0 && progress.Bound >= a.Board.Enough {
 			enough()
-		} else if b.options.Progress != nil {
+			return
+		}
+		if b.options.Progress != nil {
 			b.options.Progress(a.Index, progress)
+		}
+		if climber != nil {
+			climber(progress)
 		}
 	}
 }

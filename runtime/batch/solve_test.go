@@ -125,24 +125,6 @@ combine = "sum"
 	})
 }
 
-func TestLaterTablesShareTheMemoryWithThoseHeld(t *testing.T) {
-	d := testkit.Gate(t, 5)
-	p := newPuzzle(t, d, "part", "whole")
-	exact, states := testkit.Dijkstra(p.Model)
-	start := states[len(states)/2]
-	both := p.Heuristics[0].Model.Bytes() + tables.Estimate(p.Model, p.Heuristics[1].Model).Memory
-	for memory, want := range map[uint64]string{both: "whole", both - 1: "part"} {
-		synctest.Test(t, func(t *testing.T) {
-			options := searchesTaking(time.Hour)
-			options.Tables.Memory = memory
-			a := solve(t, open(t, batch.Options{Search: options}), p, start)
-			if a.Heuristic != want || a.Cost != exact[string(start)].Cost {
-				t.Errorf("with %d bytes, want %s: %+v", memory, want, a)
-			}
-		})
-	}
-}
-
 func TestEnoughStopsAtItsBound(t *testing.T) {
 	p := eightPuzzle(t)
 	b := open(t, batch.Options{})

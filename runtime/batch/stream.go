@@ -33,7 +33,9 @@ type task struct {
 func (b *Batch) Stream(ctx context.Context, boards iter.Seq2[Board, error]) iter.Seq2[Answer, error] {
 	return func(yield func(Answer, error) bool) {
 		working, stop := context.WithCancel(ctx)
-		begun := b.begin(working, read(working, boards, b.options.InFlight+readAhead))
+		waiting := b.waiting.open()
+		defer b.waiting.close(waiting)
+		begun := b.begin(working, read(working, waiting.joining(boards), b.options.InFlight+readAhead), waiting)
 		defer func() {
 			stop()
 			// The channel closes when every search has ended.
@@ -94,7 +96,7 @@ func receive(ctx context.Context, tasks <-chan *task) *task {
 }
 
 // begin has workers solve the tasks, and gives them in the order in which they are begun.
-func (b *Batch) begin(ctx context.Context, tasks <-chan *task) <-chan *task {
+func (b *Batch) begin(ctx context.Context, tasks <-chan *task, waiting *line) <-chan *task {
 	begun := make(chan *task, lookAhead)
 	// The turn is held while waiting for input. A mutex would stop the clock of a test that uses synctest.
 	turn := make(chan struct{}, 1)
@@ -103,6 +105,7 @@ func (b *Batch) begin(ctx context.Context, tasks <-chan *task) <-chan *task {
 		defer func() { <-turn }()
 		t := receive(ctx, tasks)
 		if t != nil {
+			waiting.add(t.board.Puzzle, -1)
 			begun <- t
 		}
 		return t

@@ -9,11 +9,13 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"sync"
 	"time"
 
 	"github.com/gofrs/flock"
 
+	"github.com/bpida/bpida/internal/fit"
 	"github.com/bpida/bpida/runtime/search"
 )
 
@@ -32,7 +34,7 @@ func (s Settings) differ(saved Settings) error {
 	switch {
 	case s.Boards != saved.Boards:
 		return errors.New("it is of other boards, or of another puzzle or goal")
-	case s.Heuristic != saved.Heuristic:
+	case fit.Standard(s.Heuristic) != fit.Standard(saved.Heuristic):
 		return fmt.Errorf("it was made with --heuristic %.64s", saved.Heuristic)
 	case s.Prune != saved.Prune:
 		return fmt.Errorf("it was made with --prune %.64s", saved.Prune)
@@ -146,16 +148,15 @@ func (s *Store) Finish(f Finished) {
 	delete(s.snapshots, f.Index)
 }
 
-// Uses reports whether a search under way has that heuristic.
-func (s *Store) Uses(heuristic string) bool {
+// Heuristics names those of the searches that are under way.
+func (s *Store) Heuristics() (names []string) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	for _, snapshot := range s.snapshots {
-		if snapshot.Heuristic == heuristic {
-			return true
-		}
+		names = append(names, snapshot.Heuristic)
 	}
-	return false
+	slices.Sort(names)
+	return slices.Compact(names)
 }
 
 // For is the checkpoint of one board's search. A snapshot made with another heuristic is of no use to it.

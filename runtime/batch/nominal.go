@@ -1,0 +1,45 @@
+package batch
+
+import (
+	"math"
+	"slices"
+	"time"
+
+	"github.com/bpida/bpida/domains/model"
+)
+
+// These figures stand in for measurements, so that choices do not depend on the machine's load.
+// They need only be right within a small factor.
+const (
+	// A heuristic that is still to be chosen takes usualPreparation to choose and compile,
+	// and one thread builds a byte of its tables in usualWorkPerByte.
+	usualPreparation = 3 * time.Second
+	usualWorkPerByte = 50 * time.Nanosecond
+	// compilingOverLoading compares compiling a kernel with getting it from the cache.
+	compilingOverLoading = 40
+	// leastStep is how much stronger each of a puzzle's Heuristics is taken to be than the one before.
+	leastStep = 2
+)
+
+// threadRate is the nodes that one thread generates in a second, with a compiled kernel.
+func threadRate(h *model.Heuristic) float64 {
+	const incremental, evaluated = 1e9, 6e7
+	hasLines := slices.ContainsFunc(h.Sums, func(sum model.Sum) bool { return sum.Lines != nil })
+	if len(h.Patterns) > 0 || hasLines {
+		return evaluated
+	}
+	return incremental
+}
+
+// logStates is the natural logarithm of the number of ways to arrange and twist each orbit's pieces.
+func logStates(p *model.Puzzle) (sum float64) {
+	for _, orbit := range p.Orbits() {
+		var copies [model.MaxCells]int
+		for placed, cell := range orbit {
+			piece := p.Goal[cell]
+			copies[piece]++
+			sum += math.Log(float64((placed+1)*p.Orientations(cell)) / float64(copies[piece]))
+		}
+	}
+	return sum
+}

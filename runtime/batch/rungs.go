@@ -1,0 +1,196 @@
+package batch
+
+import (
+	"context"
+	"fmt"
+	"runtime"
+	"slices"
+	"time"
+
+	"github.com/bpida/bpida/internal/fit"
+	"github.com/bpida/bpida/runtime/batch/internal/ladder"
+	"github.com/bpida/bpida/runtime/kernel"
+	"github.com/bpida/bpida/runtime/search"
+	"github.com/bpida/bpida/runtime/tables"
+)
+
+// rung is a heuristic as the ladder has it.
+type rung struct {
+	*puzzle
+	// heuristic has no Model while sized is still to be chosen.
+	heuristic Heuristic
+	// sized is nil for one of the puzzle's Heuristics, which has at least leastStrength for its place among them.
+	sized         *Fit
+	leastStrength float64
+}
+
+// newLadder starts with the first heuristic, or with the one that a resumed run had reached.
+func (p *puzzle) newLadder() (*ladder.Ladder, error) {
+	var resumed []string
+	if p.batch.store != nil {
+		resumed = p.batch.store.Heuristics()
+	}
+	rungs := p.listedRungs()
+	listed := func(name string) bool {
+		return slices.ContainsFunc(rungs, func(r *rung) bool { return r.name() == name })
+	}
+	options := ladder.Options{
+		LogStates: logStates(p.Model),
+		Timeout:   p.batch.options.Timeout,
+		Waiting:   func() int { return p.batch.waiting.count(p.Puzzle) },
+		Note:      p.batch.options.Note,
+	}
+	if unlisted := slices.DeleteFunc(slices.Clone(resumed), listed); len(unlisted) > 0 {
+		rungs = append(rungs, p.fitRungs(unlisted)...)
+	} else if p.Fits != nil {
+		options.More = func() []ladder.Rung { return offered(p.fitRungs(nil)) }
+	}
+	first := 0
+	for i, r := range rungs {
+		if slices.Contains(resumed, r.name()) {
+			first = i
+		}
+	}
+	start := rungs[first].offered()
+	start.Prepare = rungs[first].prepareFirst
+	options.Rungs = append([]ladder.Rung{start}, offered(slices.Delete(rungs, first, first+1))...)
+	return ladder.New(p.batch.ctx, options)
+}
+
+func (p *puzzle) listedRungs() (rungs []*rung) {
+	var least float64
+	for _, h := range p.Heuristics {
+		r := &rung{puzzle: p, heuristic: h, leastStrength: least}
+		rungs = append(rungs, r)
+		least = leastStep * r.strength()
+	}
+	return rungs
+}
+
+func (p *puzzle) fitRungs(resumed []string) (rungs []*rung) {
+	if p.Fits == nil {
+		return nil
+	}
+	for _, sized := range p.Fits(resumed) {
+		r := &rung{puzzle: p, sized: &sized}
+		if sized.Choose != nil && (!sized.Chosen || r.choose() == nil) {
+			rungs = append(rungs, r)
+		}
+	}
+	return rungs
+}
+
+func offered(rungs []*rung) (all []ladder.Rung) {
+	for _, r := range rungs {
+		all = append(all, r.offered())
+	}
+	return all
+}
+
+func (r *rung) offered() ladder.Rung {
+	offer := ladder.Rung{Name: r.name(), Quote: r.quote, Prepare: r.prepareLater}
+	if r.heuristic.Model == nil {
+		offer.Choose = r.choose
+	}
+	return offer
+}
+
+func (r *rung) name() string {
+	if r.sized != nil {
+		return r.sized.Name
+	}
+	return r.heuristic.Model.Name
+}
+
+func (r *rung) choose() error {
+	if r.heuristic.Model != nil {
+		return nil
+	}
+	h, err := r.sized.Choose()
+	if err != nil {
+		return err
+	}
+	if h.incomplete() {
+		return fmt.Errorf("the heuristic %s needs its Model and Kernel", r.sized.Name)
+	}
+	r.heuristic = h
+	return nil
+}
+
+func (r *rung) strength() float64 {
+	if r.heuristic.Model == nil {
+		return fit.Strength(r.Model, r.sized.Bytes, true)
+	}
+	return max(r.leastStrength, fit.Strength(r.Model, r.heuristic.Model.Bytes(), r.sized != nil))
+}
+
+func (r *rung) quote() ladder.Quote {
+	h := r.heuristic
+	quote := ladder.Quote{Strength: r.strength()}
+	// The puzzle's own tables can make room.
+	room := r.batch.freeMemory() + r.held
+	threads := time.Duration(r.threads())
+	if h.Model == nil {
+		quote.Price = usualPreparation + time.Duration(r.sized.Bytes)*usualWorkPerByte/threads
+		quote.TooLarge = r.sized.Bytes > room
+		return quote
+	}
+	cost := tables.Estimate(r.Model, h.Model)
+	quote.TooLarge = cost.Memory > room
+	quote.Price = cost.Work / threads
+	if cost.Built {
+		// Whoever built the tables very likely compiled the kernel too.
+		quote.Price += h.CompileTime / compilingOverLoading
+		return quote
+	}
+	quote.Price += h.CompileTime
+	quote.ToBuild = tables.Bytes(h.Model.Bytes())
+	return quote
+}
+
+func (p *puzzle) threads() int {
+	if threads := p.options().Tables.Threads; threads > 0 {
+		return threads
+	}
+	return runtime.GOMAXPROCS(0)
+}
+
+func (r *rung) prepareFirst(ctx context.Context) (ladder.Ready, error) {
+	if err := r.choose(); err != nil {
+		return ladder.Ready{}, err
+	}
+	k, err := r.heuristic.Kernel(ctx)
+	if err != nil {
+		return ladder.Ready{}, err
+	}
+	close(r.compiled)
+	ready := r.ready(k)
+	if err := r.loadTables(ctx, ready.Solver, r.heuristic.Model, r.options().Tables.Memory); err != nil {
+		return ladder.Ready{}, err
+	}
+	close(r.loaded)
+	return ready, r.loadDevice(ctx, ready.Solver)
+}
+
+func (r *rung) prepareLater(ctx context.Context) (ladder.Ready, error) {
+	k, err := r.heuristic.Kernel(ctx)
+	if err != nil {
+		return ladder.Ready{}, err
+	}
+	if tables.Estimate(r.Model, r.heuristic.Model).Memory > r.batch.freeMemory() {
+		r.releaseTables(ctx)
+	}
+	ready := r.ready(k)
+	if err := r.loadTables(ctx, ready.Solver, r.heuristic.Model, r.batch.freeMemory()); err != nil {
+		return ladder.Ready{}, err
+	}
+	return ready, r.loadDevice(ctx, ready.Solver)
+}
+
+func (r *rung) ready(k *kernel.Kernel) ladder.Ready {
+	speed := float64(r.threads())
+	if r.Speed != nil {
+		speed = r.Speed(k)
+	}
+	return ladder.Ready{Solver: search.New(k), Rate: speed * threadRate(&k.Heuristic)}
+}
