@@ -116,7 +116,7 @@ func flagValues(flag, meaning, last string) []string {
 	case flag == "--goal":
 		return []string{"blank-first", "blank-last", "snail"}
 	case flag == "--heuristic":
-		return []string{auto, "manhattan", "linear-conflict", "pdb"}
+		return []string{auto, "manhattan", "linear-conflict", "pdb", "fit-256MiB", "fit-2GiB"}
 	case flag == "--domain" && !strings.ContainsAny(last, "./"):
 		return usualDomains
 	}

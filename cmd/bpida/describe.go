@@ -1,6 +1,11 @@
 package main
 
-import "github.com/urfave/cli/v2"
+import (
+	"github.com/urfave/cli/v2"
+
+	"github.com/bpida/bpida/internal/blame"
+	"github.com/bpida/bpida/internal/kernels"
+)
 
 func describeCommand() *cli.Command {
 	return &cli.Command{
@@ -9,11 +14,16 @@ func describeCommand() *cli.Command {
 		Description: "bpida describe tiles-4x4 > mine.toml, edit it, then use mine.toml as a DOMAIN.",
 		Flags: []cli.Flag{
 			switchFlag("tables", "write out the tables of distance and gap heuristics"),
+			textFlag("heuristic", "also write out what is chosen for a `NAME` such as fit-4GiB", ""),
 		},
 		Action: func(c *cli.Context) error {
 			description, err := domainArgument(c)
 			if err != nil {
 				return err
+			}
+			description, _, err = kernels.Resolve(description, unlessAuto(c, "heuristic"))
+			if err != nil {
+				return blame.User(err)
 			}
 			if c.Bool("tables") {
 				description = description.WithTables()

@@ -2,6 +2,7 @@ package main
 
 import (
 	"os"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -85,7 +86,7 @@ func TestAnEasyBoardBuildsNoTableAndTablesCanBeManaged(t *testing.T) {
 	if ok(t, "", "tables", "list") != "" {
 		t.Error("an easy board built a table")
 	}
-	got := ok(t, "", "tables", "build", "tiles-4x4", "--memory", "100MiB")
+	got := ok(t, "", "tables", "build", "tiles-4x4", "--heuristic", "pdb")
 	if !strings.Contains(got, "heuristic pdb: 11 MiB") {
 		t.Error(got)
 	}
@@ -105,5 +106,26 @@ func TestAnEasyBoardBuildsNoTableAndTablesCanBeManaged(t *testing.T) {
 	o := bpida(t, easy15, "solve", "--heuristic=pdb-large", "--memory=1GiB")
 	if o.status == 0 || !strings.Contains(o.stderr, "the memory limit is 1 GiB") {
 		t.Errorf("%+v", o)
+	}
+}
+
+func TestFitTablesCanBeBuiltUsedWrittenOutAndRemoved(t *testing.T) {
+	t.Setenv("BPIDA_CACHE", t.TempDir())
+	if got := ok(t, "", "tables", "build", "tiles-4x4", "--memory", "8MiB"); !strings.Contains(got, "heuristic fit-") {
+		t.Errorf("the built-in tables do not fit, and yet: %s", got)
+	}
+	ok(t, "", "tables", "build", "tiles-4x4", "--heuristic", "fit-6144KiB")
+	file := filepath.Join(t.TempDir(), "mine.toml")
+	written := ok(t, "", "describe", "tiles-4x4", "--heuristic", "fit-6MiB")
+	testkit.Check(t, os.WriteFile(file, []byte(written), 0o600))
+	for _, domain := range []string{"tiles-4x4", file} {
+		o := bpida(t, easy15, "solve", "--domain", domain, "--heuristic=fit-6mib", "--isa=go")
+		if o.status != 0 || !strings.Contains(o.stdout, "fit-6MiB") || strings.Contains(o.stderr, "building") {
+			t.Errorf("%s: %+v", domain, o)
+		}
+	}
+	ok(t, "", "tables", "remove", "tiles-4x4")
+	if left := ok(t, "", "tables", "list"); left != "" || !strings.Contains(written, `name = "fit-6MiB"`) {
+		t.Errorf("%s is left of %s", left, written)
 	}
 }

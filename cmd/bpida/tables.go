@@ -10,9 +10,11 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/bpida/bpida/domains"
 	"github.com/bpida/bpida/domains/notation"
 	"github.com/bpida/bpida/gen"
 	"github.com/bpida/bpida/internal/blame"
+	"github.com/bpida/bpida/internal/fit"
 	"github.com/bpida/bpida/internal/kernels"
 	"github.com/bpida/bpida/runtime/kernel"
 	"github.com/bpida/bpida/runtime/tables"
@@ -29,7 +31,7 @@ func tablesCommand() *cli.Command {
 			{
 				Name: "build", ArgsUsage: "DOMAIN",
 				Usage:  "build a heuristic's tables ahead of a search",
-				Flags:  []cli.Flag{heuristic("the largest that fits"), goalFlag(), memoryFlag(), threadsFlag()},
+				Flags:  []cli.Flag{heuristic("the strongest that fits"), goalFlag(), memoryFlag(), threadsFlag()},
 				Action: buildTables,
 			},
 			{Name: "list", Usage: "list the tables", Action: listTables},
@@ -48,35 +50,78 @@ func tablesCommand() *cli.Command {
 	}
 }
 
-// plannedKernels has a kernel for the heuristic named, or for each of the domain's.
-func plannedKernels(c *cli.Context) (planned []*kernel.Kernel, err error) {
-	d, err := domainArgument(c)
+// servedDomain loads the DOMAIN, and gives it also as it serves --goal.
+func servedDomain(c *cli.Context) (d, served *domains.Description, err error) {
+	d, err = domainArgument(c)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	asked, err := notation.WithGoal(&d.Puzzle, c.String("goal"))
 	if err == nil {
-		d, err = kernels.Serving(d, asked.Goal)
+		served, err = kernels.Serving(d, asked.Goal)
 	}
+	return d, served, blame.User(err)
+}
+
+func plannedKernel(d *domains.Description, heuristic string) (*kernel.Kernel, error) {
+	d, heuristic, err := kernels.Resolve(d, heuristic)
 	if err != nil {
 		return nil, blame.User(err)
 	}
-	d, _ = kernels.WithLastResort(d)
-	names := []string{unlessAuto(c, "heuristic")}
-	if names[0] == "" {
-		names = nil
-		for _, h := range d.Heuristics {
-			names = append(names, h.Name)
+	plan, err := gen.NewPlan(d, heuristic)
+	if err != nil {
+		return nil, blame.User(err)
+	}
+	return plan.Kernel(), nil
+}
+
+// plannedKernels has a kernel for the heuristic named, or for each that the domain has or had chosen for it.
+func plannedKernels(c *cli.Context) (planned []*kernel.Kernel, err error) {
+	_, served, err := servedDomain(c)
+	if err != nil {
+		return nil, err
+	}
+	d, _ := kernels.WithLastResort(served)
+	named := unlessAuto(c, "heuristic")
+	for _, with := range append([]*domains.Description{d}, kernels.RecallAll(served)...) {
+		own := with.Heuristics
+		if with != d {
+			own = own[len(own)-1:]
+		}
+		for _, h := range own {
+			if named != "" && fit.Standard(h.Name) != fit.Standard(named) {
+				continue
+			}
+			k, err := plannedKernel(with, h.Name)
+			if err != nil {
+				return nil, err
+			}
+			planned = append(planned, k)
 		}
 	}
-	for _, name := range names {
-		plan, err := gen.NewPlan(d, name)
-		if err != nil {
-			return nil, blame.User(err)
-		}
-		planned = append(planned, plan.Kernel())
+	if planned != nil {
+		return planned, nil
 	}
-	return planned, nil
+	k, err := plannedKernel(d, named)
+	return []*kernel.Kernel{k}, err
+}
+
+// kernelToBuild is of the heuristic named, or else of the last that auto would change to.
+func kernelToBuild(c *cli.Context, memory uint64) (*kernel.Kernel, error) {
+	d, served, err := servedDomain(c)
+	if err != nil {
+		return nil, err
+	}
+	if name := unlessAuto(c, "heuristic"); name != "" {
+		with, _ := kernels.WithLastResort(served)
+		return plannedKernel(with, name)
+	}
+	with, name := kernels.Strongest(d, served, memory)
+	// With these compiled too, the next search starts at once. If that fails, the search will say why.
+	source := kernels.Source{Linked: linked(), Note: func(string) {}}
+	_, _ = source.Get(c.Context, served, "", kernels.Needs{Block: true})
+	_, _ = source.Get(c.Context, with, name, kernels.Needs{Block: true})
+	return plannedKernel(with, name)
 }
 
 func buildTables(c *cli.Context) error {
@@ -86,16 +131,9 @@ func buildTables(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	planned, err := plannedKernels(c)
+	k, err := kernelToBuild(c, options.Memory)
 	if err != nil {
 		return err
-	}
-	k := planned[0]
-	for _, other := range planned {
-		fits := tables.Estimate(&other.Puzzle, &other.Heuristic).Memory <= options.Memory
-		if fits && other.Heuristic.Entries() > k.Heuristic.Entries() {
-			k = other
-		}
 	}
 	if _, err := tables.Load(c.Context, k, tables.KeepFirst, options); err != nil {
 		return err

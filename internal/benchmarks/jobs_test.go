@@ -31,15 +31,15 @@ var (
 		{name: "tables-built", arguments: "solve", again: 4},
 	}
 	largeFifteenJobs = []job{
-		{name: "build-7-8", arguments: "tables build tiles-4x4"},
+		{name: "build-7-8", arguments: "tables build tiles-4x4 --heuristic pdb-large"},
 		{name: "tables-built", arguments: "solve", again: 4},
 	}
 	hardestFifteenJobs = []job{
-		{name: "build-7-8", arguments: "tables build tiles-4x4"},
+		{name: "build-7-8", arguments: "tables build tiles-4x4 --heuristic pdb-large"},
 		{name: "tables-built", arguments: "solve --goal=blank-last", again: 2},
 	}
 	twentyFourJobs = []job{
-		{name: "build-6-6-6-6", arguments: "tables build tiles-5x5"},
+		{name: "build-6-6-6-6", arguments: "tables build tiles-5x5 --heuristic pdb"},
 		{name: "tables-built", arguments: "solve"},
 	}
 	cubeJobs = []job{
