@@ -133,7 +133,7 @@ func firstSet(c *cli.Context, names ...string) string {
 }
 
 func heuristicFlag() cli.Flag {
-	const meaning = "auto, manhattan, linear-conflict, pdb, fit-SIZE as in fit-2GiB, or another `NAME` in the description"
+	const meaning = "auto, manhattan, linear-conflict, pdb, fit-SIZE as in fit-2GiB, or a `NAME` in the description"
 	return &cli.StringFlag{Name: "heuristic", Value: auto, Usage: meaning}
 }
 

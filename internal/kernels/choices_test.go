@@ -39,7 +39,8 @@ func TestAChoiceIsRememberedUnlessItIsDamaged(t *testing.T) {
 	path := filepath.Join(dir, name+choiceExtension)
 	text, err := os.ReadFile(path)
 	testkit.Check(t, err)
-	for _, damaged := range [][]byte{nil, text[:len(text)-2], bytes.Replace(text, []byte(`"sum"`), []byte(`"max"`), 1)} {
+	edited := bytes.Replace(text, []byte("pop = 0"), []byte("pop = 8"), 1)
+	for _, damaged := range [][]byte{nil, text[:len(text)-2], edited} {
 		testkit.Check(t, os.WriteFile(path, damaged, 0o600))
 		if Recall(d, name) != nil {
 			t.Errorf("this is trusted: %s", damaged)

@@ -65,13 +65,14 @@ func withFit(t *testing.T) (p *batch.Puzzle, asked *[]string) {
 	pdb := p.Heuristics[1]
 	p.Heuristics = p.Heuristics[:1]
 	asked = new([]string)
-	choose := func() (batch.Heuristic, error) {
+	fit := batch.Fit{Name: "pdb", Bytes: pdb.Model.Bytes()}
+	fit.Choose = func() (batch.Heuristic, error) {
 		*asked = append(*asked, "choose")
 		return pdb, nil
 	}
 	p.Fits = func(names []string) []batch.Fit {
 		*asked = append(append(*asked, "list"), names...)
-		return []batch.Fit{{Name: "pdb", Bytes: pdb.Model.Bytes(), Choose: choose}}
+		return []batch.Fit{fit}
 	}
 	return p, asked
 }

@@ -64,7 +64,8 @@ func hugeBytes(region []byte) (bytes int) {
 func replaceWithCopy(part []byte) error {
 	// The spare page leaves room to align the copy.
 	size := len(part) + hugePage
-	start, err := unix.MmapPtr(-1, 0, nil, uintptr(size), unix.PROT_READ|unix.PROT_WRITE, unix.MAP_PRIVATE|unix.MAP_ANON)
+	const writable = unix.PROT_READ | unix.PROT_WRITE
+	start, err := unix.MmapPtr(-1, 0, nil, uintptr(size), writable, unix.MAP_PRIVATE|unix.MAP_ANON)
 	if err != nil {
 		return err
 	}
