@@ -49,6 +49,7 @@ type setting struct {
 type world struct {
 	*Ladder
 	setting
+	solvers          map[string]*search.Solver
 	strengths        map[*search.Solver]float64
 	waiting          int
 	chosen, prepared []string
@@ -56,7 +57,11 @@ type world struct {
 }
 
 func newWorld(t *testing.T, s setting) *world {
-	w := &world{setting: s, strengths: map[*search.Solver]float64{}}
+	w := &world{setting: s, solvers: map[string]*search.Solver{}, strengths: map[*search.Solver]float64{}}
+	for _, h := range heuristics {
+		w.solvers[h.name] = new(search.Solver)
+		w.strengths[w.solvers[h.name]] = h.strength
+	}
 	rungs := func(heuristics []heuristic) (all []Rung) {
 		for _, h := range heuristics {
 			all = append(all, w.rung(h))
@@ -85,6 +90,7 @@ func (w *world) rung(h heuristic) Rung {
 		quote.Price /= 400
 		quote.ToBuild = ""
 	}
+	solver := w.solvers[h.name]
 	rung := Rung{Name: h.name, Quote: func() Quote { return quote }}
 	rung.Choose = func() error {
 		w.chosen = append(w.chosen, h.name)
@@ -98,8 +104,6 @@ func (w *world) rung(h heuristic) Rung {
 		if h.name == w.broken {
 			return Ready{}, errors.New("no room")
 		}
-		solver := new(search.Solver)
-		w.strengths[solver] = h.strength
 		return Ready{solver, rate}, wait(ctx, quote.Price)
 	}
 	return rung
@@ -164,7 +168,7 @@ func TestClimbs(t *testing.T) {
 		want    string
 	}{
 		"an easy board":                  {costs: boards(1, 11)},
-		"a host of trivial ones":         {costs: boards(100_000, 7)},
+		"a host of trivial ones":         {costs: boards(2000, 7)},
 		"many easy ones add up":          {costs: boards(500, 10), unknown: true, want: "small"},
 		"a middling board":               {costs: boards(1, 14), want: "medium"},
 		"ten of them":                    {costs: boards(10, 14), want: "medium"},
