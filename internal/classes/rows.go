@@ -8,6 +8,8 @@ import (
 const (
 	// MostReduced is the most ways that a lead can lie if symmetries are to reduce it: each has a word in a table.
 	MostReduced = 1 << 21
+	// In a smaller lead, so many states are symmetric themselves that much of a row is there twice.
+	leastWellReduced = 1 << 11
 	// SymmetryBits are the low bits of such a word. Its row is above them.
 	SymmetryBits = 8
 )
@@ -30,29 +32,42 @@ type Rows struct {
 // Entries counts the table's entries.
 func (r *Rows) Entries() uint64 { return r.Count * r.Stride }
 
-// chooseLead puts first the largest part that symmetries can reduce, or else the largest.
+// Lead picks the part that leads, given the size of each. That is the smallest that symmetries can reduce well, whose
+// table of rows stays in the cache; or else the largest that they can reduce; or else the largest.
+func Lead(sizes []float64) int {
+	all := 1.0
+	for _, size := range sizes {
+		all *= size
+	}
+	merit := func(size float64) float64 {
+		switch {
+		case size > MostReduced || all/size > MostInRow:
+			return size
+		case size < leastWellReduced:
+			return MostInRow + size
+		}
+		return 2*MostInRow - size
+	}
+	lead := 0
+	for part, size := range sizes {
+		if merit(size) > merit(sizes[lead]) {
+			lead = part
+		}
+	}
+	return lead
+}
+
+// chooseLead puts the lead first.
 func (t *Table) chooseLead() {
 	t.Rest = t.Parts
 	if len(t.Parts) == 1 {
 		return
 	}
-	// Where the others would be too many for a row, a part that is too large to reduce has to lead.
-	all := 1.0
+	var sizes []float64
 	for _, part := range t.Parts {
-		all *= float64(part.Size())
+		sizes = append(sizes, float64(part.Size()))
 	}
-	merit := func(part *Part) uint64 {
-		if part.Size() <= MostReduced && all/float64(part.Size()) <= MostInRow {
-			return MostInRow + part.Size()
-		}
-		return part.Size()
-	}
-	t.Lead = t.Parts[0]
-	for _, part := range t.Parts {
-		if merit(part) > merit(t.Lead) {
-			t.Lead = part
-		}
-	}
+	t.Lead = t.Parts[Lead(sizes)]
 	t.Rest = slices.DeleteFunc(slices.Clone(t.Parts), func(part *Part) bool { return part == t.Lead })
 	t.Parts = append([]*Part{t.Lead}, t.Rest...)
 }
