@@ -46,20 +46,12 @@ func (p Probe) located() []string {
 	return slices.DeleteFunc([]string{p.Index, p.Which, p.Row}, func(name string) bool { return name == "" })
 }
 
-// OnlyCarried lists the carried variables that no probe needs.
-func (s Stage) OnlyCarried() []string { return s.Handed()[len(Stage{Probes: s.Probes}.Handed()):] }
-
 // Handed lists the variables that Locate gives.
 func (s Stage) Handed() (names []string) {
 	for _, probe := range s.Probes {
 		names = append(names, probe.located()...)
 	}
-	for _, name := range s.Carried {
-		if !slices.Contains(names, name) {
-			names = append(names, name)
-		}
-	}
-	return names
+	return union(names, s.Carried)
 }
 
 // evaluation writes one stage.
