@@ -85,20 +85,10 @@ func (t *table) offsets(p *model.Puzzle, oriented []uint8) (offsets []int) {
 		case offset >= p.Turns():
 			t.fail(item, fmt.Sprintf("an offset must be from 0 to %d", p.Turns()-1))
 		default:
-			offsets = withOffset(offsets, uint8(piece), offset)
+			offsets = classes.WithOffset(offsets, uint8(piece), offset)
 		}
 		given[piece] = true
 	}
-	return offsets
-}
-
-// withOffset sets a piece's offset. The list ends with the last that is not 0.
-func withOffset(offsets []int, piece uint8, offset int) []int {
-	if offset == 0 {
-		return offsets
-	}
-	offsets = append(offsets, make([]int, max(int(piece)+1-len(offsets), 0))...)
-	offsets[piece] = offset
 	return offsets
 }
 
@@ -111,7 +101,7 @@ func rehomedOffsets(p *model.Puzzle, offsets []int, goal model.State) (moved []i
 			seen += offsets[piece]
 		}
 		orientations := p.Orientations(cell)
-		moved = withOffset(moved, goal[cell], (seen+orientations-goal.Twist(cell, cells))%orientations)
+		moved = classes.WithOffset(moved, goal[cell], (seen+orientations-goal.Twist(cell, cells))%orientations)
 	}
 	return moved
 }

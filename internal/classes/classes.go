@@ -169,3 +169,13 @@ func (t *Table) eachContent(orbit []int, each func(piece uint8, twist int)) {
 		}
 	}
 }
+
+// WithOffset sets a piece's offset. The list ends with the last that is not 0.
+func WithOffset(offsets []int, piece uint8, offset int) []int {
+	if offset == 0 {
+		return offsets
+	}
+	offsets = append(offsets, make([]int, max(int(piece)+1-len(offsets), 0))...)
+	offsets[piece] = offset
+	return offsets
+}

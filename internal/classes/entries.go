@@ -1,6 +1,10 @@
 package classes
 
-import "github.com/bpida/bpida/domains/model"
+import (
+	"math"
+
+	"github.com/bpida/bpida/domains/model"
+)
 
 const (
 	// EntriesPerFloor is how many entries share a floor.
@@ -33,6 +37,15 @@ func (t *Table) Bytes() uint64 { return t.EntriesAt + t.Count*t.RowBytes() }
 
 // TopCode is the greatest code.
 func (t *Table) TopCode() int { return 1<<t.Bits - 1 }
+
+// TooSparse reports whether the base should be higher: whether the codes would end before the bulk of so many
+// entries, if code 1 went to a level that grew by so much and brought the entries reached to so many.
+func TooSparse(reached, growth, entries float64, bits int) bool {
+	// One level more than the codes have would then reach about three quarters of the entries, or more.
+	const enough = 1.5
+	topCode := 1<<bits - 1
+	return growth > 1 && reached*math.Pow(growth, float64(topCode-1)) < enough*entries
+}
 
 // Entry implements [model.Packing]. It is the greatest entry of all the lookups, or one more if every operator is
 // idle in a lookup of the same side that gives so much: no solution of just that length could then end, or start.

@@ -21,8 +21,6 @@ const (
 	// A table that is cheap to finish, in entries times moves, is. Of any other, the furthest entries are left
 	// one move beyond the rest once so many are reached: they are few, and would take most of the time.
 	cheapWork, enoughReached = 1 << 27, 0.5
-	// leastTopShare is how much of a table the last code should be expected to reach, times the growth of a level.
-	leastTopShare = 1.5
 )
 
 // Job is one table to build.
@@ -135,7 +133,7 @@ func (b *builder) search(ctx context.Context) (base int, err error) {
 		growth = float64(count) / frontier
 		frontier = float64(count)
 		reached += frontier
-		if code == 1 && b.tooSparse(reached, growth) && base+int(b.top) < noFloor-1 {
+		if code == 1 && classes.TooSparse(reached, growth, size, b.bits) && base+int(b.top) < noFloor-1 {
 			base++
 			err = b.recode(ctx, 1, 0)
 		} else {
@@ -151,16 +149,10 @@ func (b *builder) search(ctx context.Context) (base int, err error) {
 	return base, nil
 }
 
-// tooSparse reports whether the codes would end before the bulk of the entries, if the last level kept code 1.
-func (b *builder) tooSparse(reached, growth float64) bool {
-	atLastCode := reached * math.Pow(growth, float64(b.top-2))
-	return growth > 1 && atLastCode*growth < leastTopShare*float64(b.Table.Entries())
-}
-
 // expect guesses how many entries will be expanded in all, if levels go on growing as they do.
 func (b *builder) expect(reached, frontier, growth float64) {
 	size := float64(b.Table.Entries())
-	for reached*growth*growth < leastTopShare*size && growth > 1 {
+	for classes.TooSparse(reached, growth, size, 2) {
 		frontier *= growth
 		reached += frontier
 	}
