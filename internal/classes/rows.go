@@ -10,6 +10,8 @@ const (
 	MostReduced = 1 << 21
 	// In a smaller lead, so many states are symmetric themselves that much of a row is there twice.
 	leastWellReduced = 1 << 11
+	// mostWithImplied bounds a row's twists if those that follow from others were free too. A builder tabulates them.
+	mostWithImplied = 64 * MostTwists
 	// SymmetryBits are the low bits of such a word. Its row is above them.
 	SymmetryBits = 8
 )
@@ -99,10 +101,15 @@ func (t *Table) layOutRows(keeping []Map) error {
 func (r *Rows) weighRest() error {
 	r.Twists = 1
 	r.Placements = 1
+	withImplied := uint64(1)
 	for _, part := range r.Rest {
 		part.TwistWeight = r.Twists
 		r.Twists *= part.Twists
-		if r.Twists > MostTwists {
+		withImplied *= part.Twists
+		if part.Implied {
+			withImplied *= uint64(part.Orientations)
+		}
+		if r.Twists > MostTwists || withImplied > mostWithImplied {
 			return fmt.Errorf("the pieces can be twisted in more than %d ways, besides those of one orbit", MostTwists)
 		}
 	}

@@ -46,8 +46,9 @@ func (j Job) Work() time.Duration {
 
 // Scratch is about the memory that Build needs besides the table.
 func (j Job) Scratch() uint64 {
-	const eachThread = 8 * batchEntries
-	return uint64(max(j.Threads, 1))*eachThread + 8*j.Table.Twists + 16*j.Table.Count
+	t := j.Table
+	eachThread := 8 * min(batchEntries, t.Stride)
+	return uint64(max(j.Threads, 1))*eachThread + 8*t.Twists + 16*t.Count + keptRoom(t)
 }
 
 // builder has every code at the top until its entry is reached.
@@ -58,6 +59,9 @@ type builder struct {
 	rowWords int
 	rows     []row
 	twisting *twisting
+	// turns is by move and symmetry.
+	turns      [][]func() *turn
+	keepsTerms bool
 	// shared is set where rows are too few for a thread to lock one. Entries are then written atomically.
 	shared bool
 
@@ -88,6 +92,7 @@ func (j Job) Build(ctx context.Context, table []byte) error {
 		twisting: newTwisting(t),
 		shared:   t.Count < 16*uint64(j.Threads),
 	}
+	b.prepareTurns()
 	if err := b.start(ctx); err != nil {
 		return err
 	}

@@ -5,8 +5,6 @@ import (
 	"math/bits"
 	"slices"
 	"sync/atomic"
-
-	"github.com/bpida/bpida/internal/classes"
 )
 
 const (
@@ -15,6 +13,8 @@ const (
 	batchEntries, batchPlacements = 1 << 20, 1 << 12
 	// targetsAtOnce is how many neighbours are listed before they are written, so that cache misses overlap.
 	targetsAtOnce = 1 << 10
+	// A row of so many words fits a core's own cache.
+	cachedWords, lineWords = 1 << 16, 8
 )
 
 // expand gives a code to every unreached neighbour of the entries that have the code before it.
@@ -27,6 +27,7 @@ func (b *builder) expand(ctx context.Context, code uint64) error {
 	batchesInRow := int((t.Placements + each - 1) / each)
 	return b.inParallel(ctx, len(b.rows)*batchesInRow, func() func(int) {
 		e := &expander{builder: b, code: code, twister: b.twisting.newTwister()}
+		e.terms = make([]uint32, e.termCount())
 		return func(number int) {
 			row := number / batchesInRow
 			first := uint64(number%batchesInRow) * each
@@ -44,13 +45,13 @@ type expander struct {
 	code uint64
 
 	// The frontier of a batch is some placements. Each has its digits in placed, and its entries' twists end at ends.
-	placed []uint8
-	ends   []int
-	twists []uint32
+	placements []int
+	placed     []uint8
+	ends       []int
+	twists     []uint32
 
 	targets []uint32
-	// maps keeps each move followed by each symmetry, once it has been needed.
-	maps map[[2]int]classes.Map
+	terms   []uint32
 }
 
 // expand takes some placements of a row.
@@ -71,26 +72,16 @@ func (e *expander) expand(row int, first, end uint64) {
 		for symmetry, m := range t.Symmetries {
 			m.Apply(reduced, moved)
 			if slices.Equal(reduced, own) {
-				e.reach(int(target), e.composed(number, symmetry))
+				e.reach(int(target), e.turns[number][symmetry]())
 			}
 		}
 	}
 	e.tell(len(e.twists))
 }
 
-func (e *expander) composed(move, symmetry int) classes.Map {
-	if e.maps == nil {
-		e.maps = map[[2]int]classes.Map{}
-	}
-	key := [2]int{move, symmetry}
-	if e.maps[key] == nil {
-		e.maps[key] = e.Table.Backward[move].Then(e.Table.Symmetries[symmetry])
-	}
-	return e.maps[key]
-}
-
 // collect lists the frontier among some placements of a row.
 func (e *expander) collect(row int, first, end uint64) {
+	e.placements = e.placements[:0]
 	e.placed = e.placed[:0]
 	e.ends = e.ends[:0]
 	e.twists = e.twists[:0]
@@ -121,31 +112,44 @@ func (e *expander) collect(row int, first, end uint64) {
 }
 
 func (e *expander) addPlacement(placement uint64) {
-	t := e.Table
-	at := len(e.placed)
-	e.placed = append(e.placed, make([]uint8, t.Digits)...)
+	e.placements = append(e.placements, int(placement))
 	e.ends = append(e.ends, 0)
-	for _, part := range t.Rest {
-		part.Place(part.In(e.placed[at:]), uint32(placement%part.Placements))
-		placement /= part.Placements
+	if !e.keepsTerms {
+		e.placed = place(e.Table, e.placed, placement)
 	}
 }
 
-// reach marks, in a row, what a map makes of the frontier.
-func (e *expander) reach(row int, m classes.Map) {
+// reach marks, in a row, what a turn makes of the frontier.
+func (e *expander) reach(row int, turn *turn) {
 	words := e.lock(row)
 	defer e.unlock(row)
 	e.rows[row].reached.Store(true)
+	if !e.shared && len(words) <= cachedWords && len(e.twists) > len(words)/lineWords {
+		warm(words)
+	}
 	digits := e.Table.Digits
 	first := 0
 	for number, end := range e.ends {
-		e.targets = e.images(e.targets, m, e.placed[number*digits:][:digits], e.twists[first:end])
+		terms := e.terms
+		if turn.terms != nil {
+			terms = turn.terms[e.placements[number]*len(terms):]
+		} else {
+			e.tabulate(terms, turn.Map, e.placed[number*digits:][:digits])
+		}
+		e.targets = e.images(e.targets, terms, e.twists[first:end])
 		first = end
 		if len(e.targets) >= targetsAtOnce {
 			e.mark(words)
 		}
 	}
 	e.mark(words)
+}
+
+// warm reads a row in order, which is much quicker than missing the cache at each of its lines in turn.
+func warm(words []uint64) {
+	for i := 0; i < len(words); i += lineWords {
+		atomic.LoadUint64(&words[i])
+	}
 }
 
 // mark gives the code to the targets that are unreached, and forgets them all.

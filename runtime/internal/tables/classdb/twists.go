@@ -15,8 +15,9 @@ type twisting struct {
 	table *classes.Table
 	// slots are the pieces that keep a twist, part after part.
 	slots []slot
-	// sizes has the ways to twist each third, and split those of each twist of a row.
-	sizes [thirds]int
+	// sizes has the ways to twist each third, and starts where its table is among a placement's terms.
+	sizes, starts [thirds]int
+	// split has, for each twist of a row, where its three terms are. The fourth place only aligns it.
 	split [][thirds + 1]uint16
 }
 
@@ -42,12 +43,16 @@ func newTwisting(t *classes.Table) *twisting {
 			weight *= uint64(part.Orientations)
 		}
 	}
+	w.starts = [thirds]int{0, w.sizes[0], w.sizes[0] + w.sizes[1]}
 	w.split = make([][thirds + 1]uint16, t.Twists)
 	var twists []uint8
 	for index := range t.Twists {
 		twists = twists[:0]
 		for _, part := range t.Rest {
 			twists = part.Twisting(index/part.TwistWeight%part.Twists, twists)
+		}
+		for third, start := range w.starts {
+			w.split[index][third] = uint16(start)
 		}
 		for i, s := range w.slots {
 			w.split[index][s.third] += uint16(int(twists[i]) * s.unit)
@@ -56,45 +61,55 @@ func newTwisting(t *classes.Table) *twisting {
 	return w
 }
 
-// twister is one thread's room for those tables.
+// termCount is the length of a placement's terms: a table for each third, end to end.
+func (w *twisting) termCount() int {
+	if len(w.slots) == 0 {
+		return 1
+	}
+	return w.sizes[0] + w.sizes[1] + w.sizes[2]
+}
+
+// images appends the index that some terms give to each of some twists of their placement.
+func (w *twisting) images(indexes, terms, twists []uint32) []uint32 {
+	if len(w.slots) == 0 {
+		return append(indexes, terms[0])
+	}
+	at := len(indexes)
+	indexes = slices.Grow(indexes, len(twists))[:at+len(twists)]
+	added := indexes[at:][:len(twists)]
+	split := w.split
+	for i, twist := range twists {
+		places := &split[twist]
+		added[i] = terms[places[0]] + terms[places[1]] + terms[places[2]]
+	}
+	return indexes
+}
+
+// twister is one thread's room for working out terms.
 type twister struct {
 	*twisting
-	terms [thirds][]uint32
 	// moved is a placement after a map, and weights has that of the twist in each of its positions.
 	moved   []uint8
 	weights []uint32
 }
 
 func (w *twisting) newTwister() *twister {
-	r := &twister{twisting: w, moved: make([]uint8, w.table.Digits), weights: make([]uint32, w.table.Digits)}
-	for third, size := range w.sizes {
-		r.terms[third] = make([]uint32, size)
-	}
-	return r
+	return &twister{twisting: w, moved: make([]uint8, w.table.Digits), weights: make([]uint32, w.table.Digits)}
 }
 
-// images appends the index that a map gives to each of some twists of a placement.
-func (r *twister) images(indexes []uint32, m classes.Map, placed []uint8, twists []uint32) []uint32 {
-	var start uint32
+// tabulate fills in the terms of a map and a placement.
+func (r *twister) tabulate(terms []uint32, m classes.Map, placed []uint8) {
+	terms[0] = 0
 	for _, part := range r.table.Rest {
 		m[part.First:].Apply(r.moved, part.In(placed))
-		start += part.Placement(part.In(r.moved)) * uint32(part.PlacementWeight)
+		terms[0] += part.Placement(part.In(r.moved)) * uint32(part.PlacementWeight)
 	}
-	if len(r.slots) == 0 {
-		return append(indexes, start)
+	if len(r.slots) > 0 {
+		terms[r.starts[1]] = 0
+		terms[r.starts[2]] = 0
+		r.weigh()
+		r.addTwists(terms, m, placed)
 	}
-	r.weigh()
-	r.tabulate(m, placed)
-
-	at := len(indexes)
-	indexes = slices.Grow(indexes, len(twists))[:at+len(twists)]
-	added := indexes[at:]
-	split, low, middle, high := r.split, r.terms[0], r.terms[1], r.terms[2]
-	for i, twist := range twists {
-		parts := &split[twist]
-		added[i] = start + low[parts[0]] + middle[parts[1]] + high[parts[2]]
-	}
-	return indexes
 }
 
 // weigh finds the weights of the moved placement.
@@ -110,11 +125,8 @@ func (r *twister) weigh() {
 	}
 }
 
-// tabulate fills in the terms, a twisted piece at a time.
-func (r *twister) tabulate(m classes.Map, placed []uint8) {
-	for _, terms := range r.terms {
-		terms[0] = 0
-	}
+// addTwists grows each third's table from its first term, a twisted piece at a time.
+func (r *twister) addTwists(all []uint32, m classes.Map, placed []uint8) {
 	slots := r.slots
 	for _, part := range r.table.Rest {
 		for cell, digit := range part.In(placed) {
@@ -124,7 +136,7 @@ func (r *twister) tabulate(m classes.Map, placed []uint8) {
 			s := &slots[0]
 			slots = slots[1:]
 			image := &m[part.First+cell]
-			terms := r.terms[s.third]
+			terms := all[r.starts[s.third]:]
 			earlier := terms[:s.unit]
 			// Twist 0 comes last, as it overwrites the earlier terms.
 			for twist := s.orientations - 1; twist >= 0; twist-- {
