@@ -12,9 +12,10 @@ import (
 // They need only be right within a small factor.
 const (
 	// A heuristic that is still to be chosen takes usualPreparation to choose and compile,
-	// and one thread builds a byte of its tables in usualWorkPerByte.
+	// and one thread builds a byte of its tables in usualWorkPerByte. That is on the low side,
+	// since choosing it shows the true price.
 	usualPreparation = 3 * time.Second
-	usualWorkPerByte = 50 * time.Nanosecond
+	usualWorkPerByte = 25 * time.Nanosecond
 	// compilingOverLoading compares compiling a kernel with getting it from the cache.
 	compilingOverLoading = 40
 	// leastStep is how much stronger each of a puzzle's Heuristics is taken to be than the one before.
@@ -23,9 +24,12 @@ const (
 
 // threadRate is the nodes that one thread generates in a second, with a compiled kernel.
 func threadRate(h *model.Heuristic) float64 {
-	const incremental, evaluated = 1e9, 6e7
+	const incremental, evaluated, packed = 1e9, 6e7, 3e7
 	hasLines := slices.ContainsFunc(h.Sums, func(sum model.Sum) bool { return sum.Lines != nil })
-	if len(h.Patterns) > 0 || hasLines {
+	switch {
+	case slices.ContainsFunc(h.Patterns, func(pattern model.Pattern) bool { return pattern.Packing != nil }):
+		return packed
+	case len(h.Patterns) > 0 || hasLines:
 		return evaluated
 	}
 	return incremental
