@@ -128,7 +128,7 @@ type Cost struct {
 // Estimate looks at which tables exist, and reads none.
 func Estimate(p *model.Puzzle, h *model.Heuristic) Cost {
 	// Mapping and checking a file goes at some gigabytes a second.
-	const bytesPerNanosecond = 4
+	const bytesPerNanosecond = 8
 	cost := Cost{Built: true}
 	var held uint64
 	for i := range h.Patterns {
