@@ -36,7 +36,7 @@ type Backend = gpu.Launcher
 
 // Open takes every visible GPU.
 func Open(options Options) (*Backend, error) {
-	devices, err := driver.Open()
+	devices, err := driver.Open(func(error) {})
 	if err != nil {
 		return nil, err
 	}

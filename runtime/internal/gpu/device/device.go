@@ -4,17 +4,36 @@ package device
 
 import (
 	"errors"
+	"fmt"
+	"strings"
 	"time"
 )
 
 // Pointer is an address in a device's global memory.
 type Pointer uint64
 
+// OldestArch is the first architecture whose lanes can wait for each other, and nap, as the kernels' do.
+const OldestArch = 70
+
+// Version is a release of CUDA, as the driver counts: 1000*major + 10*minor.
+type Version int
+
+// Major is 12 for CUDA 12.4.
+func (v Version) Major() int { return int(v) / 1000 }
+
+// Minor is 4 for CUDA 12.4.
+func (v Version) Minor() int { return int(v) % 1000 / 10 }
+
+func (v Version) String() string { return fmt.Sprintf("%d.%d", v.Major(), v.Minor()) }
+
 // Info holds the attributes that size a launch.
 type Info struct {
 	Name string
 	// Arch is the compute capability as in sm_86: major*10 + minor.
 	Arch int
+	// Driver is the latest release whose code loads, and KHz the clock. A simulated device has neither.
+	Driver Version
+	KHz    int
 	// WantsPTX is set when Load takes PTX text and not a cubin.
 	WantsPTX bool
 	// Estimates is set for a [Counter] whose Counts have a Time, which is then the clock to go by.
@@ -28,6 +47,14 @@ type Info struct {
 	SharedPerBlock  int // bytes, without opting in to more
 	ThreadsPerBlock int
 	Memory          uint64 // bytes
+}
+
+// Label is the name with the architecture.
+func (i Info) Label() string {
+	if strings.Contains(i.Name, "sm_") {
+		return i.Name
+	}
+	return fmt.Sprintf("%s (sm_%d)", i.Name, i.Arch)
 }
 
 // Device is one GPU. Its methods, and those of its functions, may be called

@@ -1,11 +1,7 @@
-//go:build cuda
-
 package driver
 
 import (
 	"errors"
-	"os"
-	"os/exec"
 	"slices"
 	"strings"
 	"testing"
@@ -31,12 +27,16 @@ func TestOpenSaysWhatToDo(t *testing.T) {
 			"too old: it supports CUDA 11.8 and bpida needs CUDA 12; update",
 		},
 		"mismatch": {
-			standin.Config{FailAt: 1, FailWith: 803}, nil,
+			standin.Config{FailIn: "cuInit", FailAt: 1, FailWith: 803}, nil,
 			"restart after a driver update",
 		},
-		"second taken": {
-			standin.Config{Archs: []int{80, 86}, FailIn: "cuCtxCreate", FailAt: 2, FailWith: 46}, nil,
-			`^GPU 1 \(stand-in sm_86\): .*CUDA error 46: .*compute mode.*CUDA_VISIBLE_DEVICES`,
+		"taken": {
+			standin.Config{FailIn: "cuCtxCreate", FailAt: 1, FailWith: 46}, nil,
+			`^GPU 0 \(stand-in sm_86\): .*CUDA error 46 .*compute mode`,
+		},
+		"old card": {
+			standin.Config{Archs: []int{35}}, nil,
+			`^GPU 0 \(stand-in sm_35\) is too old: .* need sm_70`,
 		},
 		"full": {
 			standin.Config{FailIn: "cuCtxCreate", FailAt: 1, FailWith: 2}, device.ErrOutOfMemory,
@@ -48,7 +48,7 @@ func TestOpenSaysWhatToDo(t *testing.T) {
 				check(t, report.Err())
 				return
 			}
-			devices, err := Open()
+			devices, err := Open(noneLeftOut(t))
 			expect(t, err, c.want)
 			if devices != nil || c.is != nil && !errors.Is(err, c.is) {
 				t.Errorf("got %v, %v", devices, err)
@@ -57,23 +57,33 @@ func TestOpenSaysWhatToDo(t *testing.T) {
 	}
 }
 
-func TestStubLibrary(t *testing.T) {
-	stub := os.Getenv("BPIDA_CUDA_STUB")
-	switch {
-	case stub == "" && os.Getenv("CI") != "":
-		t.Fatal("BPIDA_CUDA_STUB is not set")
-	case stub == "":
-		t.Skip("make test-cuda supplies the stub")
-	case os.Getenv("LD_LIBRARY_PATH") != stub:
-		command := exec.Command(os.Args[0], "-test.run=^TestStubLibrary$")
-		command.Env = append(os.Environ(), "LD_LIBRARY_PATH="+stub)
-		if output, err := command.CombinedOutput(); err != nil {
-			t.Errorf("%v\n%s", err, output)
-		}
-	default:
-		_, err := Open()
-		expect(t, err, "is a stub.* install the NVIDIA driver")
+func TestCardsThatCannotBeUsedAreLeftOut(t *testing.T) {
+	config := standin.Config{Archs: []int{35, 80, 86}, FailIn: "cuCtxCreate", FailAt: 1, FailWith: 46}
+	if report, done := standintest.Rerun(t, config); done {
+		check(t, report.Err())
+		return
 	}
+	var leftOut error
+	devices, err := Open(func(err error) { leftOut = errors.Join(leftOut, err) })
+	check(t, err)
+	expect(t, leftOut, `^GPU 0 .* too old.*\nGPU 1 .* compute mode.*$`)
+	if len(devices) != 1 || devices[0].Info().Arch != 86 {
+		t.Errorf("opened %v", devices)
+	}
+	check(t, closeAll(devices))
+}
+
+// A size that lost its upper half on the way would be small enough to fit.
+func TestSizesBeyond32Bits(t *testing.T) {
+	if report, done := standintest.Rerun(t, standin.Config{Memory: 6 << 30, Free: []uint64{4<<30 + 8}}); done {
+		check(t, report.Err())
+		return
+	}
+	d := openFirst(t)
+	_, err := d.Alloc(4<<30 + 16)
+	expect(t, err, "with 4096 of 6144 MiB free")
+	_, err = d.Alloc(4<<30 + 8)
+	check(t, err)
 }
 
 func TestOutOfMemory(t *testing.T) {
@@ -85,7 +95,7 @@ func TestOutOfMemory(t *testing.T) {
 	first, err := d.Alloc(5 << 20)
 	check(t, err)
 	_, err = d.Alloc(4 << 20)
-	expect(t, err, "4194304 bytes: out of GPU memory .*3 of 8 MiB free.* close other programs")
+	expect(t, err, "4194304 bytes: out of GPU memory: .*3 of 8 MiB free.* close other programs")
 	if !errors.Is(err, device.ErrOutOfMemory) {
 		t.Errorf("%v is not ErrOutOfMemory", err)
 	}
@@ -111,8 +121,8 @@ func TestCodeThatDoesNotLoad(t *testing.T) {
 		{compiled(t, 75).Cubin, "mirror", "compiled for sm_75 and this GPU is sm_80; .* --embed sm_80"},
 		{good.Cubin, "absent", `kernel absent: .*no kernel of that name`},
 		{good.Cubin[:len(good.Cubin)/2], "mirror", "cut short"},
-		{[]byte(strings.Replace(string(good.PTX), "sm_80", "sm_90", 1)), "mirror", "InvalidPtx.*compile it again"},
-		{nil, "mirror", "InvalidImage.*compile it again"},
+		{[]byte(strings.Replace(string(good.PTX), "sm_80", "sm_90", 1)), "mirror", "INVALID_PTX.*compile it again"},
+		{nil, "mirror", "INVALID_IMAGE.*compile it again"},
 	} {
 		_, err := d.Load(c.image, c.kernel)
 		expect(t, err, c.want)
@@ -131,7 +141,7 @@ func TestCodeNewerThanTheDriver(t *testing.T) {
 	output := compiled(t, 80)
 	const advice = `too old: it supports CUDA 12.4 and the kernel needs CUDA 1\d; update .* nvcc of CUDA 12`
 	expect(t, mirror(d, output.Cubin), advice)
-	expect(t, mirror(d, output.PTX), "CUDA error 222: the driver is too old")
+	expect(t, mirror(d, output.PTX), "CUDA error 222 .*: the driver is too old")
 }
 
 func TestFaultSpoilsOnlyItsOwnDevice(t *testing.T) {
@@ -142,7 +152,7 @@ func TestFaultSpoilsOnlyItsOwnDevice(t *testing.T) {
 		}
 		return
 	}
-	devices, err := Open()
+	devices, err := Open(noneLeftOut(t))
 	check(t, err)
 	cubin := compiled(t, 80).Cubin
 	kernel, err := devices[0].Load(cubin, "mirror")

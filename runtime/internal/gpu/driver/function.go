@@ -1,5 +1,3 @@
-//go:build cuda
-
 package driver
 
 import (
@@ -9,8 +7,6 @@ import (
 	"math"
 	"unsafe"
 
-	"gorgonia.org/cu"
-
 	"github.com/bpida/bpida/runtime/internal/gpu/device"
 	"github.com/bpida/bpida/runtime/internal/gpu/nvcc"
 )
@@ -18,8 +14,8 @@ import (
 type function struct {
 	gpu      *gpu
 	name     string
-	module   cu.Module
-	handle   cu.Function
+	module   handle
+	handle   handle
 	unloaded bool
 }
 
@@ -30,9 +26,9 @@ func (g *gpu) Load(image []byte, name string) (device.Function, error) {
 		if err != nil {
 			return err
 		}
-		f.handle, err = f.module.Function(name)
+		f.handle, err = g.api.function(f.module, name)
 		if err != nil {
-			_ = f.module.Unload() // The first error matters, and Close releases the module anyway.
+			_ = g.api.unloadModule(f.module) // The first error matters, and Close releases the module anyway.
 		}
 		return err
 	})
@@ -44,24 +40,24 @@ func (g *gpu) Load(image []byte, name string) (device.Function, error) {
 
 // loadModule leaves it to the driver whether a cubin fits. The codes of a
 // refusal say little, so the cubin's header then supplies the reason.
-func (g *gpu) loadModule(image []byte) (cu.Module, error) {
+func (g *gpu) loadModule(image []byte) (handle, error) {
 	isPTX := !bytes.Contains(bytes.TrimRight(image, "\x00"), []byte{0}) // Text has no zero inside it.
 	if isPTX {
-		return cu.LoadData(string(image))
+		return g.api.loadModule(image)
 	}
 	target, err := nvcc.Inspect(image)
 	if err != nil {
-		return cu.Module{}, err
+		return 0, err
 	}
-	module, err := cu.LoadData(string(image))
+	module, err := g.api.loadModule(image)
 	switch {
-	case err == nil || errors.Is(err, cu.OutOfMemory):
+	case err == nil || errors.Is(err, outOfMemory):
 	case !target.RunsOn(g.info.Arch):
 		const remedy = "install nvcc so that it can be compiled here, or generate the package with --embed sm_%[2]d"
 		err = fmt.Errorf("it was compiled for sm_%d and this GPU is sm_%[2]d; "+remedy, target.Arch, g.info.Arch)
-	case target.CUDA > g.driverVersion/1000:
+	case target.CUDA > g.info.Driver.Major():
 		err = fmt.Errorf("%w, or compile with the nvcc of CUDA %d (BPIDA_NVCC)",
-			tooOld(g.driverVersion, "the kernel", target.CUDA), g.driverVersion/1000)
+			tooOld(g.info.Driver, "the kernel", target.CUDA), g.info.Driver.Major())
 	}
 	return module, err
 }
@@ -81,17 +77,13 @@ func (f *function) Resident(threads, sharedBytes int) (blocks int, err error) {
 		if err := f.gpu.checkBlock(threads, sharedBytes); err != nil {
 			return err
 		}
-		blocks, err = f.handle.MaxActiveBlocksPerMultiProcessor(threads, int64(sharedBytes))
+		blocks, err = f.gpu.api.resident(f.handle, threads, sharedBytes)
 		return err
 	})
 	return blocks, err
 }
 
 func (f *function) Launch(launch device.Launch) error {
-	arguments := make([]unsafe.Pointer, len(launch.Arguments))
-	for i := range arguments {
-		arguments[i] = unsafe.Pointer(&launch.Arguments[i])
-	}
 	action := fmt.Sprintf("running kernel %s on %d blocks of %d threads", f.name, launch.Blocks, launch.Threads)
 	return f.do(action, func() error {
 		if launch.Blocks < 1 || launch.Blocks > math.MaxInt32 {
@@ -100,12 +92,21 @@ func (f *function) Launch(launch device.Launch) error {
 		if err := f.gpu.checkBlock(launch.Threads, launch.SharedBytes); err != nil {
 			return err
 		}
-		err := f.handle.Launch(launch.Blocks, 1, 1, launch.Threads, 1, 1, launch.SharedBytes, cu.NoStream, arguments)
+		err := f.gpu.api.launch(f.handle, launch.Blocks, launch.Threads, launch.SharedBytes, launch.Arguments)
 		if err != nil {
 			return err
 		}
-		return cu.Synchronize()
+		return f.gpu.api.synchronize()
 	})
+}
+
+// addressesOf lists a kernel's arguments as the driver takes them.
+func addressesOf(arguments []uint64) []unsafe.Pointer {
+	addresses := make([]unsafe.Pointer, len(arguments))
+	for i := range arguments {
+		addresses[i] = unsafe.Pointer(&arguments[i])
+	}
+	return addresses
 }
 
 // checkBlock names the limit where the driver would say "invalid value", and
@@ -123,6 +124,6 @@ func (g *gpu) checkBlock(threads, sharedBytes int) error {
 func (f *function) Unload() error {
 	return f.do("unloading kernel "+f.name, func() error {
 		f.unloaded = true
-		return f.module.Unload()
+		return f.gpu.api.unloadModule(f.module)
 	})
 }

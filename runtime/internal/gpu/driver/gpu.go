@@ -1,25 +1,19 @@
-//go:build cuda
-
 package driver
 
 import (
 	"errors"
 	"fmt"
-	"unsafe"
-
-	"gorgonia.org/cu"
 
 	"github.com/bpida/bpida/runtime/internal/gpu/device"
 )
 
-// gpu is a context of its own on one GPU. It uses gorgonia's package-level
-// calls only, since the methods of cu.Ctx lose errors.
+// gpu is a context of its own on one GPU.
 type gpu struct {
-	info          device.Info
-	ordinal       int
-	driverVersion int
-	thread        *thread
-	context       cu.CUContext
+	api     binding
+	info    device.Info
+	ordinal int
+	thread  *thread
+	context handle
 }
 
 // do runs call where the context is current, and explains its error.
@@ -33,14 +27,14 @@ func (g *gpu) do(action string, call func() error) error {
 func (g *gpu) Info() device.Info { return g.info }
 
 func (g *gpu) Alloc(bytes int) (device.Pointer, error) {
-	var pointer cu.DevicePtr
+	var pointer uint64
 	err := g.do(fmt.Sprintf("allocating %d bytes", bytes), func() (err error) {
 		if bytes <= 0 {
 			return errors.New("the size must be positive")
 		}
-		pointer, err = cu.MemAlloc(int64(bytes))
-		if errors.Is(err, cu.OutOfMemory) {
-			if free, total, failed := cu.MemInfo(); failed == nil {
+		pointer, err = g.api.alloc(bytes)
+		if errors.Is(err, outOfMemory) {
+			if free, total, failed := g.api.memoryInfo(); failed == nil {
 				return fmt.Errorf("%w, with %d of %d MiB free", err, free>>20, total>>20)
 			}
 		}
@@ -50,7 +44,7 @@ func (g *gpu) Alloc(bytes int) (device.Pointer, error) {
 }
 
 func (g *gpu) Free(pointer device.Pointer) error {
-	return g.do("freeing memory", func() error { return cu.MemFree(cu.DevicePtr(pointer)) })
+	return g.do("freeing memory", func() error { return g.api.free(uint64(pointer)) })
 }
 
 func (g *gpu) Upload(to device.Pointer, from []byte) error {
@@ -58,7 +52,7 @@ func (g *gpu) Upload(to device.Pointer, from []byte) error {
 		if len(from) == 0 {
 			return nil
 		}
-		return cu.MemcpyHtoD(cu.DevicePtr(to), unsafe.Pointer(&from[0]), int64(len(from)))
+		return g.api.upload(uint64(to), from)
 	})
 }
 
@@ -67,7 +61,7 @@ func (g *gpu) Download(to []byte, from device.Pointer) error {
 		if len(to) == 0 {
 			return nil
 		}
-		return cu.MemcpyDtoH(unsafe.Pointer(&to[0]), cu.DevicePtr(from), int64(len(to)))
+		return g.api.download(to, uint64(from))
 	})
 }
 
@@ -75,7 +69,7 @@ func (g *gpu) Download(to []byte, from device.Pointer) error {
 // works even after a kernel has faulted, when freeing them one by one does not.
 func (g *gpu) Close() error {
 	defer g.thread.stop()
-	err := g.do("destroying the context", g.context.Destroy)
+	err := g.do("destroying the context", func() error { return g.api.destroyContext(g.context) })
 	if errors.Is(err, errClosed) {
 		return nil
 	}

@@ -1,5 +1,3 @@
-//go:build cuda
-
 package driver
 
 import (
@@ -60,9 +58,13 @@ func expect(t *testing.T, err error, pattern string) {
 	}
 }
 
+func noneLeftOut(t *testing.T) func(error) {
+	return func(err error) { t.Errorf("left out: %v", err) }
+}
+
 func openFirst(t *testing.T) device.Device {
 	t.Helper()
-	devices, err := Open()
+	devices, err := Open(noneLeftOut(t))
 	check(t, err)
 	t.Cleanup(func() { check(t, closeAll(devices)) })
 	return devices[0]

@@ -1,79 +1,97 @@
-//go:build cuda
-
 package driver
 
 import (
 	"errors"
 	"fmt"
 
-	"gorgonia.org/cu"
-
 	"github.com/bpida/bpida/runtime/internal/gpu/device"
 )
 
-// Built tells whether this build can use a GPU.
-const Built = true
+const oldestDriver device.Version = 12000
 
-// oldestDriver is CUDA 12.0, as the driver counts: 1000*major + 10*minor.
-const oldestDriver = 12000
-
-// maxBlocksPerMultiprocessor is an attribute that gorgonia has no name for.
-const maxBlocksPerMultiprocessor cu.DeviceAttribute = 106
-
-// Open makes a context on every visible GPU. It returns at least one device,
-// each to be closed, or else an error and leaves nothing open.
-func Open() ([]device.Device, error) {
-	if err := initError(); err != nil {
-		return nil, explain("starting the CUDA driver", err)
-	}
-	version := cu.Version()
-	if version < 0 {
-		return nil, errors.New("the CUDA driver does not tell its version; " + checkDriver)
-	}
-	if version < oldestDriver {
-		return nil, tooOld(version, "bpida", oldestDriver/1000)
-	}
-	count, err := cu.NumDevices()
-	if err == nil && count == 0 {
-		err = cu.NoDevice
-	}
-	if err != nil {
-		return nil, explain("counting GPUs", err)
-	}
-	return openAll(count, version)
+// Machine is the driver, and the GPUs that it shows.
+type Machine struct {
+	Version device.Version
+	// Binding says how the driver is reached.
+	Binding string
+	Cards   []Card
+	api     binding
 }
 
-func openAll(count, version int) ([]device.Device, error) {
-	var devices []device.Device
+// Card is a GPU, which has no context yet.
+type Card struct {
+	device.Info
+	// Err, unless it is nil, says why the GPU cannot be used.
+	Err             error
+	ordinal, handle int
+}
+
+// Survey starts the driver and lists the GPUs, of which there is at least one. It makes no context.
+// With an error, the machine still has what was learned of the driver.
+func Survey() (m Machine, err error) {
+	m.api, err = bind()
+	if err != nil {
+		return m, err
+	}
+	m.Binding = m.api.String()
+	started := m.api.initialise()
+	// A driver that cannot start may still tell its version.
+	version, err := m.api.version()
+	m.Version = device.Version(version)
+	switch {
+	case started != nil:
+		return m, explain("starting the CUDA driver", started)
+	case err != nil:
+		return m, explain("asking the CUDA driver's version", err)
+	case m.Version < oldestDriver:
+		return m, tooOld(m.Version, "bpida", oldestDriver.Major())
+	}
+	count, err := m.api.deviceCount()
+	if err == nil && count == 0 {
+		err = noDevice
+	}
+	if err != nil {
+		return m, explain("counting GPUs", err)
+	}
 	for ordinal := range count {
-		opened, err := open(ordinal, version)
+		m.Cards = append(m.Cards, m.card(ordinal))
+	}
+	return m, nil
+}
+
+// Open makes a context on every GPU that can have one. It returns at least one device, each to be closed, and tells
+// leftOut of the other GPUs. Or else it returns an error, and leaves nothing open.
+func Open(leftOut func(error)) ([]device.Device, error) {
+	machine, err := Survey()
+	if err != nil {
+		return nil, err
+	}
+	var devices []device.Device
+	var failures []error
+	for _, card := range machine.Cards {
+		opened, err := card.open(machine.api)
 		if err != nil {
-			if count > 1 {
-				err = fmt.Errorf("%w; CUDA_VISIBLE_DEVICES can leave this GPU out", err)
-			}
-			for _, earlier := range devices {
-				err = errors.Join(err, earlier.Close())
-			}
-			return nil, err
+			failures = append(failures, err)
+			continue
 		}
 		devices = append(devices, opened)
+	}
+	if devices == nil {
+		return nil, errors.Join(failures...)
+	}
+	for _, failure := range failures {
+		leftOut(failure)
 	}
 	return devices, nil
 }
 
-func open(ordinal, driverVersion int) (*gpu, error) {
-	handle, err := cu.GetDevice(ordinal)
-	if err != nil {
-		return nil, explain(fmt.Sprintf("finding GPU %d", ordinal), err)
+func (c Card) open(api binding) (*gpu, error) {
+	if c.Err != nil {
+		return nil, c.Err
 	}
-	info, err := describe(handle)
-	if err != nil {
-		return nil, explain(fmt.Sprintf("reading the attributes of GPU %d", ordinal), err)
-	}
-	g := &gpu{info: info, ordinal: ordinal, driverVersion: driverVersion, thread: startThread()}
-	err = g.do("making a context", func() (err error) {
-		// Waiting for a kernel then sleeps, where the default would spin a core.
-		g.context, err = handle.MakeContext(cu.SchedBlockingSync)
+	g := &gpu{api: api, info: c.Info, ordinal: c.ordinal, thread: startThread()}
+	err := g.do("making a context", func() (err error) {
+		g.context, err = api.createContext(c.handle, blockingSync)
 		return err
 	})
 	if err != nil {
@@ -83,33 +101,51 @@ func open(ordinal, driverVersion int) (*gpu, error) {
 	return g, nil
 }
 
-func describe(handle cu.Device) (info device.Info, err error) {
+func (m Machine) card(ordinal int) Card {
+	c := Card{ordinal: ordinal}
+	c.Driver = m.Version
+	err := c.describe(m.api)
+	switch {
+	case err != nil:
+		c.Err = explain(fmt.Sprintf("reading the attributes of GPU %d", ordinal), err)
+	case c.Arch < device.OldestArch:
+		const old = "GPU %d (%s) is too old: it is sm_%d, and the kernels need sm_%d, of 2017, or later"
+		c.Err = fmt.Errorf(old, ordinal, c.Name, c.Arch, device.OldestArch)
+	}
+	return c
+}
+
+func (c *Card) describe(api binding) (err error) {
+	c.handle, err = api.device(c.ordinal)
+	if err != nil {
+		return err
+	}
 	var major, minor int
 	for _, field := range []struct {
 		value     *int
-		attribute cu.DeviceAttribute
+		attribute attribute
 	}{
-		{&major, cu.ComputeCapabilityMajor},
-		{&minor, cu.ComputeCapabilityMinor},
-		{&info.Multiprocessors, cu.MultiprocessorCount},
-		{&info.BlocksPerSM, maxBlocksPerMultiprocessor},
-		{&info.ThreadsPerSM, cu.MaxThreadsPerMultiprocessor},
-		{&info.RegistersPerSM, cu.MaxRegistersPerMultiprocessor},
-		{&info.SharedPerSM, cu.MaxSharedMemoryPerMultiprocessor},
-		{&info.SharedPerBlock, cu.MaxSharedMemoryPerBlock},
-		{&info.ThreadsPerBlock, cu.MaxThreadsPerBlock},
+		{&major, archMajor},
+		{&minor, archMinor},
+		{&c.KHz, clockKHz},
+		{&c.Multiprocessors, multiprocessors},
+		{&c.BlocksPerSM, blocksPerSM},
+		{&c.ThreadsPerSM, threadsPerSM},
+		{&c.RegistersPerSM, registersPerSM},
+		{&c.SharedPerSM, sharedPerSM},
+		{&c.SharedPerBlock, sharedPerBlock},
+		{&c.ThreadsPerBlock, threadsPerBlock},
 	} {
-		*field.value, err = handle.Attribute(field.attribute)
+		*field.value, err = api.deviceAttribute(c.handle, field.attribute)
 		if err != nil {
-			return info, err
+			return err
 		}
 	}
-	info.Arch = major*10 + minor
-	info.Name, err = handle.Name()
+	c.Arch = major*10 + minor
+	c.Name, err = api.deviceName(c.handle)
 	if err != nil {
-		return info, err
+		return err
 	}
-	memory, err := handle.TotalMem()
-	info.Memory = uint64(memory)
-	return info, err
+	c.Memory, err = api.deviceMemory(c.handle)
+	return err
 }

@@ -1,5 +1,3 @@
-//go:build cuda
-
 package driver
 
 import (
@@ -9,9 +7,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"unsafe"
-
-	"gorgonia.org/cu"
 
 	"github.com/bpida/bpida/runtime/internal/simulator/standin"
 	"github.com/bpida/bpida/runtime/internal/simulator/standin/standintest"
@@ -19,39 +14,47 @@ import (
 
 // These tests break the stand-in's rules, which takes the bare binding.
 
+// The results that only misuse gets.
+const (
+	invalidDevice      result = 101
+	contextIsDestroyed result = 709
+	notSupported       result = 801
+)
+
 // bare is a context that is current on the test's thread, with a module and 512 bytes.
 type bare struct {
-	t       *testing.T
-	context cu.CUContext
-	module  cu.Module
-	memory  cu.DevicePtr
+	binding
+	t               *testing.T
+	context, module handle
+	memory          uint64
 }
 
 func newBare(t *testing.T, ordinal int) *bare {
 	runtime.LockOSThread()
-	b := &bare{t: t}
-	var err error
-	b.context, err = cu.Device(ordinal).MakeContext(cu.SchedAuto)
+	api, err := bind()
 	check(t, err)
-	b.module, err = cu.LoadData(string(compiled(t, 80).Cubin))
+	check(t, api.initialise())
+	b := &bare{binding: api, t: t}
+	b.context, err = b.createContext(ordinal, 0)
 	check(t, err)
-	b.memory, err = cu.MemAlloc(512)
+	b.module, err = b.loadModule(compiled(t, 80).Cubin)
+	check(t, err)
+	b.memory, err = b.alloc(512)
 	check(t, err)
 	return b
 }
 
-func (b *bare) function(name string) cu.Function {
-	f, err := b.module.Function(name)
+func (b *bare) kernel(name string) handle {
+	f, err := b.function(b.module, name)
 	check(b.t, err)
 	return f
 }
 
-func (b *bare) launch(f cu.Function, blocks, threads, shared int) error {
-	memory := b.memory
-	var addend uint64
-	arguments := []unsafe.Pointer{unsafe.Pointer(&memory), unsafe.Pointer(&addend)}
-	return f.Launch(blocks, 1, 1, threads, 1, 1, shared, cu.NoStream, arguments)
+func (b *bare) run(f handle, blocks, threads, shared int) error {
+	return b.launch(f, blocks, threads, shared, []uint64{b.memory, 0})
 }
+
+func (b *bare) destroy() error { return b.destroyContext(b.context) }
 
 func (b *bare) elsewhere(call func() error) error {
 	other := startThread()
@@ -62,81 +65,72 @@ func (b *bare) elsewhere(call func() error) error {
 func failed[T any](_ T, err error) error { return err }
 
 func TestEachRuleFires(t *testing.T) {
-	host := unsafe.Pointer(new([1024]byte))
 	for name, c := range map[string]struct {
 		result error
 		rule   string
 		misuse func(b *bare) error
 	}{
-		"device": {cu.InvalidDevice, "no device 2", func(*bare) error { return failed(cu.GetDevice(2)) }},
-		"other thread": {cu.InvalidContext, "no context is current", func(b *bare) error {
-			return b.elsewhere(cu.Synchronize)
+		"device": {invalidDevice, "no device 2", func(b *bare) error { return failed(b.device(2)) }},
+		"other thread": {invalidContext, "no context is current", func(b *bare) error {
+			return b.elsewhere(b.synchronize)
 		}},
-		"context unbound": {cu.InvalidContext, "no context is current", func(b *bare) error {
-			check(b.t, cu.SetCurrentContext(cu.CUContext{}))
-			return cu.Synchronize()
+		"context destroyed elsewhere": {contextIsDestroyed, "has been destroyed", func(b *bare) error {
+			check(b.t, b.elsewhere(b.destroy))
+			return b.synchronize()
 		}},
-		"context destroyed elsewhere": {cu.ContextIsDestroyed, "has been destroyed", func(b *bare) error {
-			check(b.t, b.elsewhere(b.context.Destroy))
-			return cu.Synchronize()
+		"context destroyed twice": {invalidContext, "no live context", func(b *bare) error {
+			check(b.t, b.destroy())
+			return b.destroy()
 		}},
-		"context destroyed twice": {cu.InvalidContext, "no live context", func(b *bare) error {
-			again := b.context
-			check(b.t, b.context.Destroy())
-			return again.Destroy()
+		"empty allocation": {invalidValue, "size is 0", func(b *bare) error { return failed(b.alloc(0)) }},
+		"double free": {invalidValue, "does not start an allocation", func(b *bare) error {
+			check(b.t, b.free(b.memory))
+			return b.free(b.memory)
 		}},
-		"empty allocation": {cu.InvalidValue, "size is 0", func(*bare) error { return failed(cu.MemAlloc(0)) }},
-		"double free": {cu.InvalidValue, "does not start an allocation", func(b *bare) error {
-			check(b.t, cu.MemFree(b.memory))
-			return cu.MemFree(b.memory)
+		"upload past the end": {invalidValue, "not within", func(b *bare) error {
+			return b.upload(b.memory+1, make([]byte, 512))
 		}},
-		"upload past the end": {cu.InvalidValue, "not within", func(b *bare) error {
-			return cu.MemcpyHtoD(b.memory+1, host, 512)
+		"download past the end": {invalidValue, "not within", func(b *bare) error {
+			return b.download(make([]byte, 513), b.memory)
 		}},
-		"download past the end": {cu.InvalidValue, "not within", func(b *bare) error {
-			return cu.MemcpyDtoH(host, b.memory, 513)
-		}},
-		"foreign pointer": {cu.InvalidValue, "not within", func(b *bare) error {
+		"foreign pointer": {invalidValue, "not within", func(b *bare) error {
 			newBare(b.t, 1)
-			return cu.MemcpyHtoD(b.memory, host, 8)
+			return b.upload(b.memory, make([]byte, 8))
 		}},
-		"foreign module": {cu.InvalidHandle, "module is not loaded", func(b *bare) error {
+		"foreign module": {invalidHandle, "module is not loaded", func(b *bare) error {
 			newBare(b.t, 1)
-			return b.module.Unload()
+			return b.unloadModule(b.module)
 		}},
-		"foreign function": {cu.InvalidHandle, "function is not loaded", func(b *bare) error {
-			f := b.function("mirror")
-			return newBare(b.t, 1).launch(f, 1, 32, 256)
+		"foreign function": {invalidHandle, "function is not loaded", func(b *bare) error {
+			f := b.kernel("mirror")
+			return newBare(b.t, 1).run(f, 1, 32, 256)
 		}},
-		"unloaded function": {cu.InvalidHandle, "function is not loaded", func(b *bare) error {
-			f := b.function("mirror")
-			check(b.t, b.module.Unload())
-			return b.launch(f, 1, 32, 256)
+		"unloaded function": {invalidHandle, "function is not loaded", func(b *bare) error {
+			f := b.kernel("mirror")
+			check(b.t, b.unloadModule(b.module))
+			return b.run(f, 1, 32, 256)
 		}},
-		"altered cubin": {cu.InvalidImage, "no compilation", func(b *bare) error {
+		"altered cubin": {invalidImage, "no compilation", func(b *bare) error {
 			altered := bytes.ReplaceAll(compiled(b.t, 80).Cubin, []byte("mirror"), []byte("terror"))
-			return failed(cu.LoadData(string(altered)))
+			return failed(b.loadModule(altered))
 		}},
-		"narrow parameter": {cu.NotSupported, "not a 64-bit", func(b *bare) error {
-			return failed(b.module.Function("narrow"))
+		"narrow parameter": {notSupported, "not a 64-bit", func(b *bare) error {
+			return failed(b.function(b.module, "narrow"))
 		}},
-		"empty grid": {cu.InvalidValue, "0 blocks", func(b *bare) error {
-			return b.launch(b.function("mirror"), 0, 32, 256)
+		"empty grid": {invalidValue, "0 blocks", func(b *bare) error {
+			return b.run(b.kernel("mirror"), 0, 32, 256)
 		}},
-		"large block": {cu.InvalidValue, "limit is 1024", func(b *bare) error {
-			return b.launch(b.function("mirror"), 1, 1025, 0)
+		"large block": {invalidValue, "limit is 1024", func(b *bare) error {
+			return b.run(b.kernel("mirror"), 1, 1025, 0)
 		}},
-		"launch bounds": {cu.InvalidValue, "limit is 64", func(b *bare) error {
-			return b.launch(b.function("bounded"), 1, 65, 0)
+		"launch bounds": {invalidValue, "limit is 64", func(b *bare) error {
+			return b.run(b.kernel("bounded"), 1, 65, 0)
 		}},
-		"static and dynamic shared": {cu.InvalidValue, "49153 bytes", func(b *bare) error {
-			return b.launch(b.function("bounded"), 1, 1, 47<<10+1)
+		"static and dynamic shared": {invalidValue, "49153 bytes", func(b *bare) error {
+			return b.run(b.kernel("bounded"), 1, 1, 47<<10+1)
 		}},
-		"registers": {cu.LaunchOutOfResources, "registers", func(b *bare) error {
-			return b.launch(b.function("hungry"), 1, 1024, 0)
-		}},
-		"two dimensions": {cu.NotSupported, "one dimension", func(b *bare) error {
-			return b.function("hungry").Launch(1, 2, 1, 1, 1, 1, 0, cu.NoStream, []unsafe.Pointer{host})
+		"registers": {launchOutOfResources, "registers", func(b *bare) error {
+			return b.run(b.kernel("hungry"), 1, 1024, 0)
 		}},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -155,11 +149,13 @@ func TestEachRuleFires(t *testing.T) {
 }
 
 func TestInitComesFirst(t *testing.T) {
-	if report, done := standintest.Rerun(t, standin.Config{FailAt: 1}); done {
+	if report, done := standintest.Rerun(t, standin.Config{FailIn: "cuInit", FailAt: 1}); done {
 		expect(t, report.Err(), "cuDeviceGetCount: cuInit must succeed first")
 		return
 	}
-	if _, err := cu.NumDevices(); !errors.Is(err, cu.NotInitialized) {
+	api, err := bind()
+	check(t, err)
+	if _, err := api.deviceCount(); !errors.Is(err, notInitialized) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -170,13 +166,13 @@ func TestFaultComesLateAndSticks(t *testing.T) {
 		return
 	}
 	b := newBare(t, 0)
-	check(t, b.launch(b.function("mirror"), 2, 64, 512))
-	for i, err := range []error{cu.Synchronize(), cu.Synchronize(), failed(cu.MemAlloc(8)), b.module.Unload()} {
-		if !errors.Is(err, cu.LaunchFailed) {
+	check(t, b.run(b.kernel("mirror"), 2, 64, 512))
+	for i, err := range []error{b.synchronize(), b.synchronize(), failed(b.alloc(8)), b.unloadModule(b.module)} {
+		if !errors.Is(err, launchFailed) {
 			t.Errorf("call %d after the fault: %v", i, err)
 		}
 	}
-	check(t, b.context.Destroy())
+	check(t, b.destroy())
 }
 
 func TestLeaksAreReported(t *testing.T) {

@@ -1,5 +1,3 @@
-//go:build cuda
-
 package driver
 
 import (
@@ -67,7 +65,7 @@ func TestTwoDevicesAtOnce(t *testing.T) {
 		}
 		return
 	}
-	devices, err := Open()
+	devices, err := Open(noneLeftOut(t))
 	check(t, err)
 	// The limits are those of the CUDA programming guide's table.
 	wanted := []device.Info{
@@ -76,6 +74,8 @@ func TestTwoDevicesAtOnce(t *testing.T) {
 	}
 	var group errgroup.Group
 	for i, want := range wanted {
+		want.Driver = 13000
+		want.KHz = 1_500_000
 		want.Multiprocessors = 2
 		want.RegistersPerSM = 65536
 		want.SharedPerBlock = 48 << 10
@@ -119,7 +119,9 @@ func TestFailureAtEachCall(t *testing.T) {
 	if path := os.Getenv("DRIVER_TEST_CUBIN"); path != "" {
 		cubin, err := os.ReadFile(path)
 		check(t, err)
-		devices, err := Open()
+		var leftOut error
+		devices, err := Open(func(err error) { leftOut = err })
+		err = errors.Join(err, leftOut)
 		for _, d := range devices {
 			err = errors.Join(err, mirror(d, cubin))
 		}
@@ -138,14 +140,14 @@ func TestFailureAtEachCall(t *testing.T) {
 	t.Logf("%d calls", len(sound.Calls))
 	// 702 also leaves the context unusable, so that cleaning up fails too.
 	for code, advice := range map[int]string{
-		999: "CUDA error 999 (Unknown): check the NVIDIA driver",
+		999: "CUDA error 999 (UNKNOWN): check the NVIDIA driver",
 		702: "display watchdog",
 	} {
 		for i, name := range sound.Calls {
 			result := run(i+1, code)
 			want := advice
 			if name == "cuDriverGetVersion" { // gorgonia drops this call's result.
-				want = "does not tell its version"
+				want = "asking the CUDA driver's version"
 			}
 			if name == "cuCtxDestroy" && len(result.Leaks) == 1 && strings.HasPrefix(result.Leaks[0], "context") {
 				result.Leaks = nil // The driver itself refused to release it.

@@ -108,7 +108,7 @@ func TestInspect(t *testing.T) {
 			}
 		}
 	}
-	for arch, want := range map[int]bool{75: false, 80: false, 86: true, 89: true, 90: false} {
+	for arch, want := range map[int]bool{75: false, 80: false, 86: true, 87: false, 89: true, 90: false} {
 		if got := (nvcc.Target{Arch: 86}).RunsOn(arch); got != want {
 			t.Errorf("sm_86 code on sm_%d: %v", arch, got)
 		}

@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"regexp"
+	"slices"
 	"strconv"
 )
 
@@ -17,9 +18,16 @@ type Target struct {
 	CUDA int
 }
 
+// tegras are the architectures of the GPUs in Jetson and DRIVE boards: Xavier, Orin, and Thor by both its numbers.
+var tegras = []int{72, 87, 101, 110}
+
 // RunsOn tells whether a GPU of that architecture can run the cubin: machine
-// code carries over only to later minor versions of the same major one.
+// code carries over only to later minor versions of the same major one,
+// and neither to nor from a Tegra.
 func (t Target) RunsOn(arch int) bool {
+	if slices.Contains(tegras, arch) || slices.Contains(tegras, t.Arch) {
+		return arch == t.Arch
+	}
 	return arch/10 == t.Arch/10 && arch >= t.Arch
 }
 

@@ -7,7 +7,9 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/bpida/bpida/runtime/internal/gpu/device"
 	"github.com/bpida/bpida/runtime/internal/simulator/ptx"
@@ -52,6 +54,9 @@ var multiprocessors = map[int]struct{ blocks, warps, sharedKB int }{
 	75: {16, 32, 64}, 80: {32, 64, 164}, 86: {16, 48, 100}, 89: {24, 48, 100},
 	90: {32, 64, 228}, 100: {32, 64, 228}, 120: {24, 48, 100},
 }
+
+// Architectures lists those that the simulator has, in rising order.
+func Architectures() []int { return slices.Sorted(maps.Keys(multiprocessors)) }
 
 // New returns an idle device with empty memory.
 func New(config Config) (*Device, error) {

@@ -18,6 +18,11 @@ type Config struct {
 	DriverVersion int    // 1000*major + 10*minor
 	Seed          uint64 // of the simulator's schedule
 
+	// These go by GPU, and 0 or no entry is the ordinary case. Free is the bytes that other programs have left.
+	// At the launch numbered LostAt, from 1, the GPU is lost: that and every later call for it fail.
+	Free   []uint64
+	LostAt []int
+
 	// FailAt makes the driver call of that number, from 1, return FailWith
 	// (by default 999, unknown error). With FailIn, only calls of that name count.
 	FailAt   int
@@ -35,6 +40,14 @@ func (c Config) withDefaults() Config {
 	c.DriverVersion = cmp.Or(c.DriverVersion, 13000)
 	c.FailWith = cmp.Or(c.FailWith, int(unknown))
 	return c
+}
+
+// entry is a GPU's in a list that may be short.
+func entry[T any](list []T, ordinal int) (value T) {
+	if ordinal < len(list) {
+		return list[ordinal]
+	}
+	return value
 }
 
 // ConfigFromEnvironment reads the variables BPIDA_STANDIN_*.
@@ -57,6 +70,12 @@ func ConfigFromEnvironment() (Config, error) {
 		FailIn:        os.Getenv(prefix + "FAIL_IN"),
 		FailWith:      number("FAIL_WITH"),
 	}
+	for text := range strings.FieldsFuncSeq(os.Getenv(prefix+"FREE"), isComma) {
+		config.Free = append(config.Free, uint64(parse("FREE", text)))
+	}
+	for text := range strings.FieldsFuncSeq(os.Getenv(prefix+"LOST_AT"), isComma) {
+		config.LostAt = append(config.LostAt, parse("LOST_AT", text))
+	}
 	archs := strings.Split(cmp.Or(os.Getenv(prefix+"ARCHS"), "86"), ",")
 	devices := len(archs)
 	if os.Getenv(prefix+"DEVICES") != "" {
@@ -68,3 +87,5 @@ func ConfigFromEnvironment() (Config, error) {
 	}
 	return config, failure
 }
+
+func isComma(r rune) bool { return r == ',' }

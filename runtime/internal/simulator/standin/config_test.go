@@ -16,6 +16,8 @@ func TestConfigFromEnvironment(t *testing.T) {
 		{"DEVICES", "3", func() { want.Archs = []int{75, 90, 75} }},
 		{"DEVICES", "0", func() { want.Archs, want.NoDevice = nil, true }},
 		{"MEMORY", "4096", func() { want.Memory = 4096 }},
+		{"FREE", "0,512", func() { want.Free = []uint64{0, 512} }},
+		{"LOST_AT", "3", func() { want.LostAt = []int{3} }},
 		{"DRIVER", "12040", func() { want.DriverVersion = 12040 }},
 		{"SEED", "5", func() { want.Seed = 5 }},
 		{"FAIL_AT", "7", func() { want.FailAt = 7 }},

@@ -69,7 +69,10 @@ func (d *driver) destroyContext(c *call) error {
 	for _, size := range context.allocations {
 		context.gpu.used -= size
 	}
-	return context.machine.Close()
+	if err := context.machine.Close(); err != nil || !context.gpu.lost {
+		return err
+	}
+	return unknown
 }
 
 func (d *driver) setCurrent(c *call) error {

@@ -101,16 +101,16 @@ func (d *driver) handle(c *call) result {
 }
 
 func (d *driver) dispatch(c *call) error {
-	entry, known := entryPoints[c.name]
+	point, known := entryPoints[c.name]
 	if !known {
 		return broken(notSupported, "the stand-in lacks this call")
 	}
 	injected := d.failsNow(c.name)
-	if err := d.prepare(c, entry.need); err != nil {
+	if err := d.prepare(c, point.need); err != nil {
 		return err
 	}
 	if !injected {
-		return entry.run(d, c)
+		return point.run(d, c)
 	}
 	d.report.Injected = c.name
 	code := result(d.config.FailWith)
@@ -139,6 +139,9 @@ func (d *driver) prepare(c *call, needs need) error {
 			return broken(invalidDevice, "there is no device %d", int64(c.arguments[0]))
 		}
 		c.gpu = d.gpus[c.arguments[0]]
+		if c.gpu.lost {
+			return unknown
+		}
 	case needContext:
 		c.context = c.thread.current()
 		switch {
@@ -146,6 +149,8 @@ func (d *driver) prepare(c *call, needs need) error {
 			return broken(invalidContext, "no context is current on the calling thread")
 		case c.context.destroyed:
 			return broken(contextIsDestroyed, "the current context has been destroyed")
+		case c.context.gpu.lost:
+			return unknown
 		case c.context.failure != 0:
 			return c.context.failure
 		}

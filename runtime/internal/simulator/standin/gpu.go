@@ -2,6 +2,7 @@ package standin
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/bpida/bpida/runtime/internal/gpu/device"
 	"github.com/bpida/bpida/runtime/internal/simulator/simt"
@@ -10,13 +11,27 @@ import (
 type gpu struct {
 	ordinal int
 	info    device.Info
-	used    uint64 // bytes, over all its contexts
+	used    uint64 // bytes, over all its contexts and other programs'
+	lost    bool
+}
+
+// clockKHz is made up. Nothing in the stand-in follows it.
+const clockKHz = 1_500_000
+
+// simulatedAs is the architecture whose limits a GPU has: the simulator's latest that is no later, or its first.
+func simulatedAs(arch int) int {
+	known := simt.Architectures()
+	at, found := slices.BinarySearch(known, arch)
+	if found {
+		return arch
+	}
+	return known[max(at-1, 0)]
 }
 
 // simulate makes the machine for one context. The limit on memory is kept
 // here, since the contexts of a GPU share it.
 func (d *driver) simulate(arch int) (*simt.Device, error) {
-	return simt.New(simt.Config{Arch: arch, Multiprocessors: 2, Memory: 1 << 40, Seed: d.config.Seed})
+	return simt.New(simt.Config{Arch: simulatedAs(arch), Multiprocessors: 2, Memory: 1 << 40, Seed: d.config.Seed})
 }
 
 func (d *driver) newGPU(ordinal, arch int) (*gpu, error) {
@@ -24,7 +39,12 @@ func (d *driver) newGPU(ordinal, arch int) (*gpu, error) {
 	if err != nil {
 		return nil, fmt.Errorf("stand-in GPU %d: %w", ordinal, err)
 	}
-	return &gpu{ordinal: ordinal, info: machine.Info()}, machine.Close()
+	g := &gpu{ordinal: ordinal, info: machine.Info()}
+	g.info.Arch = arch
+	if free := entry(d.config.Free, ordinal); free > 0 {
+		g.used = d.config.Memory - min(free, d.config.Memory)
+	}
+	return g, machine.Close()
 }
 
 func (d *driver) initialise(c *call) error {
@@ -73,6 +93,7 @@ func (d *driver) deviceAttribute(c *call) error {
 	value, known := map[uint64]int{ // by CUdevice_attribute
 		1:   info.ThreadsPerBlock,
 		8:   info.SharedPerBlock,
+		13:  clockKHz,
 		16:  info.Multiprocessors,
 		39:  info.ThreadsPerSM,
 		75:  info.Arch / 10,

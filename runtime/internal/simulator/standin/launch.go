@@ -89,7 +89,12 @@ func (d *driver) launch(c *call) error {
 	if _, err := binary.Decode(c.in, binary.NativeEndian, launch.Arguments); err != nil {
 		return err
 	}
-	d.report.Launches[c.context.gpu.ordinal]++
+	g := c.context.gpu
+	d.report.Launches[g.ordinal]++
+	if d.report.Launches[g.ordinal] == entry(d.config.LostAt, g.ordinal) {
+		g.lost = true
+		return nil
+	}
 	// A launch is asynchronous: it succeeds, and the calls after it get the fault.
 	if fault := f.code.Launch(launch); fault != nil {
 		d.report.Faults = append(d.report.Faults, fault.Error())

@@ -4,7 +4,9 @@ import (
 	"bytes"
 	"debug/elf"
 	"errors"
+	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 
 	"github.com/bpida/bpida/runtime/internal/gpu/device"
@@ -50,14 +52,16 @@ func (d *driver) loadCubin(image []byte, arch int) (*nvcc.Output, error) {
 	if err != nil {
 		return nil, broken(invalidImage, "%v", err)
 	}
+	d.report.Loaded = append(d.report.Loaded, fmt.Sprintf("cubin for sm_%d", target.Arch))
 	return output, nil
 }
 
 var (
-	ptxVersion = regexp.MustCompile(`(?m)^\.version (\d+)`)
-	ptxTarget  = regexp.MustCompile(`(?m)^\.target sm_(\d+)`)
-	ptxBound   = regexp.MustCompile(`\.maxntid (\d+)`)
-	ptxWide    = regexp.MustCompile(`\.param \.[bus]64 `)
+	ptxMajor  = regexp.MustCompile(`(?m)^\.version (\d+)`)
+	ptxMinor  = regexp.MustCompile(`(?m)^\.version \d+\.(\d+)`)
+	ptxTarget = regexp.MustCompile(`(?m)^\.target sm_(\d+)`)
+	ptxBound  = regexp.MustCompile(`\.maxntid (\d+)`)
+	ptxWide   = regexp.MustCompile(`\.param \.[bus]64 `)
 )
 
 // numberAt returns the number that pattern captures, or 0.
@@ -68,18 +72,28 @@ func numberAt(pattern *regexp.Regexp, text []byte) (number int) {
 	return number
 }
 
-func (d *driver) loadPTX(image []byte, arch int) (*nvcc.Output, error) {
+// latestPTX is the version that a driver reads. Unlike a cubin, PTX of a later minor release is refused.
+func latestPTX(driver device.Version) []int {
 	const cudaOverPTX = 4 // CUDA 12 writes PTX 8, and CUDA 13 PTX 9.
-	version := numberAt(ptxVersion, image)
+	minor := driver.Minor()
+	if driver.Major() == 12 && minor >= 6 {
+		minor-- // CUDA 12.6 kept PTX 8.5.
+	}
+	return []int{driver.Major() - cudaOverPTX, minor}
+}
+
+func (d *driver) loadPTX(image []byte, arch int) (*nvcc.Output, error) {
+	major, minor := numberAt(ptxMajor, image), numberAt(ptxMinor, image)
 	target := numberAt(ptxTarget, image)
 	switch {
-	case version == 0:
+	case major == 0:
 		return nil, invalidImage
-	case version+cudaOverPTX > d.config.DriverVersion/1000:
+	case slices.Compare([]int{major, minor}, latestPTX(device.Version(d.config.DriverVersion))) > 0:
 		return nil, unsupportedPTX
 	case target == 0 || target > arch:
 		return nil, invalidPTX
 	}
+	d.report.Loaded = append(d.report.Loaded, fmt.Sprintf("PTX %d.%d for sm_%d", major, minor, target))
 	return &nvcc.Output{PTX: image}, nil
 }
 
@@ -111,11 +125,11 @@ func (d *driver) getFunction(c *call) error {
 		return err
 	}
 	name := string(c.in)
-	_, entry, found := bytes.Cut(owner.PTX, []byte(".entry "+name+"("))
+	_, declared, found := bytes.Cut(owner.PTX, []byte(".entry "+name+"("))
 	if !found {
 		return notFound
 	}
-	head, _, _ := bytes.Cut(entry, []byte("{"))
+	head, _, _ := bytes.Cut(declared, []byte("{"))
 	f := &function{module: owner}
 	f.parameters = bytes.Count(head, []byte(".param "))
 	f.maxThreads = numberAt(ptxBound, head)
@@ -126,7 +140,9 @@ func (d *driver) getFunction(c *call) error {
 		f.maxThreads = c.context.gpu.info.ThreadsPerBlock
 	}
 	f.kernel, _ = owner.Kernel(name)
-	f.code, err = c.context.machine.Load(owner.PTX, name)
+	// The target has been judged against the GPU, whose architecture the simulator may not have.
+	target := fmt.Appendf(nil, ".target sm_%d", c.context.machine.Info().Arch)
+	f.code, err = c.context.machine.Load(ptxTarget.ReplaceAll(owner.PTX, target), name)
 	if err != nil {
 		return broken(invalidPTX, "the simulator refused kernel %s: %v", name, err)
 	}

@@ -9,6 +9,7 @@ import (
 type Report struct {
 	Calls    []string // in order, named as in cuda.h
 	Injected string   // the call that Config.FailAt hit, if any
+	Loaded   []string // modules, such as "cubin for sm_86" or "PTX 8.0 for sm_70"
 	Launches []int    // kernels run, by GPU
 
 	Violations []string // calls that broke a rule, each with the rule

@@ -3,8 +3,10 @@ package nvcctest
 
 import (
 	"os"
+	"path/filepath"
 	"testing"
 
+	"github.com/bpida/bpida/internal/testkit"
 	"github.com/bpida/bpida/runtime/internal/gpu/nvcc"
 )
 
@@ -29,4 +31,14 @@ func Compile(t testing.TB, source string, arch int, flags ...string) *nvcc.Outpu
 		t.Fatal(err)
 	}
 	return output
+}
+
+// Installed gives the path of something that `make tools` installs. Without it the test skips, or in CI fails.
+func Installed(t testing.TB, path string) string {
+	t.Helper()
+	full := filepath.Join(testkit.Root(t), ".tools", path)
+	if _, err := os.Stat(full); err != nil {
+		testkit.Missing(t, full+" (make tools)")
+	}
+	return full
 }

@@ -1,7 +1,7 @@
 // Run starts a program under the stand-in libcuda, on the machine that the
 // variables BPIDA_STANDIN_* describe, and prints the stand-in's report.
 //
-//	go run ./runtime/internal/simulator/standin/run bin/bpida-cuda doctor
+//	go run ./runtime/internal/simulator/standin/run bin/bpida doctor
 package main
 
 import (
@@ -10,6 +10,8 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"slices"
+	"strings"
 
 	"github.com/bpida/bpida/runtime/internal/simulator/standin"
 )
@@ -33,5 +35,8 @@ func run(arguments []string) error {
 	command.Stdin, command.Stdout, command.Stderr = os.Stdin, os.Stdout, os.Stderr
 	report, err := standin.Run(context.Background(), config, command)
 	fmt.Fprintf(os.Stderr, "stand-in: %d driver calls, launches by GPU %v\n", len(report.Calls), report.Launches)
+	if report.Loaded != nil {
+		fmt.Fprintln(os.Stderr, "stand-in: loaded", strings.Join(slices.Compact(report.Loaded), ", "))
+	}
 	return errors.Join(err, report.Err())
 }

@@ -1,5 +1,4 @@
-// Package standintest runs a cuda-tagged program, or a test of a cuda-tagged
-// package, against the stand-in libcuda.
+// Package standintest runs a program, or a test, against the stand-in libcuda.
 //
 // A test that calls the driver itself needs a process that starts with the
 // stand-in loaded:
@@ -12,7 +11,7 @@
 //			}
 //			return
 //		}
-//		devices, err := driver.Open()
+//		devices, err := driver.Open(leftOut)
 //		...
 //	}
 package standintest

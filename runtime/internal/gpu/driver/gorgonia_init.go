@@ -29,15 +29,5 @@ static int bpida_init_result(void) { return init_result; }
 */
 import "C"
 
-import "gorgonia.org/cu"
-
-// initError is what the driver answered to the cuInit of gorgonia's init.
-func initError() error {
-	if code := C.bpida_init_result(); code != 0 {
-		return asResult(cu.Success, int(code))
-	}
-	return nil
-}
-
-// asResult gives code the type of gorgonia's results, which has no exported name.
-func asResult[Result ~int](_ Result, code int) Result { return Result(code) }
+// initResult is what the driver answered to the cuInit of gorgonia's init.
+func initResult() result { return result(C.bpida_init_result()) }
