@@ -12,6 +12,8 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+
+	"github.com/bpida/bpida/runtime/internal/gpu/device"
 )
 
 // ErrNotFound is wrapped by the error of a Find that was told of no nvcc and met none.
@@ -22,6 +24,17 @@ type Compiler struct {
 	Path    string
 	Version string // such as 13.0.88
 	banner  string // all of --version, which names the exact build
+}
+
+func (c *Compiler) String() string { return "nvcc " + c.Version }
+
+// Location is the program's path.
+func (c *Compiler) Location() string { return c.Path }
+
+// Release is the version of CUDA that the compiler is of.
+func (c *Compiler) Release() device.Version {
+	numbers := append(numbersIn(c.Version), 0, 0)
+	return device.Version(1000*numbers[0] + 10*numbers[1])
 }
 
 // usualPlaces are patterns for the folders that installers put nvcc in.

@@ -2,6 +2,7 @@ package nvcc
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -9,6 +10,8 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/bpida/bpida/runtime/cache"
 )
 
 // A cache entry holds these files. entryLayout changes when their meaning does.
@@ -48,6 +51,39 @@ func (o *Output) Kernel(name string) (Kernel, bool) {
 		}
 	}
 	return Kernel{}, false
+}
+
+// Reported reads the report of ptxas in a text.
+func Reported(text []byte) *Output { return &Output{Kernels: parseReport(string(text))} }
+
+// Products are what a compiler makes of a source.
+type Products struct {
+	PTX, Cubin []byte
+	// Report is that of ptxas -v.
+	Report string
+}
+
+// Cached keeps another compiler's products among nvcc's. The key must hold all that they depend on but the source.
+// Compile is called only if they are not there yet, with the path of the source's copy.
+func Cached(
+	ctx context.Context, source string, key []string, compile func(sourcePath string) (Products, error),
+) (*Output, error) {
+	key = append([]string{entryLayout, source}, key...)
+	path, err := cache.Build(ctx, cacheKind, key, cubinFile, func(dir string) error {
+		write := func(name string, content []byte) error { return os.WriteFile(filepath.Join(dir, name), content, 0o600) }
+		if err := write(sourceFile, []byte(source)); err != nil {
+			return err
+		}
+		made, err := compile(filepath.Join(dir, sourceFile))
+		if err != nil {
+			return err
+		}
+		return errors.Join(write(ptxFile, made.PTX), write(cubinFile, made.Cubin), write(reportFile, []byte(made.Report)))
+	})
+	if err != nil {
+		return nil, err
+	}
+	return readEntry(filepath.Dir(path))
 }
 
 // Origin finds the compilation that gave cubin, in the cache at cacheDir.

@@ -42,3 +42,12 @@ func Installed(t testing.TB, path string) string {
 	}
 	return full
 }
+
+// Hide empties, with a function like [testing.T.Setenv], the variables that lead to a compiler. PATH is not among them.
+func Hide(set func(name, value string)) {
+	for _, name := range []string{
+		"BPIDA_NVCC", "BPIDA_NVRTC", "CUDA_HOME", "CUDA_PATH", "CONDA_PREFIX", "VIRTUAL_ENV", "PYTHONPATH",
+	} {
+		set(name, "")
+	}
+}
