@@ -1,12 +1,17 @@
 TOOLS := $(CURDIR)/.tools
 PIP_NVCC := $(TOOLS)/cuda13/nvidia/cu13/bin/nvcc
+NVRTC12 := $(TOOLS)/nvrtc12/nvidia/cuda_nvrtc/lib/libnvrtc.so.12
+NVRTC13 := $(TOOLS)/nvrtc13/nvidia/cu13/lib/libnvrtc.so.13
+CUDA12_INCLUDE := $(TOOLS)/cuda12/nvidia/cuda_runtime/include
+# The driver's binding is checked against the headers of both CUDA versions, and kernels are compiled by both NVRTCs.
+TEST_TOOLS := $(PIP_NVCC) $(CUDA12_INCLUDE)/cuda.h $(NVRTC12) $(NVRTC13)
 LINTER_VERSION := v2.15.0
 LINTER := $(TOOLS)/bin/golangci-lint
 
 # Tests and the command find nvcc through this variable.
 export BPIDA_NVCC ?= $(or $(shell command -v nvcc),$(PIP_NVCC))
 
-.PHONY: build dist cross test test-long test-released test-install fuzz lint fresh race bench tools
+.PHONY: build dist cross test test-long test-released test-install fuzz lint ptx fresh race bench tools
 
 build:
 	go build -o bin/bpida ./cmd/bpida
@@ -24,7 +29,7 @@ cross: $(CROSS:%=cross-%)
 cross-%:
 	CGO_ENABLED=0 GOOS=$(word 1,$(subst -, ,$*)) GOARCH=$(word 2,$(subst -, ,$*)) go build $(CROSS_FLAGS) -o bin/$*/ ./cmd/bpida
 
-test: $(BPIDA_NVCC)
+test: $(TEST_TOOLS)
 	go test -timeout 20m $$(go list ./... | grep -v /internal/released)
 
 # What users have of each release still works. Go's test cache would miss changes to the programs that these build.
@@ -45,10 +50,10 @@ fuzz:
 	go test ./runtime/internal/simulator/simt -run '^$$' -fuzz FuzzLoad -fuzztime $(FUZZ_TIME)
 
 # Adds every GPU kernel on all of korf-easy10, and the boards that need large tables.
-test-long: $(BPIDA_NVCC)
+test-long: $(TEST_TOOLS)
 	BPIDA_TEST_LONG=1 BPIDA_TEST_LARGE_TABLES=1 go test -timeout 2h ./...
 
-tools: $(LINTER) $(BPIDA_NVCC)
+tools: $(LINTER) $(TEST_TOOLS)
 
 lint: $(LINTER)
 	@unformatted=$$(gofmt -l cmd domains gen generated internal runtime templates); \
@@ -56,18 +61,25 @@ lint: $(LINTER)
 	go mod tidy -diff
 	go vet ./...
 	CGO_ENABLED=0 go vet ./internal/cc ./generated/...
+	go vet -tags nogpu ./runtime/internal/gpu/dynlib
 	$(LINTER) run ./...
 	go test ./internal/style
 
+# The PTX that bpida carries for the packages in generated. Only that of a changed kernel.cu is compiled.
+CARRIED := runtime/internal/gpu/carried
+ptx: $(NVRTC12)
+	go run ./$(CARRIED)/refresh $(NVRTC12) generated $(CARRIED)/ptx
+
 # Generating from nothing, beside the checked-in output, shows orphans too.
-fresh:
+fresh: $(NVRTC12)
 	rm -rf .fresh && mkdir .fresh && cp generated/generate.go .fresh
-	go generate .fresh/generate.go
+	go generate -skip make .fresh/generate.go
 	diff -r .fresh generated
 	rm -r .fresh
+	go run ./$(CARRIED)/refresh -check $(NVRTC12) generated $(CARRIED)/ptx
 
 race:
-	go test -race ./runtime/batch/... ./runtime/search ./runtime/cluster ./runtime/internal/cpu
+	go test -race ./runtime/batch/... ./runtime/search ./runtime/cluster ./runtime/internal/cpu ./runtime/internal/relay
 
 # docs/performance.md explains the figures. BENCH=OneThread picks some, and SLOW=1 adds the slow ones.
 # SETS is a folder of published boards; PEER_15, PEER_24 and PEER_CUBE are the paths of other solvers.
@@ -81,10 +93,24 @@ bench: export BPIDA_BENCH_PEER_CUBE = $(abspath $(PEER_CUBE))
 bench: build $(BPIDA_NVCC)
 	go test -p 1 ./internal/benchmarks ./runtime/cluster -run '^$$' -bench '$(BENCH)' -benchtime 1x -timeout 2h -v
 
-$(PIP_NVCC): .ci/cuda13.txt
-	rm -rf $(TOOLS)/cuda13
-	python3 -m pip install --quiet --disable-pip-version-check --no-deps --target $(TOOLS)/cuda13 -r $<
+# The first prerequisite lists some wheels, and names their folder under .tools.
+define pip-install
+	rm -rf $(TOOLS)/$(basename $(<F))
+	python3 -m pip install --quiet --disable-pip-version-check --no-deps --target $(TOOLS)/$(basename $(<F)) -r $<
 	touch $@
+endef
+
+$(PIP_NVCC): .ci/cuda13.txt
+	$(pip-install)
+
+$(CUDA12_INCLUDE)/cuda.h: .ci/cuda12.txt
+	$(pip-install)
+
+$(NVRTC12): .ci/nvrtc12.txt
+	$(pip-install)
+
+$(NVRTC13): .ci/nvrtc13.txt
+	$(pip-install)
 
 $(LINTER):
 	GOBIN=$(TOOLS)/bin go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINTER_VERSION)

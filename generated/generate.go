@@ -8,3 +8,5 @@ package generated
 //go:generate go run -tags bootstrap ../cmd/bpida gen tiles-4x4 --heuristic pdb-large --out tiles4x4pdblarge
 //go:generate go run -tags bootstrap ../cmd/bpida gen tiles-5x5 --heuristic pdb-small --out tiles5x5pdbsmall
 //go:generate go run -tags bootstrap ../cmd/bpida gen tiles-5x5 --heuristic pdb --out tiles5x5pdb
+
+//go:generate make --silent -C .. ptx

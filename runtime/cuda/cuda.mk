@@ -3,7 +3,6 @@
 # Packages with code or tests behind the tag.
 CUDA_PACKAGES += ./runtime/internal/gpu/driver/... ./runtime/cuda
 
-CUDA12_INCLUDE := $(TOOLS)/cuda12/nvidia/cuda_runtime/include
 CUDA13_INCLUDE := $(dir $(PIP_NVCC))../include
 PINNED_NVCC := $(filter $(PIP_NVCC),$(BPIDA_NVCC))
 
@@ -31,8 +30,3 @@ test-cuda13: $(PIP_NVCC)
 
 lint-cuda: $(LINTER) $(PIP_NVCC)
 	$(call with-cuda,13,$(CUDA13_INCLUDE)) $(LINTER) run --allow-parallel-runners --build-tags cuda $(CUDA_PACKAGES)
-
-$(CUDA12_INCLUDE)/cuda.h: .ci/cuda12.txt
-	rm -rf $(TOOLS)/cuda12
-	python3 -m pip install --quiet --disable-pip-version-check --no-deps --target $(TOOLS)/cuda12 -r $<
-	touch $@
