@@ -4,7 +4,7 @@
 // slower than a CPU, and its times say nothing of a GPU's.
 //
 // [Open] returns a [Backend], which goes into the options of a search.
-// Only the search needs nvcc.
+// Only the search needs a compiler, nvcc or NVRTC, and not for the kernels whose PTX bpida carries.
 package sim
 
 import (

@@ -54,9 +54,9 @@ func (a *account) simulated(c *card, f *function, residentThreads int) *backend.
 		Generated:          a.generated,
 		Rounds:             a.rounds,
 		KernelSeconds:      (a.Time - a.Waiting).Seconds(),
-		Registers:          f.report.Registers,
-		SharedBytes:        f.report.SharedBytes,
-		SpillBytes:         f.report.SpillStores,
+		Registers:          f.Report.Registers,
+		SharedBytes:        f.Report.SharedBytes,
+		SpillBytes:         f.Report.SpillStores,
 		Occupancy:          float64(residentThreads) / float64(c.info.ThreadsPerSM),
 	}
 	if a.WarpInstructions > 0 && a.Span > 0 {

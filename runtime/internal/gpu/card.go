@@ -6,9 +6,11 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync/atomic"
 	"time"
 	"unsafe"
 
+	"github.com/bpida/bpida/runtime/internal/gpu/code"
 	"github.com/bpida/bpida/runtime/internal/gpu/device"
 	"github.com/bpida/bpida/runtime/internal/gpu/nvcc"
 	"github.com/bpida/bpida/runtime/internal/tables/pages"
@@ -18,8 +20,10 @@ import (
 // card is a device and what stays on it from one launch, iteration and board to the next.
 type card struct {
 	device.Device
-	info      device.Info
-	nvcc      string
+	info     device.Info
+	launcher *Launcher
+	// lost is set once it has failed in a search.
+	lost      atomic.Pointer[lostError]
 	functions map[functionKey]*function
 	// tables are those of the last kernel: its automaton, then its pattern databases.
 	tables []table
@@ -34,11 +38,7 @@ type functionKey struct {
 	entry       entry
 }
 
-type function struct {
-	device.Function
-	// report is empty for a cubin that was embedded.
-	report nvcc.Kernel
-}
+type function struct{ code.Loaded }
 
 type table struct {
 	host *byte
@@ -86,50 +86,9 @@ func put[T any](c *card, b *buffer, values []T) error {
 	return c.Upload(b.at, bytes)
 }
 
-// function loads a kernel, once for each device.
-func (c *card) function(ctx context.Context, cuda *kernel.CUDA, fingerprint string, e entry) (*function, error) {
-	key := functionKey{fingerprint, e}
-	if f := c.functions[key]; f != nil {
-		return f, nil
-	}
-	image, report, err := c.image(ctx, cuda, e)
-	if err != nil {
-		return nil, err
-	}
-	loaded, err := c.Load(image, e.name)
-	if err != nil {
-		return nil, err
-	}
-	f := &function{loaded, report}
-	c.functions[key] = f
-	return f, nil
-}
-
-// image is a kernel's code for the device: an embedded cubin that runs on it, or else what nvcc makes.
-func (c *card) image(ctx context.Context, cuda *kernel.CUDA, e entry) ([]byte, nvcc.Kernel, error) {
-	for _, cubin := range slices.Backward(cuda.Cubins) {
-		target := nvcc.Target{Arch: cubin.Arch}
-		if !c.info.WantsPTX && target.RunsOn(c.info.Arch) {
-			return []byte(cubin.Image), nvcc.Kernel{}, nil
-		}
-	}
-	out, err := Compile(ctx, cuda, c.nvcc, c.info.Arch, fmt.Sprint("-DKERNEL=", e.number))
-	if errors.Is(err, nvcc.ErrNotFound) && !c.info.WantsPTX {
-		err = fmt.Errorf("%w; a generated package can do without it, given --embed sm_%d", err, c.info.Arch)
-	}
-	if err != nil {
-		return nil, nvcc.Kernel{}, err
-	}
-	report, _ := out.Kernel(e.name)
-	if c.info.WantsPTX {
-		return out.PTX, report, nil
-	}
-	return out.Cubin, report, nil
-}
-
-// Compile runs nvcc on a kernel's source. The compiler's path may be empty.
-func Compile(ctx context.Context, cuda *kernel.CUDA, compiler string, arch int, flags ...string) (*nvcc.Output, error) {
-	found, err := nvcc.Find(ctx, compiler)
+// Compile compiles a kernel's source with the first compiler that is found. The path of nvcc may be empty.
+func Compile(ctx context.Context, cuda *kernel.CUDA, nvccPath string, arch int, flags ...string) (*nvcc.Output, error) {
+	found, err := code.FirstCompiler(ctx, nvccPath)
 	if err != nil {
 		return nil, err
 	}
@@ -144,7 +103,7 @@ func Compile(ctx context.Context, cuda *kernel.CUDA, compiler string, arch int, 
 func (f *function) resident(info device.Info, threads int) (int, error) {
 	blocks, err := f.Resident(threads, 0)
 	// The simulator does not know the registers. They are dealt to warps in units of 8 a thread.
-	if registers := (f.report.Registers + 7) / 8 * 8; info.WantsPTX && registers > 0 {
+	if registers := (f.Report.Registers + 7) / 8 * 8; info.WantsPTX && registers > 0 {
 		blocks = min(blocks, info.RegistersPerSM/(registers*max(threads, warpLanes)))
 	}
 	if err == nil && blocks == 0 {

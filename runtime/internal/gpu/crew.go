@@ -2,6 +2,7 @@ package gpu
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"sync"
 	"time"
@@ -28,6 +29,7 @@ type crew struct {
 	sharing  *kernel.Sharing
 	codec    backend.Codec
 	sliding  bool
+	cards    []*card
 	engines  []*engine
 	// warps are those of all the devices.
 	warps, parcelWords int
@@ -45,19 +47,23 @@ type crew struct {
 	dismissed bool
 }
 
-// newCrew loads a kernel and its tables on each device, and starts the engines.
+// newCrew loads a kernel and its tables on each device that takes them, and starts the engines.
 func newCrew(ctx context.Context, l *Launcher, k *kernel.Kernel) (*crew, error) {
 	c := &crew{launcher: l, kernel: k, sharing: k.CUDA.Sharing, sliding: k.Puzzle.Sliding()}
 	c.codec = deviceCodec(k, c.sharing.MaxSlack)
 	c.parcelWords = parcelHead + c.codec.Layout.Words + c.sharing.PathWords
 	c.news.L = &c.mutex
-	for _, card := range l.cards {
+	var err error
+	c.cards, err = l.ready(ctx, len(l.cards), func(card *card) error {
 		e, err := newEngine(ctx, c, card)
-		if err != nil {
-			return nil, err
+		if err == nil {
+			c.engines = append(c.engines, e)
+			c.warps += e.warps()
 		}
-		c.engines = append(c.engines, e)
-		c.warps += e.warps()
+		return err
+	})
+	if err != nil {
+		return nil, err
 	}
 	for _, e := range c.engines {
 		c.running.Go(e.serve)
@@ -65,14 +71,14 @@ func newCrew(ctx context.Context, l *Launcher, k *kernel.Kernel) (*crew, error) 
 	return c, nil
 }
 
-// serves reports whether a search of a kernel can join. A crew that has failed is replaced once it is empty.
+// serves reports whether a search of a kernel can join. A crew that has failed is replaced.
 func (c *crew) serves(k *kernel.Kernel) bool {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	return k == c.kernel && (c.err == nil || c.members > 0)
+	return k == c.kernel && c.err == nil
 }
 
-// dismiss stops the engines of a crew that has no members.
+// dismiss stops the engines of a crew that has no members, or has failed.
 func (c *crew) dismiss() {
 	c.mutex.Lock()
 	c.dismissed = true
@@ -121,7 +127,7 @@ func (c *crew) run(ctx context.Context, t *task) error {
 	}
 	c.change(func() {
 		t.recalled = true
-		if t.Disposable {
+		if t.Disposable && !errors.Is(context.Cause(ctx), errStintOver) {
 			t.finish(ctx.Err())
 		}
 		t.review()

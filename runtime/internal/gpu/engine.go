@@ -90,7 +90,7 @@ func (e *engine) allocate() error {
 func (e *engine) serve() {
 	for e.await() {
 		if err := e.launch(); err != nil {
-			e.crew.fail(err)
+			e.crew.fail(e.card.fail(err))
 			return
 		}
 		e.crew.change(e.collect)

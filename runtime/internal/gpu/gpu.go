@@ -7,6 +7,8 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"sync"
+	"time"
 
 	"github.com/bpida/bpida/runtime/internal/backend"
 	"github.com/bpida/bpida/runtime/internal/gpu/device"
@@ -37,6 +39,10 @@ type Config struct {
 	Threads int
 	// SpillLimit is the nodes of a warp's stack that global memory holds before it hands them back.
 	SpillLimit int
+	// Stint is the most work that a lost device takes with it; 0 is a minute's.
+	Stint time.Duration
+	// Note, unless it is nil, is told once why a device or a way to load a kernel is passed over.
+	Note func(string)
 }
 
 // Launcher shares some devices among searches. Those of one kernel that can share work run together, in the same
@@ -45,6 +51,8 @@ type Launcher struct {
 	config Config
 	cards  []*card
 	gate   gate
+	// noted has the topics that the user has heard of.
+	noted sync.Map
 
 	// crew is that of the last searches that ran together, or nil. It belongs to whoever holds crewTurn.
 	crew     *crew
@@ -55,7 +63,7 @@ type Launcher struct {
 func New(devices []device.Device, config Config) *Launcher {
 	l := &Launcher{config: config, crewTurn: make(chan struct{}, 1)}
 	for _, d := range devices {
-		c := &card{Device: d, info: d.Info(), nvcc: config.NVCC, functions: map[functionKey]*function{}}
+		c := &card{Device: d, info: d.Info(), launcher: l, functions: map[functionKey]*function{}}
 		l.cards = append(l.cards, c)
 	}
 	return l
@@ -65,7 +73,10 @@ func New(devices []device.Device, config Config) *Launcher {
 func (l *Launcher) Close() (err error) {
 	l.dismissCrew()
 	for _, c := range l.cards {
-		err = errors.Join(err, c.Close())
+		// That a lost device cannot be closed is no news.
+		if failure := c.Close(); c.lost.Load() == nil {
+			err = errors.Join(err, failure)
+		}
 	}
 	return err
 }
@@ -78,13 +89,11 @@ func (l *Launcher) dismissCrew() {
 }
 
 // Devices describes each device.
-func (l *Launcher) Devices() (names []string) {
-	for _, c := range l.cards {
-		name := c.info.Name
-		if !strings.Contains(name, "sm_") {
-			name += fmt.Sprintf(" (sm_%d)", c.info.Arch)
-		}
-		names = append(names, name)
+func (l *Launcher) Devices() []string { return labels(l.cards) }
+
+func labels(cards []*card) (names []string) {
+	for _, c := range cards {
+		names = append(names, c.info.Label())
 	}
 	return names
 }
@@ -112,6 +121,15 @@ func (l *Launcher) Open(ctx context.Context, k *kernel.Kernel, algorithm backend
 	if _, known := entries[algorithm]; !known {
 		return nil, fmt.Errorf("the %s back end has no algorithm %q", l.config.Name, algorithm)
 	}
+	opened, err := l.open(ctx, k, algorithm)
+	// The other algorithms are there to be measured as they are, and a simulator's faults to be seen.
+	if err != nil || algorithm != backend.BlockParallel || l.cards[0].info.WantsPTX {
+		return opened, err
+	}
+	return &guard{Backend: opened, launcher: l, kernel: k}, nil
+}
+
+func (l *Launcher) open(ctx context.Context, k *kernel.Kernel, algorithm backend.Algorithm) (backend.Backend, error) {
 	if algorithm == backend.BlockParallel && k.CUDA.Sharing != nil {
 		return l.openShared(ctx, k)
 	}
@@ -169,9 +187,9 @@ func deviceCodec(k *kernel.Kernel, maxSlack int) backend.Codec {
 	return backend.NewCodec(&onDevice)
 }
 
-// report is what any search on these devices says of them.
-func (l *Launcher) report(counted *backend.Simulated) backend.Report {
-	return backend.Report{Name: l.config.Name, Detail: strings.Join(l.Devices(), ", "), Simulated: counted}
+// report is what a search says of the cards that ran it.
+func (l *Launcher) report(cards []*card, counted *backend.Simulated) backend.Report {
+	return backend.Report{Name: l.config.Name, Detail: strings.Join(labels(cards), ", "), Simulated: counted}
 }
 
 // counts adds up those of the simulated devices.

@@ -89,7 +89,7 @@ func (s *session) searchOnAllDevices(ctx context.Context, q *queue) error {
 	var group sync.WaitGroup
 	for i, g := range s.grids {
 		group.Go(func() {
-			errs[i] = g.search(ctx, q)
+			errs[i] = g.card.fail(g.search(ctx, q))
 			if errs[i] != nil {
 				q.end()
 			}

@@ -45,7 +45,7 @@ func (m *member) Search(ctx context.Context, job *backend.Job) (err error) {
 		return m.alone.Search(ctx, job)
 	}
 	// The simulator is there to run the kernel, however small the job.
-	if c.launcher.cards[0].timed() && searchTiny(c.kernel, job) {
+	if c.cards[0].timed() && searchTiny(c.kernel, job) {
 		return nil
 	}
 	if err := expandWideNodes(ctx, c.codec, job); err != nil || job.Found() {
@@ -61,7 +61,7 @@ func (m *member) Report() backend.Report {
 	c := m.crew
 	own := c.settle(m)
 	e := c.engines[0]
-	return c.launcher.report(own.simulated(e.card, e.function, e.resident*e.threads))
+	return c.launcher.report(c.cards, own.simulated(e.card, e.function, e.resident*e.threads))
 }
 
 func (m *member) Close() error {

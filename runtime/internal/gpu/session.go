@@ -14,8 +14,10 @@ type session struct {
 	*Launcher
 	codec     backend.Codec
 	algorithm backend.Algorithm
-	grids     []*grid
-	stacks    int
+	// used are the cards that have taken its kernel, each with a grid.
+	used   []*card
+	grids  []*grid
+	stacks int
 	// before is what simulated devices had counted when the session began.
 	before device.Counts
 	// rounds and generated are of all jobs so far.
@@ -29,34 +31,50 @@ func (s *session) assigned() bool {
 
 // prepare loads a kernel and its tables on each device, and shapes the grids.
 func (s *session) prepare(ctx context.Context, e entry) error {
-	cards := s.cards
+	cards, err := s.load(ctx, e)
+	if err != nil {
+		return err
+	}
 	warps := max(s.config.Threads, 0) / warpLanes
 	switch {
 	case s.algorithm == backend.Sequential:
-		cards = cards[:1]
 	case s.config.Threads == 0:
 		warps = PaperThreads / warpLanes
 	case s.assigned() && (s.config.Threads%warpLanes != 0 || warps < len(cards)):
 		const uneven = "%s needs whole warps of %d threads on each device, not %d threads"
 		return fmt.Errorf(uneven, s.algorithm, warpLanes, s.config.Threads)
 	}
-	s.grids = nil
-	s.stacks = 0
+	var grids []*grid
+	stacks := 0
 	for i, c := range cards {
 		g, err := s.newGrid(ctx, c, e, (warps+i)/len(cards))
 		if err != nil {
 			return err
 		}
-		if err := c.holdTables(s.codec.Kernel); err != nil {
-			return err
-		}
-		s.grids = append(s.grids, g)
-		s.stacks += g.stacks()
+		grids = append(grids, g)
+		stacks += g.stacks()
 	}
+	s.used = cards
+	s.grids = grids
+	s.stacks = stacks
 	if e != transposing {
 		s.before = s.counts()
 	}
 	return nil
+}
+
+// load puts a kernel and its tables on the devices that take them. One thread needs only one.
+func (s *session) load(ctx context.Context, e entry) ([]*card, error) {
+	most := len(s.cards)
+	if s.algorithm == backend.Sequential {
+		most = 1
+	}
+	return s.ready(ctx, most, func(c *card) error {
+		if _, err := c.function(ctx, &s.codec.CUDA, s.codec.Fingerprint, e); err != nil {
+			return err
+		}
+		return c.holdTables(s.codec.Kernel)
+	})
 }
 
 // newGrid fills a device with blocks, or gives a thread-parallel algorithm so many warps of it.
@@ -117,7 +135,7 @@ func (s *session) Shape() backend.Shape {
 func (s *session) Report() backend.Report {
 	g := s.grids[0]
 	own := account{combine(s.counts(), s.before, minus), s.rounds, s.generated}
-	return s.report(own.simulated(g.card, g.function, g.resident*max(g.threads, warpLanes)))
+	return s.report(s.used, own.simulated(g.card, g.function, g.resident*max(g.threads, warpLanes)))
 }
 
 func (s *session) Close() error {
