@@ -75,8 +75,9 @@ func runBench(c *cli.Context) (err error) {
 	if err != nil {
 		return err
 	}
+	subject := backends.Subject{Description: runner.Description, Heuristics: c.StringSlice("heuristic")}
 	for _, backend := range c.StringSlice("backend") {
-		hardware, failure := openHardware(c, backend, search.BlockParallel, console)
+		hardware, failure := openHardware(c, backend, search.BlockParallel, subject, console)
 		if failure != nil {
 			return failure
 		}

@@ -27,7 +27,7 @@ func hardwareFlags() []cli.Flag {
 	algorithms := backends.Words(backends.GPUAlgorithms)
 	slices.Reverse(algorithms)
 	flags := []cli.Flag{
-		backendFlag("where kernels run; auto is a GPU if one is usable; sim and estimate need none"),
+		backendFlag("where kernels run; auto gives long work to any GPU; sim and estimate need none"),
 		choiceFlag("algorithm", "how to search; a CPU has the first and the last", algorithms...),
 		isaFlag(),
 	}
@@ -191,12 +191,12 @@ func clusterOptions(c *cli.Context) (*cluster.Options, error) {
 
 // openHardware is for the commands that run kernels themselves.
 func openHardware(
-	c *cli.Context, backend string, algorithm search.Algorithm, console *output.Console,
+	c *cli.Context, backend string, algorithm search.Algorithm, subject backends.Subject, console *output.Console,
 ) (*backends.Hardware, error) {
 	chosen, err := chosenHardware(c, backend)
 	if err != nil {
 		return nil, err
 	}
 	chosen.Algorithm = algorithm
-	return backends.Open(c.Context, backends.Choice(chosen), console.Note)
+	return backends.OpenFor(c.Context, backends.Choice(chosen), subject, console.Note)
 }

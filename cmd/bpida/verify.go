@@ -60,7 +60,8 @@ func verifyKernels(c *cli.Context, d *domains.Description) (err error) {
 	if err != nil {
 		return err
 	}
-	h, err := openHardware(c, c.String("backend"), search.Algorithm(c.String("algorithm")), console)
+	subject := backends.Subject{Description: d, Heuristics: []string{heuristic.Name}}
+	h, err := openHardware(c, c.String("backend"), search.Algorithm(c.String("algorithm")), subject, console)
 	if err != nil {
 		return err
 	}

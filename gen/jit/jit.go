@@ -100,7 +100,7 @@ func (s *Solver) batchOptions() batch.Options {
 		Progress:     o.Progress,
 	}
 	// On a GPU, a board with a transposition table has the devices to itself.
-	if o.Timeout > 0 || o.Transpositions && s.hardware.Backend != backends.CPU {
+	if o.Timeout > 0 || o.Transpositions && s.hardware.MayUseGPUs() {
 		options.InFlight = 1
 	}
 	if o.Transpositions {

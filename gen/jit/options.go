@@ -57,7 +57,8 @@ type Options struct {
 	Building func(table string, done float64)
 }
 
-// Hardware chooses what runs kernels. The zero value is a GPU if one is usable, and otherwise all cores.
+// Hardware chooses what runs kernels. The zero value is all cores, which hand work that proves long to any GPUs:
+// see Auto in runtime/cuda.
 type Hardware struct {
 	// Backend is "cpu", "cuda", "sim" for a simulated GPU, or "estimate" for an estimate of a GPU's time.
 	Backend string

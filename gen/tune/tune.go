@@ -76,7 +76,8 @@ func Run(ctx context.Context, d *domains.Description, options Options) (result R
 		return result, blame.User(err)
 	}
 	options.fillIn()
-	hardware, err := backends.Open(ctx, backends.Choice(options.Hardware), options.Note)
+	varied := backends.Subject{Description: d, Heuristics: []string{options.Heuristic}, Varied: true}
+	hardware, err := backends.OpenFor(ctx, backends.Choice(options.Hardware), varied, options.Note)
 	if err != nil {
 		return result, err
 	}

@@ -53,29 +53,45 @@ type Hardware struct {
 	// Boards is how many boards it is worth solving at once.
 	Boards int
 	Needs  kernels.Needs
-	// gpus is nil on a CPU.
-	gpus *cuda.Backend
+	// gpus is nil on a CPU, and relay on any but one that may bring in GPUs.
+	gpus  *cuda.Backend
+	relay *cuda.Auto
 }
 
-// Open takes the hardware that was chosen, or else a GPU if one is usable, or else the CPU.
+// Open takes the hardware that was chosen. For auto that is the CPU, which hands long work to any GPUs.
 // It notes why it passes over a GPU that is there.
 func Open(ctx context.Context, c Choice, note func(string)) (*Hardware, error) {
-	c.Backend = cmp.Or(c.Backend, Auto)
-	c.Algorithm = cmp.Or(c.Algorithm, search.BlockParallel)
-	if err := c.check(); err != nil {
-		return nil, blame.User(err)
+	c, err := c.checked()
+	switch {
+	case err != nil:
+		return nil, err
+	case !c.mayUseGPUs():
+		return c.open(ctx, note)
+	case c.Algorithm == search.BlockParallel:
+		return openRelay(c, note)
+	}
+	// The CPU does not have the algorithm.
+	c.Backend = CUDA
+	return c.open(ctx, note)
+}
+
+// open takes the back end that is named, and the CPU for auto.
+func (c Choice) open(ctx context.Context, note func(string)) (*Hardware, error) {
+	if c.Backend == CPU || c.Backend == Auto {
+		return openCPU(c)
 	}
 	gpus, err := c.openGPUs(ctx, note)
 	if err != nil {
 		return nil, err
 	}
-	if gpus == nil {
-		return openCPU(c)
-	}
+	return c.onGPUs(gpus), nil
+}
+
+func (c Choice) onGPUs(gpus *cuda.Backend) *Hardware {
 	if c.Backend == Auto {
 		c.Backend = CUDA
 	}
-	return &Hardware{Choice: c, Search: gpus, Boards: c.boardsOnGPUs(), gpus: gpus}, nil
+	return &Hardware{Choice: c, Search: gpus, Boards: c.boardsOnGPUs(), gpus: gpus}
 }
 
 // boardsOnGPUs is enough that one board's small iterations hide behind another's large ones.
@@ -91,6 +107,13 @@ func (c Choice) boardsOnGPUs() int {
 // Coordinator is the hardware of a process that hands its work to a cluster, and runs no kernel itself.
 func Coordinator() *Hardware {
 	return &Hardware{Choice: Choice{Backend: Cluster, Algorithm: search.BlockParallel}, Boards: 1}
+}
+
+// checked has the defaults filled in.
+func (c Choice) checked() (Choice, error) {
+	c.Backend = cmp.Or(c.Backend, Auto)
+	c.Algorithm = cmp.Or(c.Algorithm, search.BlockParallel)
+	return c, blame.User(c.check())
 }
 
 func (c Choice) check() error {
@@ -131,41 +154,20 @@ func Words[Name ~string](names []Name) (words []string) {
 	return words
 }
 
-// openGPUs gives nil where the CPU is to be used.
 func (c Choice) openGPUs(ctx context.Context, note func(string)) (*cuda.Backend, error) {
-	options := cuda.Options{NVCC: c.NVCC, Threads: c.GPUThreads}
-	switch {
-	case c.Backend == Sim:
+	switch c.Backend {
+	case Sim:
 		device := sim.Options{Arch: c.Arch, Multiprocessors: c.Multiprocessors, NVCC: c.NVCC, Threads: c.GPUThreads}
 		simulated, err := sim.Open(device)
 		return simulated, blame.User(err)
-	case c.Backend == Estimate:
+	case Estimate:
 		device := estimate.Options{GPU: c.GPU, NVCC: c.NVCC, Threads: c.GPUThreads, HostThreads: c.Threads}
 		return estimate.Open(ctx, device)
-	case c.Backend == CUDA:
-		return cuda.Open(options)
-	// One thread of a GPU is a baseline that nobody wants unasked.
-	case c.Backend == CPU || c.Algorithm == search.Sequential || c.ISA != "":
-		return nil, nil
 	}
-	gpus, err := usableGPUs(ctx, options)
-	if err != nil && !errors.Is(err, cuda.ErrNotBuilt) && !errors.Is(err, cuda.ErrNoDevice) {
-		note(fmt.Sprint("using the CPU: ", err))
-	}
-	return gpus, nil
+	return cuda.OpenNoting(c.cudaOptions(), note)
 }
 
-// usableGPUs opens the GPUs if there is also a compiler for them.
-func usableGPUs(ctx context.Context, options cuda.Options) (*cuda.Backend, error) {
-	gpus, err := cuda.Open(options)
-	if err != nil {
-		return nil, err
-	}
-	if _, err := cuda.Compiler(ctx, options); err != nil {
-		return nil, errors.Join(err, gpus.Close())
-	}
-	return gpus, nil
-}
+func (c Choice) cudaOptions() cuda.Options { return cuda.Options{NVCC: c.NVCC, Threads: c.GPUThreads} }
 
 func openCPU(c Choice) (*Hardware, error) {
 	if !slices.Contains(CPUAlgorithms, c.Algorithm) {
@@ -190,6 +192,8 @@ func (h *Hardware) Detail() string {
 	switch {
 	case h.gpus != nil:
 		return strings.Join(h.gpus.Devices(), ", ")
+	case h.Backend == CUDA:
+		return strings.Join(usableGPUs(), ", ")
 	case h.Backend == Cluster:
 		return "0 workers"
 	case h.ISA != "":
@@ -201,6 +205,9 @@ func (h *Hardware) Detail() string {
 
 // Close frees the hardware. No search may be running.
 func (h *Hardware) Close() error {
+	if h.relay != nil {
+		h.relay.Close()
+	}
 	if h.gpus == nil {
 		return nil
 	}

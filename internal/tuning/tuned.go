@@ -75,17 +75,32 @@ func describeCUDA(ctx context.Context, plan *gen.Plan, nvcc string, source io.Wr
 	return compiler, errors.Join(err, missing)
 }
 
-// Tuned is the description with the parameters that tuning has found for this hardware, if any.
+// Tuned is the description with the parameters that tuning has found for this hardware, if any,
+// and for the GPUs that it may hand its work to.
 func Tuned(
 	ctx context.Context, d *domains.Description, heuristic string, h *backends.Hardware, note func(string),
 ) *domains.Description {
-	tunable := h.Backend != backends.Cluster && h.Algorithm == search.BlockParallel && h.ISA == ""
+	tuned := d
+	for _, each := range []*backends.Hardware{h, h.Later()} {
+		if point := best(ctx, d, heuristic, each, note); point != nil {
+			note(fmt.Sprintf("%s, %s: using the tuned parameters %v", d.Puzzle.Name, heuristic, point))
+			tuned = Apply(tuned, each, point)
+		}
+	}
+	return tuned
+}
+
+// best is nil unless tuning has found better than the defaults. The hardware may be nil.
+func best(
+	ctx context.Context, d *domains.Description, heuristic string, h *backends.Hardware, note func(string),
+) Point {
+	tunable := h != nil && h.Backend != backends.Cluster && h.Algorithm == search.BlockParallel && h.ISA == ""
 	if !tunable || !Any(gen.Fingerprint(d, heuristic), h.Backend) {
-		return d
+		return nil
 	}
 	key, err := NewKey(ctx, d, heuristic, h)
 	if err != nil {
-		return d
+		return nil
 	}
 	record, err := Load(key)
 	if err != nil {
@@ -95,8 +110,7 @@ func Tuned(
 		record = cmp.Or(inherited(key, defaultsOf(d, heuristic, h)), record)
 	}
 	if record.Gain == 0 {
-		return d
+		return nil
 	}
-	note(fmt.Sprintf("%s, %s: using the tuned parameters %v", d.Puzzle.Name, heuristic, record.Best.Parameters))
-	return Apply(d, h, record.Best.Parameters)
+	return record.Best.Parameters
 }
