@@ -36,7 +36,7 @@ test: $(TEST_TOOLS)
 test-released: $(BPIDA_NVCC)
 	go test -count=1 ./internal/released
 
-test-install: dist
+test-install: dist $(BPIDA_NVCC)
 	.ci/install dist/$(DIST).tar.gz
 
 FUZZ_TIME ?= 1m

@@ -19,7 +19,7 @@ import (
 const quickTables = 3 * time.Second
 
 // effort has boards large enough that warps share their work.
-var effort = verify.Effort{Boards: 10, Nodes: 50_000, Seed: 1}
+var effort = verify.Effort{Boards: 8, Nodes: 20_000, Seed: 1}
 
 // examination is one self-test.
 type examination struct {

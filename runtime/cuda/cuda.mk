@@ -1,6 +1,6 @@
 # The build with the tag cuda. docs/cuda-driver.md explains it.
 
-# Packages with code or tests behind the tag.
+# Packages whose tests run on both bindings of the driver.
 CUDA_PACKAGES += ./runtime/internal/gpu/driver/... ./runtime/cuda
 
 CUDA13_INCLUDE := $(dir $(PIP_NVCC))../include
@@ -22,10 +22,12 @@ cuda: $(PINNED_NVCC)
 
 test-cuda: test-cuda13 test-cuda12 lint-cuda
 
-test-cuda12: $(CUDA12_INCLUDE)/cuda.h $(PINNED_NVCC)
+# The slow tests depend on the binding, and not on the headers that it was compiled with.
+test-cuda12: CUDA_TEST_FLAGS += -short
+test-cuda12: $(TEST_TOOLS)
 	$(call test-with-cuda,12,$(CUDA12_INCLUDE))
 
-test-cuda13: $(PIP_NVCC)
+test-cuda13: $(TEST_TOOLS)
 	$(call test-with-cuda,13,$(CUDA13_INCLUDE))
 
 lint-cuda: $(LINTER) $(PIP_NVCC)

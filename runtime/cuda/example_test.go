@@ -9,19 +9,13 @@ import (
 	"github.com/bpida/bpida/runtime/cuda"
 )
 
-// This solves a board on the GPUs where they can be used, and on the CPU elsewhere.
+// This solves a board on the CPU, and on any GPUs too if that takes long.
 func Example() {
-	var options tiles3x3.Options
-	gpus, err := cuda.Open(cuda.Options{})
-	if err != nil {
-		log.Println("using the CPU:", err)
-	} else {
-		defer func() { _ = gpus.Close() }()
-		options.Backend = gpus
-	}
+	hardware := cuda.NewAuto(nil, cuda.Options{}, func(note string) { log.Println(note) })
+	defer hardware.Close()
 
 	start := tiles3x3.State{8, 0, 6, 5, 4, 7, 2, 3, 1}
-	result, err := tiles3x3.Solve(context.Background(), start, options)
+	result, err := tiles3x3.Solve(context.Background(), start, tiles3x3.Options{Backend: hardware})
 	if err != nil {
 		fmt.Println(err)
 		return

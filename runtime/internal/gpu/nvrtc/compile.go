@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/bpida/bpida/runtime/internal/gpu/device"
 	"github.com/bpida/bpida/runtime/internal/gpu/nvcc"
 )
 
@@ -77,6 +78,9 @@ func (c *Compiler) Compile(ctx context.Context, source string, arch int, flags .
 // options has constexpr functions count as the device's, as there is no host.
 var options = []string{"-std=c++17", "-default-device", "--ptxas-options=-v"}
 
+// firstWithCache is the release from which NVRTC, unless told not to, starts the driver to use its cache.
+const firstWithCache device.Version = 12090
+
 // Translate is Compile without the cache.
 func (c *Compiler) Translate(source string, arch int, flags ...string) (products nvcc.Products, err error) {
 	var p program
@@ -85,7 +89,11 @@ func (c *Compiler) Translate(source string, arch int, flags ...string) (products
 		return products, err
 	}
 	defer c.c.Destroy(&p)
-	arguments := cStrings(slices.Concat([]string{fmt.Sprint("-arch=sm_", arch)}, options, flags)...)
+	flags = slices.Concat([]string{fmt.Sprint("-arch=sm_", arch)}, options, flags)
+	if c.release >= firstWithCache {
+		flags = append(flags, "--no-cache")
+	}
+	arguments := cStrings(flags...)
 	failure := c.check(c.c.Compile(p, int32(len(arguments)), &arguments[0]))
 	log, err := c.fetch(p, c.c.LogSize, c.c.Log)
 	products.Report = strings.TrimRight(string(log), "\x00\n")

@@ -52,7 +52,7 @@ const rerunVariable = "BPIDA_STANDIN_TEST"
 
 // Rerun runs the calling test or subtest again, in a child process under the
 // stand-in. There it returns at once with done unset, and the test goes on to
-// use the driver. In the parent it fails the test unless the child passed.
+// use the driver. In the parent it fails the test unless the child passed or skipped.
 func Rerun(t *testing.T, config standin.Config) (report standin.Report, done bool) {
 	t.Helper()
 	if os.Getenv(rerunVariable) == t.Name() {
@@ -66,6 +66,9 @@ func Rerun(t *testing.T, config standin.Config) (report standin.Report, done boo
 	command := exec.CommandContext(t.Context(), self, "-test.v", "-test.run="+pattern)
 	command.Env = append(os.Environ(), rerunVariable+"="+t.Name())
 	result := Run(t, config, command)
+	if result.ExitCode == 0 && strings.Contains(result.Stdout, "--- SKIP: "+t.Name()+" ") {
+		t.Skipf("under the stand-in:\n%s", result.Stdout)
+	}
 	if result.ExitCode != 0 || !strings.Contains(result.Stdout, "--- PASS: "+t.Name()+" ") {
 		t.Fatalf("under the stand-in:\n%s%s\nits report: %v", result.Stdout, result.Stderr, result.Err())
 	}
