@@ -44,7 +44,7 @@ func (d Doctor) reportWays(ctx context.Context, t table) (err error) {
 	}
 	defer func() { err = errors.Join(err, gpus.Close()) }()
 	if leftOut != nil {
-		t.row("not used", strings.Join(leftOut, "\n"), nil)
+		t.row("note", strings.Join(leftOut, "\n"), nil)
 	}
 	for _, kind := range []struct {
 		name   string

@@ -40,7 +40,8 @@ func (e *examination) time(ctx context.Context, gpus *cuda.Backend, first cuda.G
 		nodes += iteration.Generated
 	}
 	size := humanize.SIWithDigits(float64(nodes), 1, "")
-	e.say("time", "a 15-puzzle of %s nodes took %s on %s", size, milliseconds(measured.Elapsed.Seconds()), measured.Hardware)
+	took := milliseconds(measured.Elapsed.Seconds())
+	e.say("time", "a 15-puzzle of %s nodes took %s on %s", size, took, measured.Hardware)
 	if all := strings.Join(gpus.Devices(), ", "); measured.Hardware != all {
 		return fmt.Errorf("not all of these are still at work: %s", all)
 	}

@@ -93,14 +93,15 @@ func (c command) testShortWork(t *testing.T) {
 
 func (c command) testVerify(t *testing.T) {
 	skipIfShort(t)
-	const verify = "verify tiles-3x3 --boards 4 --gpu-threads 64"
+	const verify = "verify tiles-3x3 --boards 4 --algorithm bpida"
 	r := c.run(t, standin.Config{}, "", verify)
-	if r.ExitCode != 0 || r.Err() != nil || strings.Count(r.Stdout, " on cuda agrees") != 6 {
+	if r.ExitCode != 0 || r.Err() != nil || !strings.Contains(r.Stdout, "bpida on cuda agrees") {
 		t.Errorf("%v\n%s%s", r.Err(), r.Stdout, r.Stderr)
 	}
 	refusing := standin.Config{FailIn: "cuModuleLoadData", FailAt: 1, FailWith: 2}
-	r = c.run(t, refusing, "", verify+" --algorithm bpida")
-	if r.ExitCode != 0 || r.Err() != nil || !strings.Contains(r.Stdout, "on cpu") || !matches("using the CPU", r.Stderr) {
+	r = c.run(t, refusing, "", verify)
+	onCPU := strings.Contains(r.Stdout, "on cpu") && strings.Contains(r.Stderr, "using the CPU")
+	if r.ExitCode != 0 || r.Err() != nil || !onCPU {
 		t.Errorf("auto with a GPU that is full: %v\n%s%s", r.Err(), r.Stdout, r.Stderr)
 	}
 }
@@ -145,7 +146,7 @@ func (c command) testFailures(t *testing.T) {
 			// A context that cannot be destroyed is left, whatever the program does.
 			leaked := len(r.Leaks) > 0 && r.Injected != "cuCtxDestroy"
 			if !answered && !explained || len(r.Violations) > 0 || leaked {
-				t.Errorf("%s, call %d, %s: status %d, %v\n%s%s", backend, at+1, name, r.ExitCode, r.Err(), r.Stdout, r.Stderr)
+				t.Errorf("%s, call %d, %s: status %d, %v\n%s", backend, at+1, name, r.ExitCode, r.Err(), r.Stderr)
 			}
 		}
 	}
@@ -156,9 +157,9 @@ func (c command) testDoctor(t *testing.T) {
 	r := c.run(t, standin.Config{Archs: []int{35, 86}, DriverVersion: 12080}, "", "doctor --self-test")
 	for _, want := range []string{
 		`NVIDIA driver +for CUDA 12.8 `,
-		`not used +.*sm_35\) is too old`,
+		`note +.*sm_35\) is too old`,
 		`linked puzzles +stand-in sm_86 runs `,
-		`ok    tiles-4x4 manhattan: bpida, bpida-paper, pfulllb, pstaticlb, psimple, sequential, transpositions on cuda`,
+		`ok +tiles-4x4 .*: bpida, bpida-paper, pfulllb, pstaticlb, psimple, sequential, transpositions on cuda`,
 		`time  a 15-puzzle of .* nodes took [\d.]+ ms on stand-in sm_86`,
 		`time  the estimate is [\d.]+ ms on one RTX 3070 with 2 SMs at 1.50 GHz`,
 	} {

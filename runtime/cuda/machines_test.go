@@ -58,10 +58,10 @@ func embedding86(t *testing.T) *kernel.Kernel {
 const carriedPTX = "PTX 8.0 for sm_70"
 
 var machines = map[string]machine{
-	"only a driver":          {Config: standin.Config{DriverVersion: 12000}, loaded: carriedPTX},
-	"nvcc":                   {compilers: "nvcc nvrtc12", kernel: ownPuzzle, loaded: "cubin for sm_86"},
-	"only NVRTC":             {compilers: "nvrtc13", kernel: ownPuzzle, loaded: "cubin for sm_86"},
-	"only an embedded cubin": {Config: standin.Config{Archs: []int{89}}, kernel: embedding86, loaded: "cubin for sm_86"},
+	"only a driver": {Config: standin.Config{DriverVersion: 12000}, loaded: carriedPTX},
+	"nvcc":          {compilers: "nvcc nvrtc12", kernel: ownPuzzle, loaded: "cubin for sm_86"},
+	"only NVRTC":    {compilers: "nvrtc13", kernel: ownPuzzle, loaded: "cubin for sm_86"},
+	"only a cubin":  {Config: standin.Config{Archs: []int{89}}, kernel: embedding86, loaded: "cubin for sm_86"},
 	"no compiler for a puzzle": {
 		kernel: ownPuzzle, onCPU: true,
 		note: "^using the CPU: a CUDA compiler, .* was not found; run `pip install nvidia-cuda-nvrtc-cu12`",
@@ -88,7 +88,8 @@ var machines = map[string]machine{
 	},
 	"a cubin that the driver refuses": {
 		Config: standin.Config{FailIn: "cuModuleLoadData", FailAt: 1, FailWith: 200}, kernel: embedding86,
-		compilers: "nvcc", loaded: "cubin for sm_86", note: "from nvcc .*: the embedded cubin for sm_86: .*INVALID_IMAGE",
+		compilers: "nvcc", loaded: "cubin for sm_86",
+		note: "from nvcc .*: the embedded cubin for sm_86: .*INVALID_IMAGE",
 	},
 	"a Tegra": {
 		Config: standin.Config{Archs: []int{87}}, compilers: "nvrtc12", kernel: embedding86,
@@ -98,7 +99,8 @@ var machines = map[string]machine{
 		Config: standin.Config{Archs: []int{35}}, onCPU: true, note: `^using the CPU: GPU 0 .* is too old`,
 	},
 	"an old card beside a good one": {
-		Config: standin.Config{Archs: []int{35, 86}}, loaded: carriedPTX, note: `^leaving out a GPU: GPU 0 .* is too old`,
+		Config: standin.Config{Archs: []int{35, 86}}, loaded: carriedPTX,
+		note: `^leaving out a GPU: GPU 0 .* is too old`,
 	},
 	"no room for the tables": {
 		Config: standin.Config{Free: []uint64{8 << 20}}, kernel: withTables, loaded: carriedPTX, onCPU: true,
@@ -153,7 +155,7 @@ func solve(t *testing.T, k *kernel.Kernel, on search.Backend) (ended string, err
 	testkit.Check(t, err)
 	want, _ := k.Puzzle.Search(board, &loaded.Heuristic, 1<<30)
 	if !slices.Equal(got.Iterations, want.Iterations) || int(got.Solutions) != len(want.Solutions) {
-		t.Errorf("%d solutions in %v, want %d in %v", got.Solutions, got.Iterations, len(want.Solutions), want.Iterations)
+		t.Errorf("got %d solutions in %v, want %+v", got.Solutions, got.Iterations, want)
 	}
 	return got.Backend, nil
 }

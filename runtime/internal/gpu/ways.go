@@ -75,7 +75,8 @@ func (c *card) function(ctx context.Context, cuda *kernel.CUDA, fingerprint stri
 		return f, nil
 	}
 	l := c.launcher
-	loaded, err := code.Load(ctx, c.Device, code.Request{CUDA: cuda, Name: e.name, Number: e.number, NVCC: l.config.NVCC})
+	request := code.Request{CUDA: cuda, Name: e.name, Number: e.number, NVCC: l.config.NVCC}
+	loaded, err := code.Load(ctx, c.Device, request)
 	if err != nil {
 		return nil, err
 	}

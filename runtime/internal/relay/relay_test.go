@@ -58,7 +58,8 @@ func (o opened) Search(ctx context.Context, job *backend.Job) error {
 var board = model.State{6, 8, 3, 13, 7, 9, 14, 2, 1, 10, 11, 15, 4, 0, 5, 12}
 
 func count(t *testing.T, on search.Backend) search.Result {
-	result, err := search.New(tiles4x4.Kernel()).SolveAll(t.Context(), board, search.Options{Backend: on, ParentPruning: true}, nil)
+	options := search.Options{Backend: on, ParentPruning: true}
+	result, err := search.New(tiles4x4.Kernel()).SolveAll(t.Context(), board, options, nil)
 	if err != nil {
 		t.Error(err)
 	}
@@ -119,7 +120,8 @@ func TestWorkGoesToTheGPUsAndComesBackWithNoNodeLostOrRepeated(t *testing.T) {
 		for range 4 {
 			boards.Go(func() {
 				got := count(t, r)
-				if !slices.Equal(got.Iterations, want.Iterations) || got.Solutions != want.Solutions || got.Backend != ender {
+				same := slices.Equal(got.Iterations, want.Iterations) && got.Solutions == want.Solutions
+				if !same || got.Backend != ender {
 					t.Errorf("got %+v, want %v on %s", got, want.Iterations, ender)
 				}
 			})

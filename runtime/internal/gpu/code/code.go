@@ -71,6 +71,10 @@ func Load(ctx context.Context, d device.Device, r Request) (Loaded, error) {
 			return s.loaded, s.err
 		}
 	}
+	// A search for compilers that was cut short does not show that there are none.
+	if err := ctx.Err(); err != nil {
+		return s.loaded, err
+	}
 	if s.loaded.Passed == nil {
 		return s.loaded, ErrNoCompiler
 	}
@@ -135,7 +139,12 @@ func (s *seeker) compiled(ctx context.Context) (over bool) {
 		if err == nil && !s.info.WantsPTX {
 			err = s.judge(ctx, compiler)
 		}
-		if err != nil && s.pass(ctx, err) || err == nil && s.compile(ctx, compiler, s.info.Arch) {
+		if err != nil {
+			over = s.pass(ctx, err)
+		} else {
+			over = s.compile(ctx, compiler, s.info.Arch)
+		}
+		if over {
 			return true
 		}
 	}

@@ -70,7 +70,9 @@ func Cached(
 ) (*Output, error) {
 	key = append([]string{entryLayout, source}, key...)
 	path, err := cache.Build(ctx, cacheKind, key, cubinFile, func(dir string) error {
-		write := func(name string, content []byte) error { return os.WriteFile(filepath.Join(dir, name), content, 0o600) }
+		write := func(name string, content []byte) error {
+			return os.WriteFile(filepath.Join(dir, name), content, 0o600)
+		}
 		if err := write(sourceFile, []byte(source)); err != nil {
 			return err
 		}
@@ -78,7 +80,8 @@ func Cached(
 		if err != nil {
 			return err
 		}
-		return errors.Join(write(ptxFile, made.PTX), write(cubinFile, made.Cubin), write(reportFile, []byte(made.Report)))
+		report := []byte(made.Report)
+		return errors.Join(write(ptxFile, made.PTX), write(cubinFile, made.Cubin), write(reportFile, report))
 	})
 	if err != nil {
 		return nil, err

@@ -41,12 +41,15 @@ var (
 // It looks no further than its caller asks.
 func Find(ctx context.Context) iter.Seq2[*Compiler, error] {
 	return func(yield func(*Compiler, error) bool) {
+		if !dynlib.Supported {
+			return
+		}
 		if path := os.Getenv("BPIDA_NVRTC"); path != "" {
 			yield(named(path))
 			return
 		}
 		for path := range libraries(ctx) {
-			if !dynlib.Supported || !yield(Load(path)) {
+			if !yield(Load(path)) {
 				return
 			}
 		}
