@@ -60,11 +60,16 @@ func (s *Solver) offerFit(d *domains.Description, size uint64) batch.Fit {
 func (s *Solver) speed(k *kernel.Kernel) float64 {
 	const (
 		gpu, cluster, simulator = 32, 16, 1.0 / 4000
+		// A CPU that hands long work to GPUs counts for something between the two.
+		relay = 8
 		// These are for each thread.
-		estimator, sequential, interpreter = 1.0 / 16, 1.0 / 4, 1.0 / 64
+		estimator, scalar, interpreter = 1.0 / 16, 1.0 / 4, 1.0 / 64
 	)
 	h := s.hardware
-	threads := float64(h.Boards)
+	threads := float64(cmp.Or(h.Threads, runtime.GOMAXPROCS(0)))
+	if h.Needs.Sequential {
+		threads = float64(h.Boards)
+	}
 	switch {
 	case h.Backend == backends.Cluster:
 		return cluster
@@ -73,16 +78,16 @@ func (s *Solver) speed(k *kernel.Kernel) float64 {
 	case h.Backend == backends.Sim:
 		return simulator
 	case h.Backend == backends.Estimate:
-		return estimator * float64(s.threads())
+		return estimator * threads
+	case h.MayUseGPUs():
+		return max(relay, threads)
 	case s.interprets(k):
 		return interpreter * threads
 	case h.Needs.Sequential || h.ISA == kernel.Go || h.ISA == kernel.Portable:
-		return sequential * threads
+		return scalar * threads
 	}
 	return threads
 }
-
-func (s *Solver) threads() int { return cmp.Or(s.hardware.Threads, runtime.GOMAXPROCS(0)) }
 
 // interprets reports whether a kernel for the CPU has no compiled code.
 func (s *Solver) interprets(k *kernel.Kernel) bool {

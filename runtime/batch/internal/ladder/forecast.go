@@ -106,13 +106,20 @@ func (a *account) finish(iterations []search.Iteration, rate float64) {
 // forecast is the work of the whole run. The boards to come are taken to be like those so far.
 func (a *account) forecast(o *Options) work {
 	total := work{a.done, a.done}
+	seen, toCome := a.finished, o.Waiting()
 	for b := range a.active {
+		// One that still waits for the hardware says nothing of how hard it is.
+		if b.iterations == 0 {
+			toCome++
+			continue
+		}
+		seen++
 		own := b.work(o)
 		total.sure += own.sure
 		total.likely += own.likely
 	}
 	// Two easy boards are imagined beside those, since the first few may be the only hard ones.
 	const doubt = 2
-	scale := 1 + float64(o.Waiting())/float64(a.finished+len(a.active)+doubt)
+	scale := 1 + float64(toCome)/float64(seen+doubt)
 	return work{total.sure * scale, total.likely * scale}
 }
