@@ -29,11 +29,8 @@ func (t *tree) forget() {
 // balance is the paper's static load balancing. An iteration repeats the one
 // before, so a root that took many rounds then is split in proportion now.
 func (t *tree) balance(bound int, shape backend.Shape) {
-	load := 0.0
-	for _, v := range t.leaves {
-		load += v.load
-	}
-	share := max(float64(shape.Grain), load/float64(shape.Parts))
+	t.expandSymmetric(bound)
+	share := max(float64(shape.Grain), t.load()/float64(shape.Parts))
 	for _, v := range t.leaves {
 		if v.begun || !t.open(v, bound) {
 			continue
@@ -46,6 +43,13 @@ func (t *tree) balance(bound int, shape backend.Shape) {
 	}
 	t.gather()
 	t.topUp(bound, shape)
+}
+
+func (t *tree) load() (load float64) {
+	for _, v := range t.leaves {
+		load += v.load
+	}
+	return load
 }
 
 // topUp makes the first root set by A*, and adds to one that is too small for the hardware.

@@ -40,6 +40,12 @@ func (t *tree) merge(ordered bool, memory uint64) {
 	}
 }
 
+// restarted is a merger like this one, for a new tree.
+func (m *merger) restarted(top *vertex) *merger {
+	closed := map[string]*vertex{string(top.Cells): top}
+	return &merger{phases: m.phases, closed: closed, ordered: m.ordered, room: m.room}
+}
+
 // admit reports whether a vertex is the best way to its state so far.
 //
 // One that ties is recorded as another way to its twin. That loses no solution, as

@@ -22,6 +22,8 @@ type run struct {
 	// mayExhaust is set when it is not known that there is a solution.
 	mayExhaust     bool
 	transpositions uint64
+	// mirrors gives the puzzle's. It is nil if every solution or count is wanted, and once they have been looked at.
+	mirrors func() []mirror
 
 	bounds bounds
 	// bound is that of the iteration in hand, and limit the count of nodes at which that is given up, or 0.
@@ -83,6 +85,7 @@ func (r *run) deepen(ctx context.Context, result *Result) error {
 
 // iterate searches all that is within the bound, and leaves each leaf its tally.
 func (r *run) iterate(ctx context.Context) error {
+	r.useMirrors()
 	// The tree grows only within the lower bound, so that it lies within every later bound too.
 	if r.all {
 		r.tree.mergeWhileItPays(r.bounds.lower)

@@ -69,6 +69,7 @@ func (r *run) restore(snapshot []byte) error {
 		r.restartIteration()
 		return in.Err
 	}
+	r.useMirrors()
 	r.readTree(in, wire.NewNodes(r.kernel), r.tree.top)
 	r.tree.gather()
 	if r.bound < r.bounds.lower {
@@ -170,6 +171,8 @@ func (r *run) readTree(in *wire.Reader, nodes wire.Nodes, v *vertex) {
 		in.Fail("a node past the bound was searched")
 		return
 	}
+	// A search that knew no mirrors may have gone below the image of a move, and met its goal there.
+	v.dominated = v.dominated && state == vertexUntouched
 	if state == vertexExpanded {
 		r.tree.expand(v, r.bound)
 		for _, child := range v.children {

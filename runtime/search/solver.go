@@ -20,13 +20,19 @@ type Solver struct {
 	verdict func(model.State) model.Verdict
 	// residues gives [model.Puzzle.CostResidues].
 	residues func() (modulus int, residue func(model.State) int)
+	mirrors  func() []mirror
 	// loaded has the kernel with its tables, for each kind of pruning.
 	loaded [tables.KeepAll + 1]atomic.Pointer[kernel.Kernel]
 }
 
 // New makes a solver.
 func New(k *kernel.Kernel) *Solver {
-	return &Solver{kernel: k, verdict: k.Puzzle.Solvability(), residues: sync.OnceValues(k.Puzzle.CostResidues)}
+	return &Solver{
+		kernel:   k,
+		verdict:  k.Puzzle.Solvability(),
+		residues: sync.OnceValues(k.Puzzle.CostResidues),
+		mirrors:  sync.OnceValue(func() []mirror { return findMirrors(&k.Puzzle) }),
+	}
 }
 
 // Solve finds one optimal solution. If ctx ends first, it returns ctx's error
@@ -133,6 +139,9 @@ func (s *Solver) newRun(ctx context.Context, start model.State, o Options, all b
 		modulus, residue := s.residues()
 		r.bounds = quickBounds(&k.Puzzle, root.H, k.Layout.Unit, modulus, residue(p.seen))
 		r.transpositions = o.Transpositions
+	}
+	if !o.ParentPruning && !all {
+		r.mirrors = s.mirrors
 	}
 	if !o.ParentPruning && o.Checkpoint == nil {
 		r.tree.merge(!all && k.History != nil, cmp.Or(o.Tables.Memory, tables.DefaultMemory()))

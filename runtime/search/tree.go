@@ -26,8 +26,10 @@ type vertex struct {
 	arrivals []arrival
 	children []*vertex
 	expanded bool
-	// dominated is set once the same state has been reached for less.
+	// dominated is set once the same state has been reached for less, or if the move here has an earlier image.
 	dominated bool
+	// mirrors leave the state as it is. Only vertices near a symmetric start have any.
+	mirrors []mirror
 	// load is the rounds that the subtree took, or is expected to take.
 	load float64
 	// tally is what the last iteration found below.
@@ -62,7 +64,10 @@ func (t *tree) expand(v *vertex, bound int) (duplicates int) {
 	for _, phase := range v.Next(t.kernel) {
 		t.generated++
 		child := &vertex{Node: v.Child(t.kernel, phase), arrivals: []arrival{{v, phase}}}
-		if t.merger == nil || t.merger.admit(child) {
+		t.passMirrors(v, child)
+		// A mirrored child stays among the children, as a snapshot lists them all.
+		child.dominated = v.mirrored(t.kernel.Automaton.Phases[phase].Operator)
+		if child.dominated || t.merger == nil || t.merger.admit(child) {
 			v.children = append(v.children, child)
 		} else if child.F() <= bound {
 			duplicates++
