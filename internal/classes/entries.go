@@ -72,8 +72,8 @@ func (t *Table) Entry(table []byte, s model.State) (greatest int) {
 	return greatest
 }
 
-// Read gives the entry of one lookup.
-func (t *Table) Read(table []byte, l *Lookup, s model.State) int {
+// Index is the entry that a lookup reads for a state.
+func (t *Table) Index(l *Lookup, s model.State) uint64 {
 	var abstract, reduced [model.MaxCells]uint8
 	cells := len(l.spots)
 	for cell := range cells {
@@ -83,8 +83,12 @@ func (t *Table) Read(table []byte, l *Lookup, s model.State) int {
 	}
 	row, symmetry := t.Row(abstract[:])
 	t.Symmetries[symmetry].Apply(reduced[:], abstract[:t.Digits])
-	index := row*t.Stride + t.InRow(reduced[:])
+	return row*t.Stride + t.InRow(reduced[:])
+}
 
+// Read gives the distance that one lookup proves.
+func (t *Table) Read(table []byte, l *Lookup, s model.State) int {
+	index := t.Index(l, s)
 	bit := index * uint64(t.Bits)
 	code := int(table[t.EntriesAt+bit/8]>>(bit%8)) & t.TopCode()
 	if code == 0 {

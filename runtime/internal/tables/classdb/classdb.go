@@ -18,10 +18,15 @@ import (
 const (
 	// noFloor is a floor until one of its entries is reached. No distance gets so far.
 	noFloor = 255
-	// A table that is cheap to finish, in entries times moves, is. Of any other, the furthest entries are left
-	// one move beyond the rest once so many are reached: they are few, and would take most of the time.
-	cheapWork, enoughReached = 1 << 27, 0.5
+	// Once this share of the entries is reached, the rest are left one move beyond them. Those that are further still
+	// are few, and would take most of the time.
+	enoughReached = 0.5
+	// With so many rows for each thread, two seldom want the same.
+	rowsToLock = 16
 )
+
+// cheapWork is the entries times moves up to which a table is finished all the same.
+var cheapWork float64 = 1 << 27
 
 // Job is one table to build.
 type Job struct {
@@ -90,7 +95,7 @@ func (j Job) Build(ctx context.Context, table []byte) error {
 		rowWords: int(t.RowBytes() / 8),
 		rows:     make([]row, t.Count),
 		twisting: newTwisting(t),
-		shared:   t.Count < 16*uint64(j.Threads),
+		shared:   t.Count < rowsToLock*uint64(j.Threads),
 	}
 	b.prepareTurns()
 	if err := b.start(ctx); err != nil {

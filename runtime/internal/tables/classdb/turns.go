@@ -14,7 +14,7 @@ type turn struct {
 }
 
 // keptRoom is the memory that the terms of all turns may take.
-func keptRoom(t *classes.Table) uint64 { return min(32<<20, t.Bytes()/8) }
+func keptRoom(t *classes.Table) uint64 { return min(32<<20, max(t.Bytes()/8, 64<<10)) }
 
 // worthKeeping reports whether those terms fit, and would each be used several times.
 func worthKeeping(t *classes.Table, termCount int) bool {
