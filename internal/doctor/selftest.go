@@ -1,6 +1,7 @@
 package doctor
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -18,8 +19,7 @@ import (
 // quickTables is the most work that a self-test puts into building a kernel's tables.
 const quickTables = 3 * time.Second
 
-// effort has boards large enough that warps share their work.
-var effort = verify.Effort{Boards: 8, Nodes: 20_000, Seed: 1}
+var effort = verify.Effort{Boards: 24, Nodes: 20_000, Seed: 1}
 
 // examination is one self-test.
 type examination struct {
@@ -117,9 +117,29 @@ func (e *examination) checkGPUs(ctx context.Context) {
 	}
 }
 
+// largestCases are sure to reach a GPU, and to have its warps share their work. The host keeps small iterations.
+func largestCases(ctx context.Context, k *kernel.Kernel) ([]verify.Case, error) {
+	const wanted = 2
+	cases, err := verify.Cases(ctx, k, effort)
+	if err != nil {
+		return nil, err
+	}
+	slices.SortFunc(cases, func(a, b verify.Case) int {
+		return cmp.Compare(nodesIn(b.Want.Iterations), nodesIn(a.Want.Iterations))
+	})
+	return cases[:wanted], nil
+}
+
+func nodesIn(iterations []search.Iteration) (nodes uint64) {
+	for _, iteration := range iterations {
+		nodes += iteration.Generated
+	}
+	return nodes
+}
+
 // checkOn checks each of a source's kernels.
 func (e *examination) checkOn(ctx context.Context, gpus *cuda.Backend, k *kernel.Kernel) {
-	cases, err := verify.Cases(ctx, k, effort)
+	cases, err := largestCases(ctx, k)
 	if err != nil {
 		e.judge(ctx, nameOf(k), err)
 		return

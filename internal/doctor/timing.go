@@ -35,11 +35,7 @@ func (e *examination) time(ctx context.Context, gpus *cuda.Backend, first cuda.G
 	if err != nil {
 		return err
 	}
-	var nodes uint64
-	for _, iteration := range measured.Iterations {
-		nodes += iteration.Generated
-	}
-	size := humanize.SIWithDigits(float64(nodes), 1, "")
+	size := humanize.SIWithDigits(float64(nodesIn(measured.Iterations)), 1, "")
 	took := milliseconds(measured.Elapsed.Seconds())
 	e.say("time", "a 15-puzzle of %s nodes took %s on %s", size, took, measured.Hardware)
 	if all := strings.Join(gpus.Devices(), ", "); measured.Hardware != all {
