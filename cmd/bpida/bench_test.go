@@ -114,7 +114,7 @@ func TestGPUFlags(t *testing.T) {
 	needNVCC(t)
 	const forGPUs = "psimple is for GPUs: give --backend cuda, or --backend sim"
 	for args, want := range map[string]string{
-		"solve --backend cuda":                                     "NVIDIA driver is not installed",
+		"solve --backend cuda":                                     "nvidia-smi",
 		"solve --algorithm psimple":                                forGPUs,
 		"solve --backend sim --arch sm_12":                         "the simulator has no sm_12",
 		"solve --backend sim --nvcc /absent":                       "/absent",

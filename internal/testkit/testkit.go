@@ -2,6 +2,7 @@
 package testkit
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -107,11 +108,11 @@ func Eventually(t testing.TB, what string, holds func() bool) {
 	}
 }
 
-// WithOwnCache runs a package's tests away from the user's cache.
+// WithOwnCache runs a package's tests away from the user's cache, and from any real GPU.
 func WithOwnCache(m *testing.M) {
 	dir, err := os.MkdirTemp("", "bpida-test-")
 	if err == nil {
-		err = os.Setenv("BPIDA_CACHE", dir)
+		err = errors.Join(os.Setenv("BPIDA_CACHE", dir), os.Setenv("CUDA_VISIBLE_DEVICES", "-1"))
 	}
 	if err != nil {
 		panic(err)
