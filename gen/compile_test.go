@@ -56,12 +56,26 @@ func TestGoGenerateInAnotherModule(t *testing.T) {
 		"-replace=github.com/bpida/bpida="+root, "-tool=github.com/bpida/bpida/cmd/bpida")
 
 	write(t, dir, "costs.toml", testkit.Load(t, "tiles-3x2", "cost = 1", "cost = 3").TOML())
+	// This table is reduced by symmetries, and read through others and for the inverse.
+	write(t, dir, "coins.toml", []byte(`version = 1
+name = "coins"
+cells = 6
+goal = [1, 2, 3, 4, 5, 6]
+derive = "inverse"
+kinds = [{name = "inner", cells = 3, orientations = 3}, {name = "outer", cells = 3, orientations = 2}]
+operators = [
+  {name = "a", cycles = [[0, 1], [3, 4]], twists = [1, 1, 0, 0, 0, 1]},
+  {name = "b", cycles = [[1, 2], [4, 5]], twists = [0, 1, 1, 1, 0, 0]},
+  {name = "c", cycles = [[2, 0], [5, 3]], twists = [1, 0, 1, 0, 1, 0]},
+]
+heuristics = [{name = "h", kind = "classes", classes = [[1, 2], [4, 5, 6]], symmetric = true, inverse = true}]`))
 	write(t, dir, "main.go", []byte(`package main
 
 //go:generate go tool bpida gen tiles-5x3 --out wide
 //go:generate go tool bpida gen --package wide --out twin tiles-5x3
 //go:generate go tool bpida gen costs.toml --out costs --heuristic manhattan
 //go:generate go tool bpida gen costs.toml --out costs --heuristic manhattan --check
+//go:generate go tool bpida gen coins.toml --out coins
 
 import (
 	"context"
@@ -84,7 +98,7 @@ func main() {
 		if got := testkit.Run(t, dir, env, "go", "run", "."); got != want {
 			t.Errorf("with CGO_ENABLED=%s: got %q, want %q", cgo, got, want)
 		}
-		testkit.Run(t, dir, env, "go", "test", "./wide", "./costs")
+		testkit.Run(t, dir, env, "go", "test", "./wide", "./costs", "./coins")
 	}
 	linked := testkit.Run(t, dir, nil, "go", "list", "-deps", "./wide")
 	heavy := []string{"bpida/gen", "bpida/templates", "jennifer", "sprig", "urfave", "gorgonia", "toml", "nats", "simt"}

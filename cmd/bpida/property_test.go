@@ -28,9 +28,18 @@ type trial struct {
 	states []model.State
 }
 
+// drawn is a random description. One in four has a symmetry, and tables of classes.
+func drawn(t *testing.T, seed uint64) *domains.Description {
+	if seed%4 == 3 {
+		d, _ := testkit.SymmetricDescription(t, seed)
+		return d
+	}
+	return testkit.RandomDescription(t, seed)
+}
+
 func newTrial(t *testing.T, seed uint64) *trial {
 	r := &trial{T: t, random: rand.New(rand.NewPCG(seed, 12))}
-	text := string(testkit.RandomDescription(t, seed).TOML())
+	text := string(drawn(t, seed).TOML())
 	if r.random.IntN(2) == 0 {
 		text = regexp.MustCompile(`(?m)^cost = \d+`).ReplaceAllStringFunc(text, func(string) string {
 			return fmt.Sprint("cost = ", pick(r.random, 1, 1, 2, 6, 37, 2000, 65535))
