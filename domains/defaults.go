@@ -84,7 +84,11 @@ func (d *Description) WithWholeTable() (with *Description, heuristic string, ok 
 // blankTurns reports whether there is a blank that has orientations. Only a pattern that lists it knows its twist.
 func blankTurns(p *model.Puzzle) bool { return p.Guarded() && p.Orientations(p.Goal.BlankCell()) > 1 }
 
+// holdsAll reports whether a pattern's entries are exact. Packed ones are not, whatever pieces they know.
 func holdsAll(pattern model.Pattern, pieces []uint8) bool {
+	if pattern.Packing != nil {
+		return false
+	}
 	return !slices.ContainsFunc(pieces, func(piece uint8) bool { return !slices.Contains(pattern.Pieces, piece) })
 }
 
