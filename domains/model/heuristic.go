@@ -13,6 +13,17 @@ type Heuristic struct {
 	// Tables holds each pattern's entries, once the runtime has loaded them.
 	// Until then the patterns count as 0.
 	Tables [][]byte
+	// Joint, if set, is added to the greatest sum.
+	Joint Joint
+}
+
+// Joint is a term that reads all of a heuristic's tables at once.
+type Joint interface {
+	// String says all that the term depends on, besides the puzzle and the patterns.
+	String() string
+	Cost(tables [][]byte, s State) int
+	// From is as much of the term as a search from a start reads.
+	From(tables [][]byte, start State) Joint
 }
 
 // Sum adds terms that together never count a move twice. Any may be absent.
@@ -53,6 +64,9 @@ func (h *Heuristic) Estimate(s State) int {
 	for i := range h.Sums {
 		sum := &h.Sums[i]
 		highest = max(highest, h.total(sum, sum.Seen(s)))
+	}
+	if h.Joint != nil && h.Tables != nil {
+		highest += h.Joint.Cost(h.Tables, s)
 	}
 	return highest
 }

@@ -35,6 +35,11 @@ func (p *Puzzle) Successors() [][]int {
 // Search runs textbook IDA* from a solvable state, skipping only the move that
 // undoes the last. It gives up, with false, after generating limit nodes in all.
 func (p *Puzzle) Search(start State, h *Heuristic, limit uint64) (Reference, bool) {
+	if h.Joint != nil && h.Tables != nil {
+		read := *h
+		read.Joint = h.Joint.From(h.Tables, start)
+		h = &read
+	}
 	search := textbook{puzzle: p, heuristic: h, successors: p.Successors(), limit: limit}
 	first := p.Sites()[p.Site(start)]
 	var iterations []Iteration
