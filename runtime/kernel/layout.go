@@ -35,6 +35,8 @@ type Layout struct {
 	// Entries has, for each of the heuristic's sums, the fields that keep its
 	// patterns' entries, or none. A slide changes only one of them.
 	Entries [][]Field
+	// Tiles is nil unless the heuristic is of partitions.
+	Tiles *Tiles
 	// History is the word that holds the pruning automaton's state, or 0 for none.
 	History int
 	// Trail is a word that kernels only pass on from parent to child, or 0 for none.
