@@ -11,7 +11,9 @@ import (
 
 	"github.com/bpida/bpida/domains/model"
 	"github.com/bpida/bpida/internal/classes"
+	"github.com/bpida/bpida/internal/regions"
 	"github.com/bpida/bpida/runtime/internal/tables/classdb"
+	"github.com/bpida/bpida/runtime/internal/tables/detours"
 	"github.com/bpida/bpida/runtime/internal/tables/pages"
 	"github.com/bpida/bpida/runtime/internal/tables/pdb"
 	"github.com/bpida/bpida/runtime/internal/tables/pruning"
@@ -56,6 +58,9 @@ func newBuilder(p *model.Puzzle, pattern *model.Pattern, threads int, progress f
 	if t := classes.Of(pattern); t != nil {
 		return classdb.Job{Table: t, Threads: threads, Progress: progress}
 	}
+	if t := regions.Of(pattern); t != nil {
+		return detours.Job{Table: t, Threads: threads, Progress: progress}
+	}
 	return pdb.Job{Puzzle: p, Pattern: pattern, Threads: threads, Progress: progress}
 }
 
@@ -71,6 +76,9 @@ func patternRecipe(p *model.Puzzle, pattern *model.Pattern) recipe {
 	}
 	if t := classes.Of(pattern); t != nil {
 		label = fmt.Sprintf("%s classes %v", p.Name, slices.Concat(t.Oriented, t.Unoriented))
+	}
+	if regions.Of(pattern) != nil {
+		label = p.Name + " " + what
 	}
 	r := recipe{
 		hash:   hash(p, what),
