@@ -11,21 +11,24 @@ import (
 )
 
 const (
-	kindDistance  = "distance"
-	kindConflict  = "linear-conflict"
-	kindGap       = "gap"
-	kindPieceCell = "piece-cell"
-	kindAdjacent  = "adjacent"
-	kindPatterns  = "patterns"
-	kindClasses   = "classes"
-	kindMax       = "max"
-	kindSum       = "sum"
+	kindDistance   = "distance"
+	kindConflict   = "linear-conflict"
+	kindGap        = "gap"
+	kindPieceCell  = "piece-cell"
+	kindAdjacent   = "adjacent"
+	kindPatterns   = "patterns"
+	kindClasses    = "classes"
+	kindPartitions = "partitions"
+	kindMax        = "max"
+	kindSum        = "sum"
 
 	maxSums, maxPatterns = 32, 120
+	tooManySums          = "the heuristic is a maximum of %d sums over %d patterns; the limits are %d and %d"
 )
 
 var heuristicKinds = []string{
-	kindDistance, kindConflict, kindGap, kindPieceCell, kindAdjacent, kindPatterns, kindClasses, kindMax, kindSum,
+	kindDistance, kindConflict, kindGap, kindPieceCell, kindAdjacent, kindPatterns, kindClasses, kindPartitions,
+	kindMax, kindSum,
 }
 
 // definition is a heuristic as a description gives it.
@@ -41,6 +44,9 @@ type definition struct {
 	combine string
 	of      []string
 	classes model.Classes
+	// partitions list patterns, whose entries have so many bits. A search reads so many, or with 0 all.
+	partitions [][][]uint8
+	bits, read int
 }
 
 // define works out a heuristic, proves it admissible, and adds it to the description.
@@ -53,6 +59,8 @@ func (d *Description) define(def definition) error {
 		err = definePatterns(&h, p, def)
 	case kindClasses:
 		err = defineClasses(&h, p, def.classes)
+	case kindPartitions:
+		h, err = definePartitions(p, def)
 	case kindMax, kindSum:
 		err = d.combine(&h, def)
 	default:
@@ -63,12 +71,11 @@ func (d *Description) define(def definition) error {
 	if err != nil {
 		return err
 	}
-	if def.symmetric {
+	if def.symmetric && def.kind != kindPartitions {
 		h.Sums = throughSymmetries(p, h.Sums)
 	}
 	if len(h.Sums) > maxSums || len(h.Patterns) > maxPatterns {
-		const tooMany = "the heuristic is a maximum of %d sums over %d patterns; the limits are %d and %d"
-		return fmt.Errorf(tooMany, len(h.Sums), len(h.Patterns), maxSums, maxPatterns)
+		return fmt.Errorf(tooManySums, len(h.Sums), len(h.Patterns), maxSums, maxPatterns)
 	}
 	d.Heuristics = append(d.Heuristics, Heuristic{h, def})
 	return nil
@@ -165,6 +172,9 @@ func (d *Description) combine(h *model.Heuristic, def definition) error {
 		found := slices.IndexFunc(d.Heuristics, func(other Heuristic) bool { return other.Name == name })
 		if found < 0 {
 			return fmt.Errorf("no heuristic before this one is named %q", name)
+		}
+		if d.Heuristics[found].Joint != nil {
+			return fmt.Errorf("%q is of kind %q, which stands alone: list all the partitions there", name, kindPartitions)
 		}
 		terms := adopt(h, &d.Heuristics[found].Heuristic)
 		if def.kind == kindMax {
@@ -281,6 +291,10 @@ func (def definition) rehomed(p *model.Puzzle, goal model.State) definition {
 	}
 	def.pieces = rehome(def.pieces)
 	def.patterns = rehomeEach(def.patterns)
+	def.partitions = slices.Clone(def.partitions)
+	for i, partition := range def.partitions {
+		def.partitions[i] = rehomeEach(partition)
+	}
 	if def.kind == kindClasses {
 		def.classes.Oriented = rehomeEach(def.classes.Oriented)
 		def.classes.Unoriented = rehomeEach(def.classes.Unoriented)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/bpida/bpida/domains/model"
 	"github.com/bpida/bpida/internal/fit"
+	"github.com/bpida/bpida/internal/regions"
 )
 
 const (
@@ -45,6 +46,10 @@ func (t *table) culprit(err error, p *model.Puzzle) *value {
 	var pattern *patternError
 	if errors.As(err, &pattern) {
 		return t.optional("patterns").items[pattern.pattern]
+	}
+	var inPartition *regions.PatternError
+	if errors.As(err, &inPartition) {
+		return t.optional("partitions").items[inPartition.Partition].items[inPartition.Pattern]
 	}
 	kind := t.optional("kind")
 	rows := t.optional("table")
@@ -103,6 +108,8 @@ func (t *table) definition(d *Description) definition {
 	case kindClasses:
 		def.classes = t.classes(kind, p, def.symmetric)
 		def.symmetric = false
+	case kindPartitions:
+		t.partitions(&def, p)
 	case kindMax, kindSum:
 		def.of = t.combined()
 	}

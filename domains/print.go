@@ -161,6 +161,8 @@ func (def definition) print(out *bytes.Buffer, p *model.Puzzle) {
 		fmt.Fprintf(out, "patterns = %s\ncombine = %q\n", lists(def.patterns), def.combine)
 	case kindClasses:
 		printClasses(out, def.classes)
+	case kindPartitions:
+		printPartitions(out, def)
 	case kindMax, kindSum:
 		fmt.Fprintf(out, "of = [\"%s\"]\n", strings.Join(def.of, `", "`))
 	}
