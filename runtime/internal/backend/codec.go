@@ -60,6 +60,9 @@ func (c Codec) Pack(n Node, bound int, words []uint32, stride int) {
 			write(field, uint32(c.Heuristic.Entry(sum.Patterns[i], seen)))
 		}
 	}
+	if c.Layout.Tiles != nil {
+		c.packTiles(n, write)
+	}
 	if c.Layout.History > 0 {
 		words[c.Layout.History*stride] = n.History
 	}
@@ -78,6 +81,11 @@ func (c Codec) Unpack(phase, bound int, words []uint32, stride int) Node {
 		n.Cells[cell] = piece
 		if twist > 0 {
 			n.Cells[len(c.codings)+cell] = uint8(twist)
+		}
+	}
+	if c.Layout.Tiles != nil {
+		for slot, field := range c.Layout.Tiles.Chosen {
+			n.Choice[slot] = uint8(read(field))
 		}
 	}
 	n.G = bound - int(read(slack))*c.Layout.Unit

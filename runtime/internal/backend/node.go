@@ -4,6 +4,7 @@ import (
 	"bytes"
 
 	"github.com/bpida/bpida/domains/model"
+	"github.com/bpida/bpida/internal/regions"
 	"github.com/bpida/bpida/runtime/kernel"
 )
 
@@ -14,6 +15,8 @@ type Node struct {
 	Phase int
 	// History is the state of the kernel's pruning automaton, if it has one.
 	History uint32
+	// Choice is the partitions that the search reads, if the heuristic leaves that to its start.
+	Choice regions.Choice
 	// H may be left as 0, which is a lower bound too, in a node that a back end hands back.
 	G, H int
 }
@@ -24,7 +27,20 @@ const NoPhase = -1
 // Start is the root of the tree below a state.
 func Start(k *kernel.Kernel, s model.State) Node {
 	historyRow := 1 + k.Puzzle.Site(s)
-	return Node{Cells: s, Phase: NoPhase, History: uint32(historyRow * k.Automaton.Slots), H: k.Heuristic.Estimate(s)}
+	n := Node{Cells: s, Phase: NoPhase, History: uint32(historyRow * k.Automaton.Slots)}
+	if all := regions.PartitionsOf(&k.Heuristic); all != nil && k.Heuristic.Tables != nil {
+		n.Choice = all.Choose(k.Heuristic.Tables, s)
+	}
+	n.H = n.Estimate(k)
+	return n
+}
+
+// Estimate works out what the node's H should be.
+func (n Node) Estimate(k *kernel.Kernel) int {
+	if all := regions.PartitionsOf(&k.Heuristic); all != nil && k.Heuristic.Tables != nil {
+		return all.Estimate(k.Heuristic.Tables, n.Cells, n.Choice)
+	}
+	return k.Heuristic.Estimate(n.Cells)
 }
 
 // F is the least that a solution through the node can cost.
@@ -65,7 +81,8 @@ func (n Node) Child(k *kernel.Kernel, phase int) Node {
 func (n Node) ChildInto(k *kernel.Kernel, phase int, cells model.State) Node {
 	operator := &k.Puzzle.Operators[k.Automaton.Phases[phase].Operator]
 	operator.ApplyInto(cells, n.Cells)
-	child := Node{Cells: cells, Phase: phase, G: n.G + k.Puzzle.Cost(operator, n.Cells), H: k.Heuristic.Estimate(cells)}
+	child := Node{Cells: cells, Phase: phase, Choice: n.Choice, G: n.G + k.Puzzle.Cost(operator, n.Cells)}
+	child.H = child.Estimate(k)
 	if k.History != nil {
 		child.History = k.History[int(n.History)+k.Automaton.Phases[phase].Slot]
 	}

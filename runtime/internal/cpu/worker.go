@@ -103,7 +103,9 @@ func (w *worker) load(unit *backend.Unit, bound int) bool {
 	pending := unit.Pending
 	lowest := max(len(pending)-w.Layout.Pop, 0)
 	rest := len(pending)
-	for rest > lowest && w.Fits(pending[rest-1], bound) {
+	// A kernel takes the choice of partitions from any one of its lanes.
+	choice := pending[rest-1].Choice
+	for rest > lowest && w.Fits(pending[rest-1], bound) && pending[rest-1].Choice == choice {
 		rest--
 	}
 	if rest == len(pending) {

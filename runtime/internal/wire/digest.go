@@ -40,6 +40,9 @@ func Digest(k *kernel.Kernel) []byte {
 			fmt.Fprintf(h, " %d", sum.View.Cells)
 		}
 	}
+	if k.Heuristic.Joint != nil {
+		fmt.Fprintf(h, "; %s", k.Heuristic.Joint)
+	}
 	var history Writer
 	for _, entry := range k.History {
 		history.Uint(uint64(entry))

@@ -4,12 +4,15 @@ import (
 	"slices"
 
 	"github.com/bpida/bpida/domains/model"
+	"github.com/bpida/bpida/internal/regions"
 	"github.com/bpida/bpida/runtime/internal/backend"
 	"github.com/bpida/bpida/runtime/kernel"
 )
 
-// Nodes writes nodes: the cells, the last operator, the row of the pruning automaton, and g.
+// Nodes writes nodes: the cells, the last operator, the row of the pruning automaton, g, and any partitions
+// that the start chose.
 func (w *Writer) Nodes(k *kernel.Kernel, nodes []backend.Node) {
+	chosen, _ := choices(k)
 	w.Int(len(nodes))
 	*w = slices.Grow(*w, len(nodes)*(len(k.Puzzle.Goal)+6))
 	for _, n := range nodes {
@@ -19,11 +22,26 @@ func (w *Writer) Nodes(k *kernel.Kernel, nodes []backend.Node) {
 			w.Int(int(n.History) / k.Automaton.Slots)
 		}
 		w.Int(n.G)
+		for _, sum := range n.Choice[:chosen] {
+			w.Int(int(sum))
+		}
 	}
 }
 
+// choices gives how many partitions a node names, and among how many.
+func choices(k *kernel.Kernel) (chosen, among int) {
+	all := regions.PartitionsOf(&k.Heuristic)
+	if all == nil || !all.Chooses() {
+		return 0, 0
+	}
+	return all.Read, len(all.Sums)
+}
+
 // NodeBytes is the most that a node takes.
-func NodeBytes(k *kernel.Kernel) int { return len(k.Puzzle.Goal) + 12 }
+func NodeBytes(k *kernel.Kernel) int {
+	chosen, _ := choices(k)
+	return len(k.Puzzle.Goal) + 12 + 2*chosen
+}
 
 // Nodes reads the nodes of one kernel. Kernels index their tables without
 // checks, so it lets through only what a search could have made.
@@ -56,6 +74,10 @@ func (k Nodes) readOne(r *Reader, bound int) backend.Node {
 		n.History = uint32(r.Int(rows-1) * k.Automaton.Slots)
 	}
 	n.G = r.Int(bound)
+	chosen, among := choices(k.Kernel)
+	for slot := range chosen {
+		n.Choice[slot] = uint8(r.Int(among - 1))
+	}
 	if r.Err != nil {
 		return n
 	}
@@ -64,7 +86,7 @@ func (k Nodes) readOne(r *Reader, bound int) backend.Node {
 		r.Fail("a node is not a state of the puzzle")
 		return n
 	}
-	n.H = k.Heuristic.Estimate(n.Cells)
+	n.H = n.Estimate(k.Kernel)
 	if n.F() > bound {
 		r.Fail("a node is past the bound")
 	}
