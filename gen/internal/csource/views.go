@@ -44,12 +44,14 @@ func newStageView(f fileView, number int) stageView {
 type tableView struct {
 	plan.Table
 	Number int
+	// RowLength is not 0 if all lanes read one row of the table.
+	RowLength int
 }
 
 // Tables lists the plan's lookups.
 func (f fileView) Tables() (views []tableView) {
 	for number, table := range f.Lookups {
-		views = append(views, tableView{table, number})
+		views = append(views, tableView{table, number, f.RowLength(table)})
 	}
 	return views
 }
@@ -80,6 +82,17 @@ func (t tableView) Layers() (layers [][]int) {
 		previous = row
 	}
 	return layers
+}
+
+// RowBytes gives a table of rows of bytes. The second 16 of a row are given as their difference from the first.
+func (t tableView) RowBytes() []int {
+	bytes := slices.Clone(t.Table)
+	for i := range bytes {
+		if i%t.RowLength >= 16 {
+			bytes[i] ^= t.Table[i-16]
+		}
+	}
+	return bytes
 }
 
 // feed is a span of phases whose nodes go through one operator into one phase.

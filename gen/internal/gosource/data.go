@@ -7,6 +7,7 @@ import (
 
 	"github.com/bpida/bpida/domains/model"
 	"github.com/bpida/bpida/internal/classes"
+	"github.com/bpida/bpida/internal/regions"
 	"github.com/bpida/bpida/runtime/kernel"
 )
 
@@ -89,6 +90,12 @@ func twist(t model.Twist) j.Code { return j.Values(field("By", j.Lit(t.By)), fie
 // heuristic spells out tables, and has the model work out the rest from the puzzle.
 func (in Input) heuristic() j.Code {
 	h := &in.Heuristic
+	if all := regions.PartitionsOf(h); all != nil {
+		partitions := sliceOf(j.Index().Index().Uint8(), all.Lists(), partition)
+		puzzle := j.Op("&").Id("k").Dot("Puzzle")
+		bits := j.Lit(all.Tables[0].Bits)
+		return j.Qual(kernelPath, "Partitioned").Call(puzzle, j.Lit(h.Name), partitions, bits, j.Lit(all.Read))
+	}
 	return j.Qual(modelPath, "Heuristic").Add(lines(
 		field("Name", j.Lit(h.Name)),
 		field("Cells", j.Lit(h.Cells)),
@@ -96,6 +103,10 @@ func (in Input) heuristic() j.Code {
 		field("Sums", sliceOf(j.Qual(modelPath, "Sum"), h.Sums, in.sum)),
 		field("Patterns", sliceOf(j.Qual(modelPath, "Pattern"), h.Patterns, pattern)),
 	))
+}
+
+func partition(patterns [][]uint8) j.Code {
+	return j.Values(each(patterns, func(tiles []uint8) j.Code { return numbers(tiles) })...)
 }
 
 func pattern(p model.Pattern) j.Code {
@@ -171,7 +182,7 @@ func phase(p kernel.Phase) j.Code {
 }
 
 func layout(l *kernel.Layout) j.Code {
-	return j.Qual(kernelPath, "Layout").Add(lines(
+	fields := []j.Code{
 		field("Words", j.Lit(l.Words)),
 		field("Cells", sliceOf(j.Qual(kernelPath, "Field"), l.Cells, bitField)),
 		field("Slack", j.Qual(kernelPath, "Field").Add(bitField(l.Slack))),
@@ -188,7 +199,16 @@ func layout(l *kernel.Layout) j.Code {
 		field("MostLanes", j.Lit(l.MostLanes)),
 		field("Header", j.Lit(l.Header)),
 		field("Stride", j.Lit(l.Stride)),
-	))
+	}
+	if t := l.Tiles; t != nil {
+		fields = append(fields, field("Tiles", j.Op("&").Qual(kernelPath, "Tiles").Add(lines(
+			field("Places", sliceOf(j.Qual(kernelPath, "Field"), t.Places, bitField)),
+			field("Distance", j.Qual(kernelPath, "Field").Add(bitField(t.Distance))),
+			field("Chosen", sliceOf(j.Qual(kernelPath, "Field"), t.Chosen, bitField)),
+			field("Detours", sliceOf(j.Index().Qual(kernelPath, "Field"), t.Detours, bitFields)),
+		))))
+	}
+	return j.Qual(kernelPath, "Layout").Add(lines(fields...))
 }
 
 func bitFields(fields []kernel.Field) j.Code { return j.Values(each(fields, bitField)...) }

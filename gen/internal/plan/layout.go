@@ -74,6 +74,7 @@ func (p *Plan) layOutRest(steps []*step) {
 	if l.Evaluated {
 		p.layOutEntries()
 		p.layOutIdle()
+		p.layOutPartitions()
 	}
 	if p.Sequences > 0 {
 		l.History = p.newWord()

@@ -49,6 +49,44 @@ func (p *Plan) lookup(t Table, index *Expr) *Expr {
 	return &Expr{Op: Lookup, Value: uint32(number), A: index}
 }
 
+// rowedTable is a table of rows, where all the lanes of a block read the same row.
+type rowedTable struct {
+	Table
+	rowLength int
+}
+
+// lookupRow reads one of some tables, which are of one length. The lanes of a block must agree on the row.
+// A vector then needs only that row in its registers, however many there are.
+func (p *Plan) lookupRow(rows []Table, row, index *Expr) *Expr {
+	if !slices.ContainsFunc(rows, func(other Table) bool { return !slices.Equal(other, rows[0]) }) {
+		return p.lookup(rows[0], index)
+	}
+	var whole Table
+	for _, each := range rows {
+		whole = append(whole, padded(each)...)
+	}
+	rowLength := len(whole) / len(rows)
+	whole = padded(whole)
+	p.rowed = append(p.rowed, rowedTable{whole, rowLength})
+	return p.lookup(whole, row.by(Shl, bits.TrailingZeros(uint(rowLength))).with(Or, index))
+}
+
+// RowLength is that of a long lookup whose rows a vector can hold, or else 0.
+func (p *Plan) RowLength(t Table) (length int) {
+	const mostBytes, mostWords = 32, 8
+	// Equal tables are one lookup. The longest of their rows holds each of the others.
+	for _, known := range p.rowed {
+		if slices.Equal(known.Table, t) {
+			length = max(length, known.rowLength)
+		}
+	}
+	fits := length <= mostWords || length <= mostBytes && t.FitsBytes()
+	if len(t) <= mostBytes || !fits {
+		return 0
+	}
+	return length
+}
+
 // byContent tabulates a function of what a cell holds, by the cell's code.
 func (p *Plan) byContent(cell int, value func(piece uint8, twist int) int) Table {
 	coding := p.Codings[cell]

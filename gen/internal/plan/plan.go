@@ -41,7 +41,11 @@ type Plan struct {
 	// lastClasses is the heuristic's last table of classes, or nil. With one, nodes have an idleWord.
 	lastClasses *classes.Table
 	idleWord    int
-	pairTables  map[pairKey]pairTable
+	// partitioned is nil unless the heuristic is of partitions.
+	partitioned *partitioned
+	// rowed are the lookups that have rows.
+	rowed      []rowedTable
+	pairTables map[pairKey]pairTable
 }
 
 // New plans the kernels for a description and one of its heuristics.
@@ -113,7 +117,7 @@ func newPlan(base kernel.Kernel, sequences int, forGPU bool) *Plan {
 // incremental reports whether each move can work out how it changes the heuristic.
 func (p *Plan) incremental() bool {
 	sum := p.Heuristic.Sums[0]
-	if len(p.Heuristic.Sums) > 1 || sum.Lines != nil || sum.Patterns != nil {
+	if len(p.Heuristic.Sums) > 1 || sum.Lines != nil || p.Heuristic.Patterns != nil {
 		return false
 	}
 	return sum.Adjacent == nil || !p.sliding
@@ -149,7 +153,8 @@ func (p *Plan) Sparse() bool { return !p.sliding && !p.Layout.Evaluated && p.Aut
 
 // ReadsTile reports whether the stages need the tile that slid.
 func (p *Plan) ReadsTile() bool {
-	return slices.ContainsFunc(p.Stages, func(s Stage) bool { return s.Locate.Reads(TileName) })
+	readsTile := func(s Stage) bool { return s.Locate.Reads(TileName) || s.Combine.Reads(TileName) }
+	return slices.ContainsFunc(p.Stages, readsTile)
 }
 
 // Fetches reports whether the arithmetic reads words of the heuristic's tables.

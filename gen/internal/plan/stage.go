@@ -27,6 +27,8 @@ type Stage struct {
 	Rest Block
 	Changes
 	Last bool
+	// Mixed is set on the last stages, if a block may run them on nodes of several phases at once.
+	Mixed bool
 }
 
 // Probe is a read of a pattern database. Its fields name variables.
@@ -74,11 +76,22 @@ func (p *Plan) newEvaluation(sum *model.Sum) *evaluation {
 	return e
 }
 
+// PhaseStages are those that a block runs on the nodes of one phase at a time.
+func (p *Plan) PhaseStages() []Stage {
+	return slices.DeleteFunc(slices.Clone(p.Stages), func(s Stage) bool { return s.Mixed })
+}
+
+// Mixes reports whether there are other stages after those.
+func (p *Plan) Mixes() bool { return len(p.PhaseStages()) < len(p.Stages) }
+
 func (p *Plan) planStages() {
 	for sum := range p.Heuristic.Sums {
-		if p.classTable(sum) != nil {
+		switch {
+		case p.partitioned != nil:
+			p.addPartitionStages()
+		case p.classTable(sum) != nil:
 			p.addClassStages(sum)
-		} else {
+		default:
 			p.Stages = append(p.Stages, p.stage(sum))
 		}
 	}
