@@ -1,6 +1,49 @@
 package domains
 
-import "github.com/bpida/bpida/domains/model"
+import (
+	"github.com/bpida/bpida/domains/internal/catalogue"
+	"github.com/bpida/bpida/domains/model"
+	"github.com/bpida/bpida/internal/regions"
+)
+
+// fitRead is how many partitions a search reads.
+const fitRead = 4
 
 // fitSliding chooses a sliding puzzle's tables within so many bytes. The last definition is the result.
-func fitSliding(p *model.Puzzle, bytes uint64) []definition { return fitDefault(p, bytes) }
+func fitSliding(p *model.Puzzle, bytes uint64) []definition {
+	board, err := regions.NewBoard(p)
+	if err != nil {
+		return fitDefault(p, bytes)
+	}
+	def := definition{kind: kindPartitions, bits: fitBits(board), read: fitRead}
+	for _, partition := range catalogue.Choose(board, bytes, def.bits) {
+		var patterns [][]uint8
+		for _, homes := range partition {
+			var tiles []uint8
+			for home := range homes.All() {
+				tiles = append(tiles, p.Goal[home])
+			}
+			patterns = append(patterns, tiles)
+		}
+		def.partitions = append(def.partitions, patterns)
+	}
+	if def.partitions == nil {
+		return fitDefault(p, bytes)
+	}
+	return []definition{def}
+}
+
+// fitBits is 2 where tiles have room to pass each other, so that a pattern seldom needs over three detours.
+func fitBits(board *regions.Board) int {
+	const allWays = 4
+	inner := 0
+	for _, neighbours := range board.Neighbours {
+		if neighbours.Len() >= allWays {
+			inner++
+		}
+	}
+	if 4*inner < board.Open.Len() {
+		return 4
+	}
+	return 2
+}
