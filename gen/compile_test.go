@@ -69,6 +69,7 @@ operators = [
   {name = "c", cycles = [[2, 0], [5, 3]], twists = [1, 0, 1, 0, 1, 0]},
 ]
 heuristics = [{name = "h", kind = "classes", classes = [[1, 2], [4, 5, 6]], symmetric = true, inverse = true}]`))
+	write(t, dir, "parts.toml", testkit.RandomPartitions(t, 3, 3, 2, 1, false).TOML())
 	write(t, dir, "main.go", []byte(`package main
 
 //go:generate go tool bpida gen tiles-5x3 --out wide
@@ -76,6 +77,7 @@ heuristics = [{name = "h", kind = "classes", classes = [[1, 2], [4, 5, 6]], symm
 //go:generate go tool bpida gen costs.toml --out costs --heuristic manhattan
 //go:generate go tool bpida gen costs.toml --out costs --heuristic manhattan --check
 //go:generate go tool bpida gen coins.toml --out coins
+//go:generate go tool bpida gen parts.toml --out parts
 
 import (
 	"context"
@@ -98,7 +100,7 @@ func main() {
 		if got := testkit.Run(t, dir, env, "go", "run", "."); got != want {
 			t.Errorf("with CGO_ENABLED=%s: got %q, want %q", cgo, got, want)
 		}
-		testkit.Run(t, dir, env, "go", "test", "./wide", "./costs", "./coins")
+		testkit.Run(t, dir, env, "go", "test", "./wide", "./costs", "./coins", "./parts")
 	}
 	linked := testkit.Run(t, dir, nil, "go", "list", "-deps", "./wide")
 	heavy := []string{"bpida/gen", "bpida/templates", "jennifer", "sprig", "urfave", "gorgonia", "toml", "nats", "simt"}

@@ -49,7 +49,13 @@ func newTrial(t *testing.T, seed uint64) *trial {
 		// Without heuristics, bpida chooses some.
 		text, _, _ = strings.Cut(text, "[[heuristics]]")
 	}
-	r.description = testkit.Parse(t, text)
+	r.pose(text)
+	return r
+}
+
+// pose gives the trial its description, and a goal.
+func (r *trial) pose(text string) {
+	r.description = testkit.Parse(r, text)
 	r.puzzle = r.description.Puzzle
 	// Half of the goals only rename and twist pieces, so that they are served through a view.
 	// A goal whose blank no move could leave is refused.
@@ -57,9 +63,8 @@ func newTrial(t *testing.T, seed uint64) *trial {
 		r.puzzle.Goal = goal
 	}
 	goal := r.puzzle.Format(r.puzzle.Goal)
-	r.flags = []string{"--json", "--isa=go", "--domain", writeFile(t, "random.toml", text), "--goal=" + goal}
+	r.flags = []string{"--json", "--isa=go", "--domain", writeFile(r, "random.toml", text), "--goal=" + goal}
 	r.exact, r.states = testkit.Dijkstra(&r.puzzle)
-	return r
 }
 
 func pick[T any](random *rand.Rand, choices ...T) T { return choices[random.IntN(len(choices))] }
