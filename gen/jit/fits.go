@@ -17,7 +17,7 @@ import (
 // chose, and those that a checkpoint was searching with. served is d, or d with another goal.
 func (s *Solver) offerFits(d, served *domains.Description, resumed []string) (fits []batch.Fit) {
 	sizes := kernels.FitSizes(d, served, s.batchOptions().Search.Tables.Memory)
-	if sizes != nil {
+	if len(sizes) > 0 {
 		sizes = append(sizes, kernels.Remembered(served)...)
 	}
 	for _, name := range resumed {

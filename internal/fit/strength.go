@@ -17,8 +17,9 @@ func Strength(p *model.Puzzle, bytes uint64, chosen bool) float64 {
 		tableFree = 64 << 10
 		// The greatest of some entries gains in proportion to the size, and a sum by this power of it.
 		additive = 0.7
-		// A byte that is chosen for a size does the work of so many, through symmetries and narrow entries.
-		slidingFit, turningFit = 2, 64
+		// A byte that is chosen for a size does the work of so many, through symmetries and narrow entries,
+		// less what its nodes are dearer.
+		slidingFit, turningFit = 0.75, 64
 	)
 	size := float64(bytes)
 	if bytes == 0 {
@@ -34,3 +35,19 @@ func Strength(p *model.Puzzle, bytes uint64, chosen bool) float64 {
 	}
 	return size
 }
+
+// LogStates is the natural logarithm of the number of ways to arrange and twist each orbit's pieces.
+func LogStates(p *model.Puzzle) (sum float64) {
+	for _, orbit := range p.Orbits() {
+		var copies [model.MaxCells]int
+		for placed, cell := range orbit {
+			piece := p.Goal[cell]
+			copies[piece]++
+			sum += math.Log(float64((placed+1)*p.Orientations(cell)) / float64(copies[piece]))
+		}
+	}
+	return sum
+}
+
+// Ample is a size past which tables are not worth having: even a random board is then solved in a moment.
+func Ample(p *model.Puzzle) float64 { return math.Exp(LogStates(p) * 2 / 3) }

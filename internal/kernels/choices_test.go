@@ -94,8 +94,18 @@ func TestOnlyDefaultHeuristicsGoOnToFits(t *testing.T) {
 		// One table holds all of this.
 		{testkit.Load(t, "tiles-3x3"), false},
 	} {
-		if got := FitSizes(c.d, c.d, 4<<30) != nil; got != c.want {
+		if got := len(FitSizes(c.d, c.d, 4<<30)) > 0; got != c.want {
 			t.Errorf("%s with %s: %t", c.d.Puzzle.Name, c.d.Heuristics[0].Name, got)
+		}
+	}
+}
+
+func TestTheStrongestTablesSuitThePuzzleAndTheMemory(t *testing.T) {
+	t.Setenv("BPIDA_CACHE", t.TempDir())
+	for domain, want := range map[string]string{"tiles-4x4": "pdb-large", "tiles-5x5": "fit-7GiB", "pancake-9": "gap"} {
+		d := testkit.Load(t, domain)
+		if _, name := Strongest(d, d, 8<<30); name != want {
+			t.Errorf("%s: %s", domain, name)
 		}
 	}
 }

@@ -22,7 +22,8 @@ func FitSizes(d, served *domains.Description, memory uint64) []uint64 {
 			return nil
 		}
 	}
-	return fit.Series(memory)
+	ample := fit.Ample(&served.Puzzle)
+	return slices.DeleteFunc(fit.Series(memory), func(size uint64) bool { return float64(size) > ample })
 }
 
 // onlyDefaults reports whether a description has just the heuristics that it would get by stating none,

@@ -1,7 +1,6 @@
 package batch
 
 import (
-	"math"
 	"slices"
 	"time"
 
@@ -33,17 +32,4 @@ func threadRate(h *model.Heuristic) float64 {
 		return evaluated
 	}
 	return incremental
-}
-
-// logStates is the natural logarithm of the number of ways to arrange and twist each orbit's pieces.
-func logStates(p *model.Puzzle) (sum float64) {
-	for _, orbit := range p.Orbits() {
-		var copies [model.MaxCells]int
-		for placed, cell := range orbit {
-			piece := p.Goal[cell]
-			copies[piece]++
-			sum += math.Log(float64((placed+1)*p.Orientations(cell)) / float64(copies[piece]))
-		}
-	}
-	return sum
 }

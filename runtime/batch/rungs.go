@@ -35,7 +35,7 @@ func (p *puzzle) newLadder() (*ladder.Ladder, error) {
 		return slices.ContainsFunc(rungs, func(r *rung) bool { return r.name() == name })
 	}
 	options := ladder.Options{
-		LogStates: logStates(p.Model),
+		LogStates: fit.LogStates(p.Model),
 		Timeout:   p.batch.options.Timeout,
 		Waiting:   func() int { return p.batch.waiting.count(p.Puzzle) },
 		Note:      p.batch.options.Note,
