@@ -198,29 +198,6 @@ func (part *Part) take(c cursor, digit uint8) cursor {
 	return c
 }
 
-// Place writes the digits of a placement, with no twist.
-func (part *Part) Place(digits []uint8, placement uint32) {
-	left := part.all
-	for cell := range digits {
-		class := part.classAt(left, placement)
-		step := part.step(left, class)
-		digits[cell] = part.Classes[class].First
-		placement -= step.before
-		left = step.left
-	}
-}
-
-// Placement undoes Place, whatever the twists.
-func (part *Part) Placement(digits []uint8) (placement uint32) {
-	left := part.all
-	for _, digit := range digits {
-		step := part.step(left, part.ClassOf[digit])
-		placement += step.before
-		left = step.left
-	}
-	return placement
-}
-
 // Twisting lists the twist of each piece that keeps one, in the order of their cells.
 func (part *Part) Twisting(twist uint64, twists []uint8) []uint8 {
 	orientations := uint64(part.Orientations)
@@ -239,7 +216,8 @@ func (part *Part) Twisting(twist uint64, twists []uint8) []uint8 {
 
 // unrank writes the digits of a placement and a twist.
 func (part *Part) unrank(digits []uint8, placement, twist uint64) {
-	part.Place(digits, uint32(placement))
+	var prefixes [model.MaxCells + 1]Prefix
+	part.Place(digits, prefixes[:], uint32(placement))
 	twists := part.Twisting(twist, make([]uint8, 0, 32))
 	for cell, digit := range digits {
 		if part.Classes[part.ClassOf[digit]].Oriented {

@@ -38,15 +38,23 @@ type Job struct {
 
 // Work is a rough estimate of the processor time that Build takes.
 func (j Job) Work() time.Duration {
-	// These are in nanoseconds, and have the share of the entries that is expanded worked in.
-	const entry, step, placement = 1.5, 0.25, 25.0
+	// These are nanoseconds: to sweep an entry at every level, to reach one, and to move a placement.
+	const sweep, reach, plainPlacement, twistedPlacement = 2, 5, 35, 250
+	// The frontier is spread over the placements in about so many levels.
+	const wideLevels = 2.5
 	t := j.Table
-	placements := float64(t.Count * t.Placements)
+	// With two bits, only a twentieth of the entries is ever expanded.
 	entries := float64(t.Entries())
+	expanded := entries / 20
 	if t.Bits == 4 {
-		return time.Duration(entries*entry + float64(len(t.Backward))*(3*entries*step+placements*placement))
+		expanded = entries * enoughReached
 	}
-	return time.Duration(entries*entry + float64(len(t.Backward))*(entries*step+placements*placement))
+	placement := float64(plainPlacement)
+	if t.Twists > 1 && !worthKeeping(t) {
+		placement = twistedPlacement
+	}
+	placements := min(expanded, wideLevels*float64(t.Count*t.Placements))
+	return time.Duration(entries*sweep + float64(len(t.Backward))*(expanded*reach+placements*placement))
 }
 
 // Scratch is about the memory that Build needs besides the table.

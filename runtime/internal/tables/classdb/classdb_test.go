@@ -88,7 +88,7 @@ func TestEveryEntryOfRandomPatterns(t *testing.T) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) { checkEntries(t, &d.Puzzle, layout, table, true) })
 		met[fmt.Sprint("reduced ", layout.Reduced(), " with twists ", layout.Twists > 1)] = true
 		met[fmt.Sprint("locked ", layout.Count >= rowsToLock*uint64(threads))] = true
-		met[fmt.Sprint("terms kept ", worthKeeping(layout, newTwisting(layout).termCount()))] = true
+		met[fmt.Sprint("terms kept ", worthKeeping(layout))] = true
 		met[fmt.Sprint("base ", table[classes.BaseAt] > 0)] = true
 	}
 	if len(met) != 10 {

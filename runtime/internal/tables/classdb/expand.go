@@ -10,7 +10,7 @@ import (
 const (
 	// A thread expands so many entries of a row at a time, or one placement's if those are more, and at most so
 	// many placements.
-	batchEntries, batchPlacements = 1 << 20, 1 << 12
+	batchEntries, batchPlacements = 1 << 20, 1 << 11
 	// targetsAtOnce is how many neighbours are listed before they are written, so that cache misses overlap.
 	targetsAtOnce = 1 << 10
 	// A row of so many words fits a core's own cache.
@@ -44,9 +44,8 @@ type expander struct {
 	*twister
 	code uint64
 
-	// The frontier of a batch is some placements. Each has its digits in placed, and its entries' twists end at ends.
+	// The frontier of a batch is some placements. The twists of each one's entries end at ends.
 	placements []int
-	placed     []uint8
 	ends       []int
 	twists     []uint32
 
@@ -82,7 +81,7 @@ func (e *expander) expand(row int, first, end uint64) {
 // collect lists the frontier among some placements of a row.
 func (e *expander) collect(row int, first, end uint64) {
 	e.placements = e.placements[:0]
-	e.placed = e.placed[:0]
+	e.placed.clear()
 	e.ends = e.ends[:0]
 	e.twists = e.twists[:0]
 	words := e.lock(row)
@@ -115,7 +114,7 @@ func (e *expander) addPlacement(placement uint64) {
 	e.placements = append(e.placements, int(placement))
 	e.ends = append(e.ends, 0)
 	if !e.keepsTerms {
-		e.placed = place(e.Table, e.placed, placement)
+		e.placed.add(placement)
 	}
 }
 
@@ -127,14 +126,13 @@ func (e *expander) reach(row int, turn *turn) {
 	if !e.shared && len(words) <= cachedWords && len(e.twists) > len(words)/lineWords {
 		warm(words)
 	}
-	digits := e.Table.Digits
 	first := 0
 	for number, end := range e.ends {
 		terms := e.terms
 		if turn.terms != nil {
 			terms = turn.terms[e.placements[number]*len(terms):]
 		} else {
-			e.tabulate(terms, turn.Map, e.placed[number*digits:][:digits])
+			e.tabulate(terms, turn, number)
 		}
 		e.targets = e.images(e.targets, terms, e.twists[first:end])
 		first = end

@@ -28,7 +28,8 @@ type slot struct {
 	unit   int
 }
 
-func newTwisting(t *classes.Table) *twisting {
+// newSlots leaves out the split.
+func newSlots(t *classes.Table) *twisting {
 	w := &twisting{table: t, sizes: [thirds]int{1, 1, 1}}
 	for _, part := range t.Rest {
 		weight := part.TwistWeight
@@ -44,6 +45,11 @@ func newTwisting(t *classes.Table) *twisting {
 		}
 	}
 	w.starts = [thirds]int{0, w.sizes[0], w.sizes[0] + w.sizes[1]}
+	return w
+}
+
+func newTwisting(t *classes.Table) *twisting {
+	w := newSlots(t)
 	w.split = make([][thirds + 1]uint16, t.Twists)
 	var twists []uint8
 	for index := range t.Twists {
@@ -88,28 +94,38 @@ func (w *twisting) images(indexes, terms, twists []uint32) []uint32 {
 // twister is one thread's room for working out terms.
 type twister struct {
 	*twisting
+	placed placements
 	// moved is a placement after a map, and weights has that of the twist in each of its positions.
 	moved   []uint8
 	weights []uint32
 }
 
 func (w *twisting) newTwister() *twister {
-	return &twister{twisting: w, moved: make([]uint8, w.table.Digits), weights: make([]uint32, w.table.Digits)}
+	return &twister{
+		twisting: w,
+		placed:   placements{table: w.table},
+		moved:    make([]uint8, w.table.Digits),
+		weights:  make([]uint32, w.table.Digits),
+	}
 }
 
-// tabulate fills in the terms of a map and a placement.
-func (r *twister) tabulate(terms []uint32, m classes.Map, placed []uint8) {
-	terms[0] = 0
-	for _, part := range r.table.Rest {
-		m[part.First:].Apply(r.moved, part.In(placed))
-		terms[0] += part.Placement(part.In(r.moved)) * uint32(part.PlacementWeight)
+// tabulate fills in the terms of a turn and one of the placements.
+func (r *twister) tabulate(terms []uint32, turn *turn, number int) {
+	var start uint32
+	for i, part := range r.table.Rest {
+		start += turn.shuffles[i].Placement(r.placed.part(number, i)) * uint32(part.PlacementWeight)
 	}
-	if len(r.slots) > 0 {
-		terms[r.starts[1]] = 0
-		terms[r.starts[2]] = 0
-		r.weigh()
-		r.addTwists(terms, m, placed)
+	terms[0] = start
+	if len(r.slots) == 0 {
+		return
 	}
+	placed := r.placed.digits[number*r.table.Digits:][:r.table.Digits]
+	first := r.table.Rest[0].First
+	turn.Map[first:].Apply(r.moved, placed[first:])
+	terms[r.starts[1]] = 0
+	terms[r.starts[2]] = 0
+	r.weigh()
+	r.addTwists(terms, turn.Map, placed)
 }
 
 // weigh finds the weights of the moved placement.
