@@ -138,7 +138,10 @@ func Fingerprint(d *domains.Description, heuristic string) string {
 const mostUnrolledWords = 9
 
 // Unrolled reports whether code should name each word of a node, and not loop.
-func (p *Plan) Unrolled() bool { return p.Layout.Words-min(p.Layout.Trail, 1) <= mostUnrolledWords }
+func (p *Plan) Unrolled() bool {
+	// Partitions copy a node once for each that is read, and are for searches that outlast any compile.
+	return p.partitioned != nil || p.Layout.Words-min(p.Layout.Trail, 1) <= mostUnrolledWords
+}
 
 // Tight reports whether moves are so short that their loops are worth a second
 // copy, which spares all but the last vector a mask.
