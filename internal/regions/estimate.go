@@ -14,15 +14,21 @@ func PlacesIn(s model.State) *Places {
 	return &places
 }
 
+// see gives the cells of the term's tiles and of the blank, as its table has them.
+func (t *Term) see(places *Places, room *[MaxTiles]int) (cells []int, blank int) {
+	cells = room[:len(t.Tiles)]
+	for own, tile := range t.Tiles {
+		cells[own] = t.Turn[places[tile]]
+	}
+	return cells, t.Turn[places[model.Blank]]
+}
+
 // Detours is what one term's table shows.
 func (all *Partitions) Detours(number int, tables [][]byte, places *Places) int {
 	term := &all.Terms[number]
 	var room [MaxTiles]int
-	cells := room[:len(term.Tiles)]
-	for own, tile := range term.Tiles {
-		cells[own] = term.Turn[places[tile]]
-	}
-	return all.Tables[term.Table].Detours(tables[term.Table], cells, term.Turn[places[model.Blank]])
+	cells, blank := term.see(places, &room)
+	return all.Tables[term.Table].Detours(tables[term.Table], cells, blank)
 }
 
 // Distance is the total of the tiles' distances from home, in slides.
@@ -41,16 +47,6 @@ func (all *Partitions) total(sum []int, tables [][]byte, places *Places) (detour
 		detours += all.Detours(term, tables, places)
 	}
 	return detours
-}
-
-// Estimate is the whole heuristic, as a search with a choice reads it.
-func (all *Partitions) Estimate(tables [][]byte, s model.State, choice Choice) int {
-	places := PlacesIn(s)
-	most := 0
-	for slot := range all.Read {
-		most = max(most, all.total(all.Sum(choice, slot), tables, places))
-	}
-	return (all.Distance(s) + 2*most) * all.SlideCost
 }
 
 // Cost implements [model.Joint]. It reads every sum.

@@ -84,9 +84,7 @@ func (c Codec) Unpack(phase, bound int, words []uint32, stride int) Node {
 		}
 	}
 	if c.Layout.Tiles != nil {
-		for slot, field := range c.Layout.Tiles.Chosen {
-			n.Choice[slot] = uint8(read(field))
-		}
+		n.Reading = c.unpackReading(read)
 	}
 	n.G = bound - int(read(slack))*c.Layout.Unit
 	if !c.Layout.Evaluated {

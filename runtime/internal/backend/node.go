@@ -15,8 +15,8 @@ type Node struct {
 	Phase int
 	// History is the state of the kernel's pruning automaton, if it has one.
 	History uint32
-	// Choice is the partitions that the search reads, if the heuristic leaves that to its start.
-	Choice regions.Choice
+	// Reading is set if the heuristic is of partitions.
+	Reading *regions.Reading
 	// H may be left as 0, which is a lower bound too, in a node that a back end hands back.
 	G, H int
 }
@@ -28,19 +28,12 @@ const NoPhase = -1
 func Start(k *kernel.Kernel, s model.State) Node {
 	historyRow := 1 + k.Puzzle.Site(s)
 	n := Node{Cells: s, Phase: NoPhase, History: uint32(historyRow * k.Automaton.Slots)}
-	if all := regions.PartitionsOf(&k.Heuristic); all != nil && k.Heuristic.Tables != nil {
-		n.Choice = all.Choose(k.Heuristic.Tables, s)
+	var choice regions.Choice
+	if all := partitions(k); all != nil {
+		choice = all.Choose(k.Heuristic.Tables, s)
 	}
-	n.H = n.Estimate(k)
+	n.Evaluate(k, choice)
 	return n
-}
-
-// Estimate works out what the node's H should be.
-func (n Node) Estimate(k *kernel.Kernel) int {
-	if all := regions.PartitionsOf(&k.Heuristic); all != nil && k.Heuristic.Tables != nil {
-		return all.Estimate(k.Heuristic.Tables, n.Cells, n.Choice)
-	}
-	return k.Heuristic.Estimate(n.Cells)
 }
 
 // F is the least that a solution through the node can cost.
@@ -81,8 +74,14 @@ func (n Node) Child(k *kernel.Kernel, phase int) Node {
 func (n Node) ChildInto(k *kernel.Kernel, phase int, cells model.State) Node {
 	operator := &k.Puzzle.Operators[k.Automaton.Phases[phase].Operator]
 	operator.ApplyInto(cells, n.Cells)
-	child := Node{Cells: cells, Phase: phase, Choice: n.Choice, G: n.G + k.Puzzle.Cost(operator, n.Cells)}
-	child.H = child.Estimate(k)
+	child := Node{Cells: cells, Phase: phase, G: n.G + k.Puzzle.Cost(operator, n.Cells)}
+	if n.Reading == nil {
+		child.H = k.Heuristic.Estimate(cells)
+	} else {
+		all := partitions(k)
+		child.Reading = all.After(k.Heuristic.Tables, n.Reading, cells, operator.Guard)
+		child.H = all.Estimate(cells, child.Reading)
+	}
 	if k.History != nil {
 		child.History = k.History[int(n.History)+k.Automaton.Phases[phase].Slot]
 	}

@@ -2,7 +2,9 @@ package cpu
 
 import (
 	"slices"
+	"sync"
 
+	"github.com/bpida/bpida/internal/regions"
 	"github.com/bpida/bpida/runtime/internal/backend"
 )
 
@@ -35,9 +37,24 @@ type span struct {
 
 // begin starts on the search below one root.
 func (t *trail) begin() {
-	if t.Layout.Trail > 0 {
-		t.steps = append(t.steps[:0], step{})
-		t.sweepAt = sweepSteps
+	if t.Layout.Trail == 0 {
+		return
+	}
+	if t.steps == nil {
+		t.steps = *spareSteps.Get().(*[]step)
+	}
+	t.steps = append(t.steps[:0], step{})
+	t.sweepAt = sweepSteps
+}
+
+// spareSteps keeps the room for steps from one search to the next. Growing it anew is a tenth of a short search.
+var spareSteps = sync.Pool{New: func() any { return new([]step) }}
+
+// discard gives up the trail's memory.
+func (t *trail) discard() {
+	if steps := t.steps; steps != nil {
+		spareSteps.Put(&steps)
+		t.steps = nil
 	}
 }
 
@@ -59,17 +76,19 @@ func (t *trail) record(popped [2]span) {
 		return
 	}
 	t.last = popped
+	steps := t.steps
 	for _, s := range popped {
 		node := s.from
 		for phase := 0; node < s.to; phase++ {
 			marks := t.plane(s.run, t.Layout.Trail)
 			end := min(int(s.run[phase+1]), s.to)
 			for ; node < end; node++ {
-				t.steps = append(t.steps, step{marks[node], uint32(phase)})
-				marks[node] = uint32(len(t.steps) - 1)
+				steps = append(steps, step{marks[node], uint32(phase)})
+				marks[node] = uint32(len(steps) - 1)
 			}
 		}
 	}
+	t.steps = steps
 }
 
 // sweep drops the steps that no node of the pile descends from, once there are many.
@@ -137,7 +156,9 @@ func (t *trail) beforeGoal(operator, bound int) uint32 {
 		return 0
 	}
 	cells := back.Apply(t.Puzzle.Goal)
-	n := backend.Node{Cells: cells, G: bound - t.Puzzle.Cost(o, cells), H: t.Heuristic.Estimate(cells)}
+	n := backend.Node{Cells: cells, G: bound - t.Puzzle.Cost(o, cells)}
+	// Any choice of partitions serves: only the cells and the slack are compared.
+	n.Evaluate(t.Kernel, regions.Choice{})
 	if n.F() > bound {
 		return 0
 	}

@@ -44,6 +44,7 @@ func (s *session) newWorker() *worker {
 // On a borrowed thread it stops sooner if another search is arriving.
 func (w *worker) serve(q *queue, arriving *atomic.Int32) (rounds uint64) {
 	defer w.stack.discard()
+	defer w.trail.discard()
 	for {
 		next := int(q.next.Add(1)) - 1
 		if next >= len(q.job.Units) || q.stopped() {
@@ -104,8 +105,8 @@ func (w *worker) load(unit *backend.Unit, bound int) bool {
 	lowest := max(len(pending)-w.Layout.Pop, 0)
 	rest := len(pending)
 	// A kernel takes the choice of partitions from any one of its lanes.
-	choice := pending[rest-1].Choice
-	for rest > lowest && w.Fits(pending[rest-1], bound) && pending[rest-1].Choice == choice {
+	choice := pending[rest-1].Choice()
+	for rest > lowest && w.Fits(pending[rest-1], bound) && pending[rest-1].Choice() == choice {
 		rest--
 	}
 	if rest == len(pending) {

@@ -22,7 +22,8 @@ func (w *Writer) Nodes(k *kernel.Kernel, nodes []backend.Node) {
 			w.Int(int(n.History) / k.Automaton.Slots)
 		}
 		w.Int(n.G)
-		for _, sum := range n.Choice[:chosen] {
+		choice := n.Choice()
+		for _, sum := range choice[:chosen] {
 			w.Int(int(sum))
 		}
 	}
@@ -75,8 +76,9 @@ func (k Nodes) readOne(r *Reader, bound int) backend.Node {
 	}
 	n.G = r.Int(bound)
 	chosen, among := choices(k.Kernel)
+	var choice regions.Choice
 	for slot := range chosen {
-		n.Choice[slot] = uint8(r.Int(among - 1))
+		choice[slot] = uint8(r.Int(among - 1))
 	}
 	if r.Err != nil {
 		return n
@@ -86,7 +88,7 @@ func (k Nodes) readOne(r *Reader, bound int) backend.Node {
 		r.Fail("a node is not a state of the puzzle")
 		return n
 	}
-	n.H = n.Estimate(k.Kernel)
+	n.Evaluate(k.Kernel, choice)
 	if n.F() > bound {
 		r.Fail("a node is past the bound")
 	}
