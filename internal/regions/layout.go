@@ -113,6 +113,22 @@ func (b *Board) countRegions(size int) (count regionCount) {
 	return count
 }
 
+// Counts gives all and most of the regionCount for each size up to the layout's.
+func (l *Layout) Counts() (counts [][2]int) {
+	for size := range l.Tiles + 1 {
+		count := l.countRegions(size)
+		counts = append(counts, [2]int{count.all, count.most})
+	}
+	return counts
+}
+
+// Remember takes in what [Layout.Counts] gave for the same board.
+func (b *Board) Remember(counts [][2]int) {
+	for size, count := range counts {
+		regionCounts.Store(countKey{b.Neighbours, b.Open, b.Cells, size}, regionCount{count[0], count[1]})
+	}
+}
+
 // Entries counts those of a table, with the few that fill up its columns.
 func (l *Layout) Entries() uint64 { return uint64(l.Grains*RowGrain) * uint64(Orders(l.Tiles)) }
 

@@ -91,10 +91,7 @@ func twist(t model.Twist) j.Code { return j.Values(field("By", j.Lit(t.By)), fie
 func (in Input) heuristic() j.Code {
 	h := &in.Heuristic
 	if all := regions.PartitionsOf(h); all != nil {
-		partitions := sliceOf(j.Index().Index().Uint8(), all.Lists(), partition)
-		puzzle := j.Op("&").Id("k").Dot("Puzzle")
-		bits := j.Lit(all.Tables[0].Bits)
-		return j.Qual(kernelPath, "Partitioned").Call(puzzle, j.Lit(h.Name), partitions, bits, j.Lit(all.Read))
+		return partitions(h.Name, all)
 	}
 	return j.Qual(modelPath, "Heuristic").Add(lines(
 		field("Name", j.Lit(h.Name)),
@@ -103,6 +100,18 @@ func (in Input) heuristic() j.Code {
 		field("Sums", sliceOf(j.Qual(modelPath, "Sum"), h.Sums, in.sum)),
 		field("Patterns", sliceOf(j.Qual(modelPath, "Pattern"), h.Patterns, pattern)),
 	))
+}
+
+func partitions(name string, all *regions.Partitions) j.Code {
+	largest := all.Tables[0]
+	count := func(pair [2]int) j.Code { return row(pair[:]) }
+	return j.Qual(kernelPath, "Partitions").Add(lines(
+		field("Name", j.Lit(name)),
+		field("Lists", sliceOf(j.Index().Index().Uint8(), all.Lists(), partition)),
+		field("Bits", j.Lit(largest.Bits)),
+		field("Read", j.Lit(all.Read)),
+		field("Regions", j.Index().Index(j.Lit(2)).Int().Values(each(largest.Counts(), count)...)),
+	)).Dot("Heuristic").Call(j.Op("&").Id("k").Dot("Puzzle"))
 }
 
 func partition(patterns [][]uint8) j.Code {

@@ -93,7 +93,7 @@ func TestEveryEntryIsTheFewestDetours(t *testing.T) {
 
 // checkEntries goes through a heuristic, so a pattern that borrows the table of its image is checked too.
 func checkEntries(t *testing.T, p *model.Puzzle, tiles []uint8, bits int, slides map[placement]int) {
-	h := kernel.Partitioned(p, "", [][][]uint8{{tiles}}, bits, 0)
+	h := kernel.Partitions{Lists: [][][]uint8{{tiles}}, Bits: bits}.Heuristic(p)
 	all := regions.PartitionsOf(&h)
 	table, err := build(t.Context(), t, all.Tables[0])
 	if err != nil {
@@ -115,7 +115,7 @@ func checkEntries(t *testing.T, p *model.Puzzle, tiles []uint8, bits int, slides
 }
 
 func TestACancelledBuildStops(t *testing.T) {
-	h := kernel.Partitioned(board(t, "tiles-3x3"), "", [][][]uint8{{{1, 2, 3}}}, 2, 0)
+	h := kernel.Partitions{Lists: [][][]uint8{{{1, 2, 3}}}, Bits: 2}.Heuristic(board(t, "tiles-3x3"))
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	if _, err := build(ctx, t, regions.Of(&h.Patterns[0])); !errors.Is(err, context.Canceled) {
