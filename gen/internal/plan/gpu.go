@@ -84,10 +84,10 @@ func (g *GPU) StepsAreCosts() bool { return g.Layout.Evaluated && g.Puzzle.Weigh
 func (g *GPU) BoardWords() int { return g.Layout.Cells[len(g.Layout.Cells)-1].Word + 1 }
 
 // ResidentBlocks is how many blocks an SM should hold, which caps their registers
-// at 64. Large nodes would spill under that cap.
+// at 64. Large nodes, and the probes of partitions, would spill under that cap.
 func (g *GPU) ResidentBlocks() int {
 	nodesPerLane := (g.Pop + g.LanesPerStack - 1) / g.LanesPerStack
-	if g.Layout.Words*nodesPerLane > 10 || !g.sliding {
+	if g.Layout.Words*nodesPerLane > 10 || !g.sliding || g.partitioned != nil {
 		return 1
 	}
 	return min(16, blockThreads/(g.WarpsPerBlock*warpLanes))

@@ -26,6 +26,8 @@ const (
 	popBytes = 128 << 10
 	// A pop of so many nodes for each phase keeps vectors full.
 	leastPopPerPhase, mostRaisedPop = 16, 4096
+	// A wider pop would search much of a small tree before it got down to the goal.
+	shortPop = 1024
 	// A unit starts and ends with its lanes half empty, so it should be long: a few milliseconds.
 	// An evaluated node takes far longer, so fewer pops make that.
 	defaultGrain, evaluatedGrain  = 64, 4
@@ -79,7 +81,8 @@ func (p *Plan) layOutRest(steps []*step) {
 	if p.Sequences > 0 {
 		l.History = p.newWord()
 	}
-	if !p.forGPU && p.Automaton.Slots >= leastTrailSlots && l.Slack.Bits > 0 {
+	wantsTrail := p.Automaton.Slots >= leastTrailSlots || p.shortSearches()
+	if !p.forGPU && wantsTrail && l.Slack.Bits > 0 {
 		l.Trail = p.newWord()
 	}
 }
@@ -167,6 +170,9 @@ func (p *Plan) sizeRuns(pop int) error {
 		pop = max(popBytes/nodeBytes, min(leastPopPerPhase*phases, mostRaisedPop))
 		// With many moves to a node, a small pop already fills every vector.
 		pop = min(pop, max(12*popBytes/(nodeBytes*branching), 1024))
+		if p.shortSearches() {
+			pop = min(pop, shortPop)
+		}
 	}
 	l.Pop = pop
 	l.Header = roundUp(phases+1, lineWords)

@@ -60,6 +60,12 @@ func (terms partition) termOf(tile uint8) int {
 
 func (t *partitioned) placeBits() int { return bits.Len(uint(t.Cells - 1)) }
 
+// shortSearches reports whether a pattern holds half of the tiles. Trees are then so small that searching one
+// again, to find the path, would add a quarter.
+func (p *Plan) shortSearches() bool {
+	return p.partitioned != nil && 2*p.partitioned.Tiles >= p.partitioned.Open.Len()-1
+}
+
 // packer lays fields out one after another, in new words.
 type packer struct {
 	*Plan
