@@ -15,22 +15,31 @@ func fitSliding(p *model.Puzzle, bytes uint64) []definition {
 	if err != nil {
 		return fitDefault(p, bytes)
 	}
-	def := definition{kind: kindPartitions, bits: fitBits(board), read: fitRead}
-	for _, partition := range catalogue.Choose(board, bytes, def.bits) {
-		var patterns [][]uint8
-		for _, homes := range partition {
-			var tiles []uint8
-			for home := range homes.All() {
-				tiles = append(tiles, p.Goal[home])
-			}
-			patterns = append(patterns, tiles)
-		}
-		def.partitions = append(def.partitions, patterns)
+	bits := fitBits(board)
+	if halves := catalogue.Halves(board, bytes, bits); halves != nil {
+		partitions := [][][]uint8{tilesAt(p, halves)}
+		return []definition{{kind: kindPartitions, partitions: partitions, bits: 1, symmetric: true}}
+	}
+	def := definition{kind: kindPartitions, bits: bits, read: fitRead}
+	for _, partition := range catalogue.Choose(board, bytes, bits) {
+		def.partitions = append(def.partitions, tilesAt(p, partition))
 	}
 	if def.partitions == nil {
 		return fitDefault(p, bytes)
 	}
 	return []definition{def}
+}
+
+// tilesAt gives the tiles that have each set of homes.
+func tilesAt(p *model.Puzzle, partition []regions.Set) (patterns [][]uint8) {
+	for _, homes := range partition {
+		var tiles []uint8
+		for home := range homes.All() {
+			tiles = append(tiles, p.Goal[home])
+		}
+		patterns = append(patterns, tiles)
+	}
+	return patterns
 }
 
 // fitBits is 2 where tiles have room to pass each other, so that a pattern seldom needs over three detours.

@@ -86,7 +86,7 @@ func TestFittedPartitionsAreBuiltWithinTheirSize(t *testing.T) {
 		"tiles-3x3":                  {"fit-128KiB": 128 << 10, "fit-8MiB": 8 << 20},
 		"tiles-8x2":                  {"fit-32MiB": 32 << 20},
 		"tiles-6x4":                  {"fit-256MiB": 256 << 20},
-		"examples/blocked-cell.toml": {"fit-32MiB": 32 << 20},
+		"examples/blocked-cell.toml": {"fit-16MiB": 16 << 20},
 	} {
 		d := testkit.Load(t, domain)
 		for name, size := range sizes {
@@ -115,5 +115,17 @@ func TestAChoiceOfPartitionsIsRepeatable(t *testing.T) {
 	}
 	if !bytes.Equal(texts[0], texts[1]) {
 		t.Errorf("got\n%s\nand then\n%s", texts[0], texts[1])
+	}
+}
+
+func TestHalvesOfOneBitAreChosenWhereOnlyTheyFit(t *testing.T) {
+	d := testkit.Load(t, "tiles-4x4")
+	for name, bits := range map[string]int{"fit-128MiB": 2, "fit-256MiB": 1, "fit-2GiB": 2} {
+		h, err := d.Heuristic(name)
+		testkit.Check(t, err)
+		all := regions.PartitionsOf(&h.Heuristic)
+		if largest := all.Tables[0]; largest.Bits != bits || bits == 1 && (largest.Tiles != 8 || len(all.Sums) != 2) {
+			t.Errorf("%s has %s, in %d bits", name, all, largest.Bits)
+		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/bpida/bpida/domains/model"
+	"github.com/bpida/bpida/internal/regions"
 )
 
 // LeastGain is the least ratio of two strengths that is worth acting on.
@@ -34,6 +35,15 @@ func Strength(p *model.Puzzle, bytes uint64, chosen bool) float64 {
 		return turningFit * size
 	}
 	return size
+}
+
+// StrengthOf is [Strength] for a heuristic that is known.
+func StrengthOf(p *model.Puzzle, h *model.Heuristic, chosen bool) float64 {
+	// A search that reads its partitions as it would patterns gets as much from an entry as from a byte of those.
+	if all := regions.PartitionsOf(h); all != nil && !all.Chooses() {
+		return Strength(p, h.Entries(), false)
+	}
+	return Strength(p, h.Bytes(), chosen)
 }
 
 // LogStates is the natural logarithm of the number of ways to arrange and twist each orbit's pieces.

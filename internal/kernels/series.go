@@ -60,7 +60,7 @@ func Strongest(d, served *domains.Description, memory uint64) (with *domains.Des
 			continue
 		}
 		h, _ := sized.Heuristic(name)
-		if fit.Strength(&served.Puzzle, h.Bytes(), true) < least {
+		if fit.StrengthOf(&served.Puzzle, &h.Heuristic, true) < least {
 			break
 		}
 		if fits(h) {

@@ -121,7 +121,7 @@ func (r *rung) strength() float64 {
 	if r.heuristic.Model == nil {
 		return fit.Strength(r.Model, r.sized.Bytes, true)
 	}
-	return max(r.leastStrength, fit.Strength(r.Model, r.heuristic.Model.Bytes(), r.sized != nil))
+	return max(r.leastStrength, fit.StrengthOf(r.Model, r.heuristic.Model, r.sized != nil))
 }
 
 func (r *rung) quote() ladder.Quote {

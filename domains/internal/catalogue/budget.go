@@ -20,9 +20,7 @@ type budget struct {
 func newBudget(b *regions.Board, bytes uint64, bits int) budget {
 	t := budget{bytes: bytes, layouts: make([]*regions.Layout, 1)}
 	for tiles := 1; tiles <= b.MostTiles(); tiles++ {
-		// This is less than the table, and spares counting the regions of one that is far too large.
-		placements := uint64(regions.Choose(b.Open.Len(), tiles)) * uint64(regions.Orders(tiles))
-		if placements*uint64(bits)/8 > bytes/2 {
+		if leastBytes(b, tiles, bits) > bytes/2 {
 			break
 		}
 		l := regions.NewLayout(b, tiles, bits)
@@ -35,6 +33,12 @@ func newBudget(b *regions.Board, bytes uint64, bits int) budget {
 		t.mostTiles = tiles
 	}
 	return t
+}
+
+// leastBytes is less than a table takes. It spares counting the regions of one that is far too large.
+func leastBytes(b *regions.Board, tiles, bits int) uint64 {
+	placements := uint64(regions.Choose(b.Open.Len(), tiles)) * uint64(regions.Orders(tiles))
+	return placements * uint64(bits) / 8
 }
 
 // with gives the tables with those of one more partition, and reports whether they fit.

@@ -51,19 +51,23 @@ type candidate struct {
 	gain uint64
 }
 
+func newChooser(b *regions.Board, within budget) *chooser {
+	c := &chooser{budget: within, random: rand.New(rand.NewPCG(1, 2)), proposed: map[string]bool{}}
+	c.tiles = b.Open &^ regions.SetOf(b.BlankHome)
+	c.sampler = newSampler(b, allStates, c.random)
+	return c
+}
+
 // Choose gives partitions as the homes of each pattern's tiles, or nil if no table is worth having. Their tables
 // have entries of so many bits, and stay within so many bytes, also while they are built.
 func Choose(b *regions.Board, bytes uint64, bits int) (partitions [][]regions.Set) {
-	c := &chooser{budget: newBudget(b, bytes, bits), tiles: b.Open &^ regions.SetOf(b.BlankHome)}
+	c := newChooser(b, newBudget(b, bytes, bits))
 	if c.mostTiles < 2 {
 		return nil
 	}
 	if c.mostTiles == c.tiles.Len() {
 		return [][]regions.Set{{c.tiles}}
 	}
-	c.random = rand.New(rand.NewPCG(1, 2))
-	c.sampler = newSampler(b, allStates, c.random)
-	c.proposed = map[string]bool{}
 	// Early rounds take few, so that later candidates can make use of their tables.
 	for range c.rounds() {
 		c.addCandidates()
@@ -75,6 +79,38 @@ func Choose(b *regions.Board, bytes uint64, bits int) (partitions [][]regions.Se
 		partitions = append(partitions, sum)
 	}
 	return partitions
+}
+
+// Halves cuts the tiles in two, if that takes entries of one bit: their tables must fit so many bytes, and a
+// catalogue with wider entries must be unable to have patterns so large. Otherwise it gives nil.
+func Halves(b *regions.Board, bytes uint64, widerBits int) []regions.Set {
+	tiles := b.Open.Len() - 1
+	half := (tiles + 1) / 2
+	if half < 2 || half > b.MostTiles() || leastBytes(b, half, 1) > bytes {
+		return nil
+	}
+	both := regions.NewLayout(b, half, 1).Bytes() + regions.NewLayout(b, tiles-half, 1).Bytes()
+	if both > bytes || newBudget(b, bytes, widerBits).mostTiles >= half {
+		return nil
+	}
+	c := newChooser(b, budget{})
+	c.weigh()
+	var best partition
+	most := -1
+	for range proposalsInRound {
+		patterns := c.cut(c.tiles, half)
+		if shown := total(c.shows(patterns, allStates)); shown > most {
+			best, most = patterns, shown
+		}
+	}
+	return best
+}
+
+func total(detours []uint8) (sum int) {
+	for _, each := range detours {
+		sum += int(each)
+	}
+	return sum
 }
 
 // rounds are more for larger tables, which serve longer searches.
@@ -102,11 +138,7 @@ func (c *chooser) addCandidates() {
 			continue
 		}
 		c.proposed[key] = true
-		t := trial{partition: patterns}
-		for _, detours := range c.shows(patterns, firstStates) {
-			t.shown += int(detours)
-		}
-		trials = append(trials, t)
+		trials = append(trials, trial{patterns, total(c.shows(patterns, firstStates))})
 	}
 	slices.SortStableFunc(trials, func(a, b trial) int { return b.shown - a.shown })
 	for _, t := range trials[:(len(trials)+2)/3] {
