@@ -8,6 +8,7 @@ import (
 	"github.com/bpida/bpida/gen"
 	"github.com/bpida/bpida/generated/tiles3x3"
 	"github.com/bpida/bpida/generated/tiles4x4"
+	"github.com/bpida/bpida/generated/tiles4x4fit"
 	"github.com/bpida/bpida/generated/tiles4x4pdb"
 	"github.com/bpida/bpida/generated/tiles4x4pdblarge"
 	"github.com/bpida/bpida/generated/tiles5x5"
@@ -24,6 +25,7 @@ func TestCheckedInKernelsCompileWithoutWarningsOrSpills(t *testing.T) {
 	for k, archs := range map[*kernel.Kernel][]int{
 		tiles3x3.Kernel():         {75, 120},
 		tiles4x4.Kernel():         {75, 80, 90, 120},
+		tiles4x4fit.Kernel():      {89},
 		tiles4x4pdb.Kernel():      {80},
 		tiles4x4pdblarge.Kernel(): {86},
 		tiles5x5.Kernel():         {75, 80, 90, 120},
