@@ -7,6 +7,7 @@ package choose
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/bpida/bpida/domains/model"
@@ -55,10 +56,15 @@ func Classes(p *model.Puzzle, bytes uint64) *classes.Table {
 
 	candidates := c.candidates()
 	c.rate(candidates, briefSample)
+	// Those that are rated exactly alike are one pattern, seen through symmetries.
+	candidates = slices.CompactFunc(candidates, func(a, b *candidate) bool { return a.work == b.work })
 	// A candidate's size is only estimated, so some may turn out not to fit.
 	for round := range slices.Chunk(candidates, finalists) {
 		c.rate(round, longSample)
 		for _, best := range round {
+			if math.IsInf(best.work, 1) {
+				break
+			}
 			if t := c.layOut(best); t != nil {
 				return t
 			}

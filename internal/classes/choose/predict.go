@@ -13,10 +13,14 @@ const (
 	mostViews      = 8
 	// Lookups of one state tend to agree. On cubes, n of them pass as many states as n^0.7 independent ones would.
 	independence = 0.7
+	// Where levels grow less, they also slow down long before the bulk, which two bits then cannot span.
+	leastNarrowGrowth = 8
 	// moveCost is that of trying a move, in lookups.
 	moveCost = 0.03
 	// A lead with so many states no longer stays in the cache, which makes every lookup dearer.
 	largeLead, largeLeadCost = 1 << 18, 1.3
+	// Of two tables that prune alike, the one with narrow entries is smaller and sooner built.
+	wideCost = 1.1
 	// levelsAbove is how far up the tree a prediction looks beyond what a table can prove.
 	levelsAbove = 12
 	// mostLevels ends a prediction for a table that would never fill.
@@ -35,6 +39,9 @@ func (c *chooser) predict(each *candidate, sampled ball) {
 	f := forecast{shares: shares(each, sampled), branching: c.branching, inverse: each.inverse}
 	f.idleIn = make([]uint32, len(idle))
 	each.work = math.Inf(1)
+	if each.bits == 2 && sampled.growth() < leastNarrowGrowth {
+		return
+	}
 	for _, view := range views {
 		f.add(view)
 		if work := f.work(); work < each.work {
@@ -44,6 +51,9 @@ func (c *chooser) predict(each *candidate, sampled ball) {
 	}
 	if lead := each.lead(); lead != nil && lead.size > largeLead {
 		each.work *= largeLeadCost
+	}
+	if each.bits == 4 {
+		each.work *= wideCost
 	}
 }
 
