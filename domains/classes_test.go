@@ -71,3 +71,13 @@ func TestClassesKeepTheirSymmetriesForAnotherGoal(t *testing.T) {
 		t.Errorf("%d bytes, want %d", got, want)
 	}
 }
+
+func TestPatternsBackUpATableThatIsBlindToManyPieces(t *testing.T) {
+	for domain, tables := range map[string]int{"pancake-16": 2, "cube2": 1} {
+		h, err := testkit.Load(t, domain).Heuristic("fit-2MiB")
+		testkit.Check(t, err)
+		if classes.Of(&h.Patterns[0]) == nil || min(len(h.Patterns), 2) != tables || h.Bytes() > 2<<20 {
+			t.Errorf("%s has %d tables, of %d bytes", domain, len(h.Patterns), h.Bytes())
+		}
+	}
+}

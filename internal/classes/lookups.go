@@ -3,6 +3,7 @@ package classes
 import (
 	"slices"
 
+	"github.com/bpida/bpida/domains/model"
 	"github.com/bpida/bpida/internal/symmetry"
 )
 
@@ -175,4 +176,38 @@ func (t *Table) inverted(cell int, piece uint8, twist int) (home int, owner uint
 	orientations := t.puzzle.Orientations(cell)
 	back = goal.Twist(home, cells) + goal.Twist(cell, cells) + orientations - twist
 	return home, goal[cell], back % orientations
+}
+
+// MostAlike counts the largest set of different pieces in one orbit that no view tells apart, or sees the twists of.
+func (t *Table) MostAlike() (most int) {
+	for _, orbit := range t.puzzle.Orbits() {
+		alike := map[string]int{}
+		var counted [model.MaxCells]bool
+		for _, cell := range orbit {
+			piece := t.puzzle.Goal[cell]
+			looks, twisted := t.looks(cell, piece)
+			if !counted[piece] && !twisted {
+				counted[piece] = true
+				alike[looks]++
+				most = max(most, alike[looks])
+			}
+		}
+	}
+	return most
+}
+
+// looks has a piece's class in each view that sees its orbit, and says whether any keeps its twist.
+func (t *Table) looks(cell int, piece uint8) (looks string, twisted bool) {
+	var classes []byte
+	for _, l := range t.Sides[0] {
+		spot := l.Spot(cell, piece, 0)
+		for _, part := range t.Parts {
+			if spot.Shows && part.Has(int(spot.Position)) {
+				class := part.ClassOf[spot.Digit]
+				classes = append(classes, class)
+				twisted = twisted || part.Classes[class].Oriented
+			}
+		}
+	}
+	return string(classes), twisted
 }

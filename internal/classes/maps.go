@@ -129,10 +129,7 @@ func (t *Table) keeping(group []symmetry.Symmetry) (maps []Map) {
 
 // keepsParts reports whether a map takes each part to itself.
 func (t *Table) keepsParts(m Map) bool {
-	return !slices.ContainsFunc(t.Parts, func(part *Part) bool {
-		to := m[part.First].To
-		return to < part.First || to >= part.First+len(part.Cells)
-	})
+	return !slices.ContainsFunc(t.Parts, func(part *Part) bool { return !part.Has(m[part.First].To) })
 }
 
 // generated is the group that some maps generate, the first of which is the identity. A map that would make it

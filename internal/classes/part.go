@@ -150,6 +150,11 @@ func (part *Part) TwistDigits() int {
 	return part.Twisted
 }
 
+// Has reports whether a position of an abstract state is one of the part's.
+func (part *Part) Has(position int) bool {
+	return position >= part.First && position < part.First+len(part.Cells)
+}
+
 // In is the part's digits in an abstract state.
 func (part *Part) In(state []uint8) []uint8 { return state[part.First:][:len(part.Cells)] }
 

@@ -55,6 +55,7 @@ name = "both"
 kind = "max"
 of = ["wide", "pairs"]
 [[heuristics]]`
-		checkAgainstModel(t, testkit.Load(t, "topspin-7-4", "cost = 1", "cost = 20", "[[heuristics]]", heuristics), "both")
+		d := testkit.Load(t, "topspin-7-4", "cost = 1", "cost = 20", "[[heuristics]]", heuristics)
+		checkAgainstModel(t, d, "both")
 	})
 }

@@ -222,7 +222,7 @@ func (r *reading) place(digit, bit *Expr, number int) *Expr {
 func (r *reading) spotOf(cell int, part *classes.Packed, l *classes.Lookup) (digit, bit *Expr) {
 	coding := r.Codings[cell]
 	some := l.Spot(cell, coding.Pieces[0], 0)
-	if place := int(some.Position) - part.First; !some.Shows || place < 0 || place >= len(part.Cells) {
+	if !some.Shows || !part.Has(int(some.Position)) {
 		return nil, nil
 	}
 	digits := r.byContent(cell, func(piece uint8, twist int) int { return int(l.Spot(cell, piece, twist).Digit) })
