@@ -46,6 +46,20 @@ var (
 		{name: "empty-cache", arguments: "solve --domain=cube3 --scrambles --memory=2GB"},
 		{name: "tables-built", arguments: "solve --domain=cube3 --scrambles --memory=2GB", again: 2},
 	}
+	hardCubeJobs = []job{
+		{name: "build", arguments: "tables build cube3 --memory=4GiB"},
+		{name: "tables-built", arguments: "solve --domain=cube3 --scrambles --memory=4GiB"},
+	}
+	hardTwentyFourJobs = []job{
+		{name: "build", arguments: "tables build tiles-5x5 --memory=8GiB"},
+		{name: "tables-built", arguments: "solve --memory=8GiB"},
+	}
+	topSpinJobs = []job{
+		{name: "build-pdb", arguments: "tables build topspin-18-4 --heuristic=pdb"},
+		{name: "pdb", arguments: "solve --domain=topspin-18-4 --heuristic=pdb"},
+		{name: "build-fit", arguments: "tables build topspin-18-4 --heuristic=fit-256MiB"},
+		{name: "fit", arguments: "solve --domain=topspin-18-4 --heuristic=fit-256MiB"},
+	}
 	pancakeJobs = []job{
 		{name: "empty-cache", arguments: "solve --domain=pancake-40"},
 		{name: "compiled", arguments: "solve --domain=pancake-40", again: 2},
@@ -57,6 +71,8 @@ var allSeries = []series{
 	{name: "seeded100-large", boards: hundredFifteens, jobs: largeFifteenJobs, slow: true},
 	{name: "seeded24", boards: fiveTwentyFours, jobs: twentyFourJobs, slow: true},
 	{name: "seeded-cubes", boards: tenScrambles(13), jobs: cubeJobs},
+	{name: "seeded-hard-cubes", boards: tenScrambles(17), jobs: hardCubeJobs, slow: true},
+	{name: "top-spin", boards: seeded("topspin-18-4 --seed=1 --count=4"), jobs: topSpinJobs, slow: true},
 	{name: "pancakes", boards: seeded("pancake-40 --seed=1 --count=100"), jobs: pancakeJobs},
 	{name: "first-10x10", boards: seeded("tiles-10x10 --seed=1 --walk=20"), jobs: solving},
 	{name: "random-3x3", boards: seeded("tiles-3x3 --seed=1 --count=10000"), jobs: solving},
@@ -68,6 +84,9 @@ var allSeries = []series{
 	{name: "fifteen-hardest", boards: published("fifteen-hardest.txt"), jobs: hardestFifteenJobs, slow: true},
 	{name: "korf24-easy5", boards: published("korf24-easy5.txt"), jobs: twentyFourJobs, slow: true},
 	{name: "cube-14", boards: published("cube-14.txt"), jobs: cubeJobs, slow: true},
+	{name: "cube-17", boards: published("cube-17.txt"), jobs: hardCubeJobs, slow: true},
+	{name: "cube-18", boards: published("cube-18.txt"), jobs: hardCubeJobs, slow: true},
+	{name: "korf24-easy15", boards: published("korf24-easy15.txt"), jobs: hardTwentyFourJobs, slow: true},
 }
 
 // BenchmarkJobs times whole processes. The baseline's rate in the same run scales them to other machines.

@@ -20,6 +20,7 @@ func BenchmarkPeers(b *testing.B) {
 		{"15-puzzle", "PEER_15", hundredFifteens, ""},
 		{"24-puzzle", "PEER_24", fiveTwentyFours, "--heuristic=pdb"},
 		{"cube", "PEER_CUBE", tenScrambles(14), "--domain=cube3 --scrambles --memory=2GB"},
+		{"hard-cube", "PEER_HARD_CUBE", published("cube-17.txt"), "--domain=cube3 --scrambles --memory=4GiB"},
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			program := os.Getenv("BPIDA_BENCH_" + c.variable)
