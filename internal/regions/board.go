@@ -58,7 +58,8 @@ func NewBoard(p *model.Puzzle) (*Board, error) {
 	if !b.chequered() {
 		return nil, errors.New("partitions need a board on which every round trip of the blank has an even length")
 	}
-	b.Turns = slices.DeleteFunc(outlineTurns(p.Width, p.Height()), func(turn []int) bool { return !b.keepsSlides(turn) })
+	breaksSlides := func(turn []int) bool { return !b.keepsSlides(turn) }
+	b.Turns = slices.DeleteFunc(outlineTurns(p.Width, p.Height()), breaksSlides)
 	return b, nil
 }
 

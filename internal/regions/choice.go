@@ -33,12 +33,13 @@ func (all *Partitions) Choose(tables [][]byte, start model.State) (choice Choice
 	if !all.Chooses() {
 		return choice
 	}
-	totals := all.totals(tables, all.dive(start))
+	totals := all.sample(tables, start)
+	fewest := slices.Min(slices.Concat(totals...))
 	shown := make([]uint8, len(totals[0]))
 	for slot := range all.Read {
 		best, least := -1, 0
 		for sum, detours := range totals {
-			left := nodesLeft(shown, detours)
+			left := nodesLeft(shown, detours, fewest)
 			if (best < 0 || left < least) && !slices.Contains(choice[:slot], uint8(sum)) {
 				best, least = sum, left
 			}
@@ -51,73 +52,70 @@ func (all *Partitions) Choose(tables [][]byte, start model.State) (choice Choice
 	return choice
 }
 
-// mostShown is where more detours no longer count in a choice.
-const mostShown = 31
-
 // survivors falls by a third with each detour. A search gains more, but a steeper fall would go by too few samples.
-var survivors = func() (shares [mostShown + 1]int) {
+// It is for the detours above the fewest that any sum shows in any state, and ends where they no longer count.
+var survivors = func() (shares [32]int) {
 	shares[0] = 1 << 19
-	for detours := range mostShown {
+	for detours := range len(shares) - 1 {
 		shares[detours+1] = shares[detours] * 2 / 3
 	}
 	return shares
 }()
 
-func nodesLeft(shown, more []uint8) (left int) {
+func nodesLeft(shown, more []uint8, fewest uint8) (left int) {
 	for i, detours := range more {
-		left += survivors[max(shown[i], detours)]
+		left += survivors[min(int(max(shown[i], detours)-fewest), len(survivors)-1)]
 	}
 	return left
 }
 
-// totals gives what each sum shows in each state.
-func (all *Partitions) totals(tables [][]byte, states []Places) [][]uint8 {
-	byTerm := make([][]uint8, len(all.Terms))
-	for term := range byTerm {
-		byTerm[term] = make([]uint8, len(states))
-		for i := range states {
-			byTerm[term][i] = uint8(all.Detours(term, tables, &states[i]))
-		}
-	}
-	totals := make([][]uint8, len(all.Sums))
-	for number, sum := range all.Sums {
-		totals[number] = make([]uint8, len(states))
-		for i := range states {
+// sample gives what each sum shows in the start, and along random walks that lean toward the goal, as a search's
+// paths do. The further the start is from it, the longer the search will be, and the more walks it is worth.
+func (all *Partitions) sample(tables [][]byte, start model.State) (totals [][]uint8) {
+	const easyDistance, doubling, mostDoublings, interval, mostSteps = 40, 4, 7, 6, 48
+	distance := all.Distance(start)
+	walks := 1 << min(max(distance-easyDistance, 0)/doubling, mostDoublings)
+	totals = make([][]uint8, len(all.Sums))
+	record := func(detours []int) {
+		for number, sum := range all.Sums {
 			total := 0
 			for _, term := range sum {
-				total += int(byTerm[term][i])
+				total += detours[term]
 			}
-			totals[number][i] = uint8(min(total, mostShown))
+			totals[number] = append(totals[number], uint8(min(total, MostDetours)))
+		}
+	}
+	atStart := make([]int, len(all.Terms))
+	for term := range atStart {
+		atStart[term] = all.Detours(term, tables, PlacesIn(start))
+	}
+	record(atStart)
+	random := rand.New(rand.NewPCG(1, 1))
+	for range walks {
+		s, detours := slices.Clone(start), slices.Clone(atStart)
+		blank := s.BlankCell()
+		last := blank
+		for step := range min(distance*2/3, mostSteps) {
+			last, blank = blank, all.nextBlank(s, blank, last, random)
+			s[last], s[blank] = s[blank], s[last]
+			all.followAll(tables, detours, s, last)
+			if step%interval == interval-1 {
+				record(detours)
+			}
 		}
 	}
 	return totals
 }
 
-// dive gives states from random walks that lean toward the goal, as a search's paths do.
-// The further the start is from it, the longer the search will be, and the more walks it is worth.
-func (all *Partitions) dive(start model.State) (states []Places) {
-	const easyDistance, doubling, mostDoublings, interval = 40, 4, 7, 6
-	distance := all.Distance(start)
-	walks := 1 << min(max(distance-easyDistance, 0)/doubling, mostDoublings)
-	if all.Tables[0].Bits == 1 {
-		// The host takes some tens of reads to make sense of such an entry.
-		walks = max(walks/16, 1)
-	}
-	random := rand.New(rand.NewPCG(1, 1))
-	states = append(states, *PlacesIn(start))
-	for range walks {
-		s := slices.Clone(start)
-		blank := s.BlankCell()
-		last := blank
-		for step := range min(distance*2/3, easyDistance+2*interval) {
-			last, blank = blank, all.nextBlank(s, blank, last, random)
-			s[last], s[blank] = s[blank], s[last]
-			if step%interval == interval-1 {
-				states = append(states, *PlacesIn(s))
-			}
+// followAll brings every term's detours up to date, once a tile has slid to a cell of s.
+func (all *Partitions) followAll(tables [][]byte, detours []int, s model.State, cell int) {
+	places := PlacesIn(s)
+	home, step := all.slid(s, cell, places)
+	for term := range all.Terms {
+		if all.Terms[term].Homes.Has(home) {
+			detours[term] = all.follow(term, tables, places, detours[term], step)
 		}
 	}
-	return states
 }
 
 // nextBlank draws where the blank goes. It goes back only from a dead end.

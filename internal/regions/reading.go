@@ -29,9 +29,7 @@ func (all *Partitions) Reading(tables [][]byte, s model.State, choice Choice) *R
 // After is the reading of a state, given the one before a tile slid to a cell of it.
 func (all *Partitions) After(tables [][]byte, before *Reading, s model.State, cell int) *Reading {
 	places := PlacesIn(s)
-	home := int(all.homes[s[cell]])
-	distance := &all.Tables[0].Distance[home]
-	step := int(distance[cell]) - int(distance[places[model.Blank]])
+	home, step := all.slid(s, cell, places)
 	after := before
 	first := 0
 	for slot := range all.Read {
@@ -43,6 +41,13 @@ func (all *Partitions) After(tables [][]byte, before *Reading, s model.State, ce
 		first += len(sum)
 	}
 	return after
+}
+
+// slid gives the home of the tile that has slid to a cell, and the change in its distance.
+func (all *Partitions) slid(s model.State, cell int, places *Places) (home, step int) {
+	home = int(all.homes[s[cell]])
+	distance := &all.Tables[0].Distance[home]
+	return home, int(distance[cell]) - int(distance[places[model.Blank]])
 }
 
 // follow gives a term's detours after a slide, given those before and the change in its tile's distance.
