@@ -174,7 +174,8 @@ func (d *Description) combine(h *model.Heuristic, def definition) error {
 			return fmt.Errorf("no heuristic before this one is named %q", name)
 		}
 		if d.Heuristics[found].Joint != nil {
-			return fmt.Errorf("%q is of kind %q, which stands alone: list all the partitions there", name, kindPartitions)
+			const alone = "%q is of kind %q, which stands alone: list all the partitions there"
+			return fmt.Errorf(alone, name, kindPartitions)
 		}
 		terms := adopt(h, &d.Heuristics[found].Heuristic)
 		if def.kind == kindMax {

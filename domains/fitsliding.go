@@ -15,7 +15,11 @@ func fitSliding(p *model.Puzzle, bytes uint64) []definition {
 	if err != nil {
 		return fitDefault(p, bytes)
 	}
-	bits := fitBits(board)
+	// On a narrow board a pattern often needs more detours than two bits hold, and one bit holds any number.
+	bits := defaultDetourBits
+	if catalogue.Narrow(board) {
+		bits = 1
+	}
 	if halves := catalogue.Halves(board, bytes, bits); halves != nil {
 		partitions := [][][]uint8{tilesAt(p, halves)}
 		return []definition{{kind: kindPartitions, partitions: partitions, bits: 1, symmetric: true}}
@@ -40,19 +44,4 @@ func tilesAt(p *model.Puzzle, partition []regions.Set) (patterns [][]uint8) {
 		patterns = append(patterns, tiles)
 	}
 	return patterns
-}
-
-// fitBits is 2 where tiles have room to pass each other, so that a pattern seldom needs over three detours.
-func fitBits(board *regions.Board) int {
-	const allWays = 4
-	inner := 0
-	for _, neighbours := range board.Neighbours {
-		if neighbours.Len() >= allWays {
-			inner++
-		}
-	}
-	if 4*inner < board.Open.Len() {
-		return 4
-	}
-	return 2
 }

@@ -2,6 +2,7 @@ package domains_test
 
 import (
 	"bytes"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -127,5 +128,15 @@ func TestHalvesOfOneBitAreChosenWhereOnlyTheyFit(t *testing.T) {
 		if largest := all.Tables[0]; largest.Bits != bits || bits == 1 && (largest.Tiles != 8 || len(all.Sums) != 2) {
 			t.Errorf("%s has %s, in %d bits", name, all, largest.Bits)
 		}
+	}
+}
+
+// The middle of this board and its two ends also jam often, but search thousands of times as many nodes.
+func TestANarrowBoardIsHalvedAcross(t *testing.T) {
+	h, err := testkit.Load(t, "tiles-8x2").Heuristic("fit-256MiB")
+	testkit.Check(t, err)
+	want := [][][]uint8{{{1, 2, 3, 8, 9, 10, 11}, {4, 5, 6, 7, 12, 13, 14, 15}}}
+	if got := regions.PartitionsOf(&h.Heuristic).Lists(); !reflect.DeepEqual(got, want) {
+		t.Errorf("got %v", got)
 	}
 }

@@ -28,6 +28,7 @@ type chooser struct {
 	budget
 	random   *rand.Rand
 	tiles    regions.Set
+	narrow   bool
 	affinity affinities
 	// near has the tiles that each has an affinity with.
 	near [regions.MaxCells]regions.Set
@@ -54,6 +55,7 @@ type candidate struct {
 func newChooser(b *regions.Board, within budget) *chooser {
 	c := &chooser{budget: within, random: rand.New(rand.NewPCG(1, 2)), proposed: map[string]bool{}}
 	c.tiles = b.Open &^ regions.SetOf(b.BlankHome)
+	c.narrow = Narrow(b)
 	c.sampler = newSampler(b, allStates, c.random)
 	return c
 }
@@ -96,14 +98,21 @@ func Halves(b *regions.Board, bytes uint64, widerBits int) []regions.Set {
 	c := newChooser(b, budget{})
 	c.weigh()
 	var best partition
-	most := -1
 	for range proposalsInRound {
 		patterns := c.cut(c.tiles, half)
-		if shown := total(c.shows(patterns, allStates)); shown > most {
-			best, most = patterns, shown
+		if best == nil || c.compare(patterns, best) > 0 {
+			best = patterns
 		}
 	}
 	return best
+}
+
+// compare goes by seams before it goes by samples. With patterns so large, one jam stands for many detours.
+func (c *chooser) compare(a, b partition) int {
+	if fewer := c.seams(b) - c.seams(a); fewer != 0 {
+		return fewer
+	}
+	return total(c.shows(a, allStates)) - total(c.shows(b, allStates))
 }
 
 func total(detours []uint8) (sum int) {
@@ -138,7 +147,12 @@ func (c *chooser) addCandidates() {
 			continue
 		}
 		c.proposed[key] = true
-		trials = append(trials, trial{patterns, total(c.shows(patterns, firstStates))})
+		t := trial{patterns, total(c.shows(patterns, firstStates))}
+		if c.narrow {
+			// There a jam within a compact pattern stands for many detours.
+			t.shown -= firstStates * c.seams(patterns)
+		}
+		trials = append(trials, t)
 	}
 	slices.SortStableFunc(trials, func(a, b trial) int { return b.shown - a.shown })
 	for _, t := range trials[:(len(trials)+2)/3] {

@@ -164,3 +164,25 @@ func (c *chooser) trade(a, b *regions.Set) {
 		}
 	}
 }
+
+// Narrow reports whether tiles have little room to pass each other: under a quarter of the cells have four ways out.
+func Narrow(b *regions.Board) bool {
+	const allWays = 4
+	inner := 0
+	for cell := range b.Open.All() {
+		if b.Neighbours[cell].Len() >= allWays {
+			inner++
+		}
+	}
+	return 4*inner < b.Open.Len()
+}
+
+// seams counts the pairs of neighbouring homes that a partition parts.
+func (c *chooser) seams(patterns partition) (count int) {
+	for _, homes := range patterns {
+		for home := range homes.All() {
+			count += (c.Neighbours[home] & c.tiles &^ homes).Len()
+		}
+	}
+	return count / 2
+}
