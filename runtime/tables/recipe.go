@@ -77,8 +77,8 @@ func patternRecipe(p *model.Puzzle, pattern *model.Pattern) recipe {
 	if t := classes.Of(pattern); t != nil {
 		label = fmt.Sprintf("%s classes %v", p.Name, slices.Concat(t.Oriented, t.Unoriented))
 	}
-	if regions.Of(pattern) != nil {
-		label = p.Name + " " + what
+	if t := regions.Of(pattern); t != nil {
+		label += fmt.Sprintf(" by region, %d-bit", t.Bits)
 	}
 	r := recipe{
 		hash:   hash(p, what),

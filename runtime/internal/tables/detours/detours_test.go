@@ -86,7 +86,8 @@ func TestEveryEntryIsTheFewestDetours(t *testing.T) {
 		p := board(t, c.domain)
 		slides := slidesHome(p, c.tiles)
 		for _, bits := range []int{1, 2, 4} {
-			t.Run(fmt.Sprint(p.Name, c.tiles, bits), func(t *testing.T) { checkEntries(t, p, c.tiles, bits, slides) })
+			name := fmt.Sprintf("%s %d %d", p.Name, c.tiles, bits)
+			t.Run(name, func(t *testing.T) { checkEntries(t, p, c.tiles, bits, slides) })
 		}
 	}
 }
