@@ -1,8 +1,6 @@
 package classes
 
 import (
-	"math"
-
 	"github.com/bpida/bpida/domains/model"
 )
 
@@ -38,13 +36,14 @@ func (t *Table) Bytes() uint64 { return t.EntriesAt + t.Count*t.RowBytes() }
 // TopCode is the greatest code.
 func (t *Table) TopCode() int { return 1<<t.Bits - 1 }
 
-// TooSparse reports whether the base should be higher: whether the codes would end before the bulk of so many
-// entries, if code 1 went to a level that grew by so much and brought the entries reached to so many.
-func TooSparse(reached, growth, entries float64, bits int) bool {
-	// One level more than the codes have would then reach about three quarters of the entries, or more.
+// TooSparse reports whether the base should rise, to free a code for one more level. The levels so far have reached
+// some share of the entries, and the last grew by so much.
+func TooSparse(share, growth float64) bool {
+	// Among the first few entries, symmetries make the growth erratic.
+	const few = 1.0 / 1024
+	// With more than this, the next level would leave under a quarter of the entries beyond it.
 	const enough = 1.5
-	topCode := 1<<bits - 1
-	return growth > 1 && reached*math.Pow(growth, float64(topCode-1)) < enough*entries
+	return share < few || share < 0.5 && growth > 1 && share*growth < enough
 }
 
 // Entry implements [model.Packing]. It is the greatest entry of all the lookups, or one more if every operator is

@@ -73,10 +73,14 @@ func (c *chooser) keeping(p pattern) []bool {
 // shares has, for each distance, the share of the entries that show no more than that. The last is 1.
 func shares(each *candidate, sampled ball) []float64 {
 	top := 1<<each.bits - 1
-	base := 0
-	for base < mostLevels && classes.TooSparse(sampled.within(base+1), sampled.growth(), each.size, each.bits) {
-		base++
+	level := func(distance int) float64 {
+		return sampled.share(distance, each.size) - sampled.share(distance-1, each.size)
 	}
+	last := top - 1
+	for last < mostLevels && classes.TooSparse(sampled.share(last, each.size), level(last)/level(last-1)) {
+		last++
+	}
+	base := last - (top - 1)
 	var shares []float64
 	for distance := range base + top {
 		share := sampled.share(distance, each.size)

@@ -132,14 +132,27 @@ func (b *builder) start(ctx context.Context) error {
 	return err
 }
 
-// search adds level after level, and gives the base. Levels join code 0 for as long as too few entries would
-// be left to the other codes.
+// search adds level after level, and gives the base. When the codes run out before the bulk of the entries is
+// reached, the nearest level joins code 0.
 func (b *builder) search(ctx context.Context) (base int, err error) {
 	size := float64(b.Table.Entries())
 	worthFinishing := size*float64(len(b.Table.Backward)) <= cheapWork
 	reached, frontier := 1.0, 1.0
 	growth := float64(len(b.Table.Backward))
-	for code := uint64(1); code < b.top; {
+	for code := uint64(1); ; code++ {
+		if code == b.top {
+			if !classes.TooSparse(reached/size, growth) || base+int(code) == noFloor {
+				return base, nil
+			}
+			base++
+			code--
+			if err := b.lowerCodes(ctx); err != nil {
+				return 0, err
+			}
+		}
+		if reached >= enoughReached*size && !worthFinishing {
+			return base, b.fillRest(ctx, code)
+		}
 		b.expect(reached, frontier, growth)
 		if err := b.expand(ctx, code); err != nil {
 			return 0, err
@@ -151,26 +164,15 @@ func (b *builder) search(ctx context.Context) (base int, err error) {
 		growth = float64(count) / frontier
 		frontier = float64(count)
 		reached += frontier
-		if code == 1 && classes.TooSparse(reached, growth, size, b.bits) && base+int(b.top) < noFloor-1 {
-			base++
-			err = b.recode(ctx, 1, 0)
-		} else {
-			code++
-		}
-		if err != nil {
-			return 0, err
-		}
-		if code < b.top && reached >= enoughReached*size && !worthFinishing {
-			return base, b.recode(ctx, b.top, code)
-		}
 	}
-	return base, nil
 }
 
-// expect guesses how many entries will be expanded in all, if levels go on growing as they do.
+// expect guesses how many entries will be expanded in all, if levels go on growing about as they do.
 func (b *builder) expect(reached, frontier, growth float64) {
+	const leastGrowth = 2
 	size := float64(b.Table.Entries())
-	for classes.TooSparse(reached, growth, size, 2) {
+	growth = max(growth, leastGrowth)
+	for classes.TooSparse((reached+frontier*growth)/size, growth) {
 		frontier *= growth
 		reached += frontier
 	}

@@ -171,3 +171,26 @@ func TestProgressAndCancelling(t *testing.T) {
 		t.Errorf("%v at %v", err, last)
 	}
 }
+
+// With 24 symmetries, all first moves of this pattern share one entry, so its first level does not grow.
+func TestTheCodesReachTheBulkHoweverTheFirstLevelsGrow(t *testing.T) {
+	p := &testkit.Load(t, "cube3").Puzzle
+	tetradAndSlices := model.Classes{
+		Unoriented: [][]uint8{{2, 4, 5, 7}, {9, 11, 13, 15}, {10, 12, 14, 16}},
+		Bits:       2,
+		Views:      1,
+	}
+	pattern, err := classes.Pattern(p, tetradAndSlices)
+	testkit.Check(t, err)
+	layout := classes.Of(&pattern)
+	table := build(t, layout, 2)
+	random := rand.New(rand.NewPCG(1, 0))
+	base := int(table[classes.BaseAt])
+	var codes [4]int
+	for range 500 {
+		codes[max(layout.Read(table, &layout.Sides[0][0], p.Walk(p.Goal, 50, random))-base, 0)]++
+	}
+	if codes[0] > 100 || codes[3] > 470 {
+		t.Errorf("with the base %d, random states have the codes so often: %v", base, codes)
+	}
+}

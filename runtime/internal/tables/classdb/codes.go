@@ -78,17 +78,27 @@ func (b *builder) settle(ctx context.Context, code uint64, distance int) (uint64
 	return total.Load(), err
 }
 
-// recode changes one code to another.
-func (b *builder) recode(ctx context.Context, from, to uint64) error {
+// lowerCodes takes 1 from every code but 0 and the top.
+func (b *builder) lowerCodes(ctx context.Context) error {
 	return b.eachSpan(ctx, func(s span) {
-		if from != b.top && !b.rows[s.row].reached.Load() {
+		if !b.rows[s.row].reached.Load() {
 			return
 		}
 		words := b.words[s.first:s.end]
 		for i, word := range words {
-			if found := b.equal(word, from); found != 0 {
-				words[i] = word ^ found*(from^to)
+			if word != math.MaxUint64 {
+				words[i] = word - b.lowest&^b.equal(word, 0)&^b.equal(word, b.top)
 			}
+		}
+	})
+}
+
+// fillRest gives a code to every entry that has not been reached.
+func (b *builder) fillRest(ctx context.Context, code uint64) error {
+	return b.eachSpan(ctx, func(s span) {
+		words := b.words[s.first:s.end]
+		for i, word := range words {
+			words[i] = word ^ b.equal(word, b.top)*(b.top^code)
 		}
 	})
 }
