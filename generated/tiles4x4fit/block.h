@@ -1495,7 +1495,11 @@ TARGET static uint32_t stage_1(struct call *call, const uint32_t *in, uint32_t c
     const uint8_t *const *const tables = TABLES(call);
     struct probes_1 probes;
     for (uint32_t i = 0; i < count; i += LANES) prepare_1_0(call, in + i, moved, &probes, i);
-    for (uint32_t i = 0; i < count; i += LANES) prepare_1_1(call, in + i, moved, &probes, i);
+    for (uint32_t i = 0; i < count; i += LANES) {
+        prepare_1_1(call, in + i, moved, &probes, i);
+        _Pragma("GCC unroll 16") for (uint32_t lane = 0; lane < LANES; lane++)
+            __builtin_prefetch((const uint32_t *)tables[0] + (probes.set_at + i)[lane]);
+    }
     for (uint32_t i = 0; i < count; i += LANES) {
         locate_1(call, in + i, moved, &probes, i);
         _Pragma("GCC unroll 16") for (uint32_t lane = 0; lane < LANES; lane++) {
@@ -1636,7 +1640,11 @@ TARGET static uint32_t stage_2(struct call *call, const uint32_t *in, uint32_t c
     const uint8_t *const *const tables = TABLES(call);
     struct probes_2 probes;
     for (uint32_t i = 0; i < count; i += LANES) prepare_2_0(call, in + i, moved, &probes, i);
-    for (uint32_t i = 0; i < count; i += LANES) prepare_2_1(call, in + i, moved, &probes, i);
+    for (uint32_t i = 0; i < count; i += LANES) {
+        prepare_2_1(call, in + i, moved, &probes, i);
+        _Pragma("GCC unroll 16") for (uint32_t lane = 0; lane < LANES; lane++)
+            __builtin_prefetch((const uint32_t *)tables[0] + (probes.set_at + i)[lane]);
+    }
     for (uint32_t i = 0; i < count; i += LANES) {
         locate_2(call, in + i, moved, &probes, i);
         _Pragma("GCC unroll 16") for (uint32_t lane = 0; lane < LANES; lane++) {

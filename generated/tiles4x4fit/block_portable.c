@@ -9,7 +9,7 @@
 #include "kernel.h"
 
 #define TARGET
-#define EXPAND bpida_da9ccf1c948e5141_portable
+#define EXPAND bpida_62765ae5b42e5a61_portable
 
 enum { LANES = 1 };
 

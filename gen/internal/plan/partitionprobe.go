@@ -113,6 +113,7 @@ func (w *slotWriter) row(cells []*Expr) *Expr {
 		shifts[cell] = int(t.RegionShift[cell])
 	}
 	at := w.let("set_at", low.with(Add, high).with(Add, w.lookup(words, blank).by(Mul, t.SetCount)))
+	w.stage.Distant = at.Name
 	own := w.let("set_word", fetch(at))
 	region := own.with(Lower, w.lookup(shifts, blank)).by(And, 1<<t.RegionBits-1)
 	return own.by(And, 1<<t.RowBits-1).with(Add, region)

@@ -19,6 +19,9 @@ type Stage struct {
 	// Locate gives each probe's index. It may read the tile that slid, as may Combine.
 	Locate Block
 	Probes []Probe
+	// Distant, if set, is the variable of Locate that says where a fetch reads the first table, past the caches.
+	// A block prefetches that too.
+	Distant string
 	// Carried are the other variables of Locate that Combine reads, so as not to work them out again.
 	Carried []string
 	// Combine reads each probe's entry, and gives the margin and the changes.
