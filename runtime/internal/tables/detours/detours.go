@@ -30,7 +30,7 @@ func (j Job) Scratch() uint64 { return j.Table.Scratch() }
 
 // Work is a rough estimate of the processor time that Build takes.
 func (j Job) Work() time.Duration {
-	const entry, row = 5 * time.Nanosecond, 4 * time.Microsecond
+	const entry, row = 7 * time.Nanosecond, 4 * time.Microsecond
 	return time.Duration(j.Table.Entries())*entry + time.Duration(j.Table.Rows)*row
 }
 
