@@ -78,7 +78,7 @@ type candidate struct {
 	pattern
 	bits, views int
 	inverse     bool
-	// work is the predicted lookups of a long search, up to a factor that all candidates share.
+	// work is the predicted lookups of a long search, weighed by what else the table costs.
 	work float64
 }
 
@@ -114,7 +114,7 @@ func (c *chooser) candidates() (all []*candidate) {
 
 // largest gives the most promising patterns that fit, if so many symmetries keep them.
 func (c *chooser) largest(patterns []pattern, symmetries, bits int) []pattern {
-	tooLarge := func(p pattern) bool { return p.size == 1 || p.bytes(symmetries, bits) > c.bytes }
+	tooLarge := func(p pattern) bool { return p.size == 1 || p.shape(symmetries).bytes(bits) > c.bytes }
 	fitting := promising(slices.DeleteFunc(slices.Clone(patterns), tooLarge))
 	if len(fitting) == 0 {
 		return nil
@@ -133,7 +133,7 @@ func (c *chooser) rate(candidates []*candidate, effort int) {
 
 // layOut gives a candidate's table, or nil if it does not fit.
 func (c *chooser) layOut(best *candidate) *classes.Table {
-	if best.bytes(len(c.symmetries), best.bits) > c.bytes {
+	if best.shape(len(c.symmetries)).bytes(best.bits) > c.bytes {
 		return nil
 	}
 	stated := model.Classes{Bits: best.bits, Views: best.views, Inverse: best.inverse}

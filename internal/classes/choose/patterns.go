@@ -181,28 +181,40 @@ func (p pattern) lead() *merging {
 	return parts[classes.Lead(sizes)]
 }
 
-// bytes is a low estimate of the pattern's table, if so many symmetries keep it. It is infinite if there can be none.
-func (p pattern) bytes(symmetries, bits int) float64 {
-	rows, inRow, twists := 1.0, p.size, 1.0
+// shape is about that of a pattern's table.
+type shape struct {
+	rows, inRow, twists float64
+	// reduced is the size of the lead, if symmetries reduce it.
+	reduced float64
+}
+
+// shape errs on the small side. So many symmetries keep the pattern.
+func (p pattern) shape(symmetries int) shape {
+	s := shape{rows: 1, inRow: p.size, twists: 1}
 	lead := p.lead()
 	for _, m := range p.mergings {
 		if m != lead {
-			twists *= m.twists
+			s.twists *= m.twists
 		}
 	}
-	var reduction float64
-	if lead != nil {
-		rows = lead.size
-		inRow /= lead.size
+	if lead == nil {
+		return s
 	}
-	if lead != nil && lead.size <= classes.MostReduced && symmetries > 1 {
+	s.rows = lead.size
+	s.inRow /= lead.size
+	if lead.size <= classes.MostReduced && symmetries > 1 {
 		// Leads that are symmetric themselves have rows to themselves. A mirror keeps about the root of them all.
 		const selfSymmetric = 0.5
-		rows = min(lead.size/float64(symmetries)+selfSymmetric*math.Sqrt(lead.size), lead.size)
-		reduction = 4 * lead.size
+		s.rows = min(lead.size/float64(symmetries)+selfSymmetric*math.Sqrt(lead.size), lead.size)
+		s.reduced = lead.size
 	}
-	if inRow > classes.MostInRow || twists > classes.MostTwists {
+	return s
+}
+
+// bytes is infinite if there can be no such table.
+func (s shape) bytes(bits int) float64 {
+	if s.inRow > classes.MostInRow || s.twists > classes.MostTwists {
 		return math.Inf(1)
 	}
-	return rows*inRow*(float64(bits)/8+1.0/classes.EntriesPerFloor) + reduction
+	return s.rows*s.inRow*(float64(bits)/8+1.0/classes.EntriesPerFloor) + 4*s.reduced
 }

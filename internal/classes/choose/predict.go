@@ -21,6 +21,11 @@ const (
 	largeLead, largeLeadCost = 1 << 18, 1.3
 	// Of two tables that prune alike, the one with narrow entries is smaller and sooner built.
 	wideCost = 1.1
+	// Whoever allows a size expects to wait: so many nanoseconds of processor time for each byte, or a minute.
+	// A table that takes longer has to shorten the search by this power of the ratio.
+	waitPerByte, leastWait, waitWeight = 30, 60e9, 0.7
+	// A builder tabulates the twists of so few placements only once.
+	fewPlacements = 600
 	// levelsAbove is how far up the tree a prediction looks beyond what a table can prove.
 	levelsAbove = 12
 	// mostLevels ends a prediction for a table that would never fill.
@@ -49,12 +54,30 @@ func (c *chooser) predict(each *candidate, sampled ball) {
 			each.views = f.views
 		}
 	}
-	if lead := each.lead(); lead != nil && lead.size > largeLead {
-		each.work *= largeLeadCost
+	each.work *= c.surcharge(each, kept, f.shares)
+}
+
+// surcharge is a factor for what a table costs besides the number of its lookups.
+func (c *chooser) surcharge(each *candidate, kept []bool, shares []float64) float64 {
+	symmetries := len(slices.DeleteFunc(slices.Clone(kept), func(keeps bool) bool { return !keeps }))
+	s := each.shape(symmetries)
+	// A builder stops at the last code, or with the level that takes it past half of the entries.
+	last := min(slices.IndexFunc(shares, func(share float64) bool { return share >= 0.5 }), len(shares)-2)
+	building := classes.Effort{
+		Entries:    s.rows * s.inRow,
+		Placements: s.rows * s.inRow / s.twists,
+		Expanded:   shares[max(last-1, 0)],
+		Moves:      len(c.puzzle.Operators),
+		Twisted:    s.twists > 1 && s.inRow/s.twists > fewPlacements,
+	}
+	factor := math.Pow(max(building.Nanoseconds()/max(waitPerByte*c.bytes, leastWait), 1), waitWeight)
+	if s.reduced > largeLead {
+		factor *= largeLeadCost
 	}
 	if each.bits == 4 {
-		each.work *= wideCost
+		factor *= wideCost
 	}
+	return factor
 }
 
 // keeping says of each symmetry whether it keeps a pattern.

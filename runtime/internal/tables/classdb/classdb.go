@@ -38,23 +38,19 @@ type Job struct {
 
 // Work is a rough estimate of the processor time that Build takes.
 func (j Job) Work() time.Duration {
-	// These are nanoseconds: to sweep an entry at every level, to reach one, and to move a placement.
-	const sweep, reach, plainPlacement, twistedPlacement = 2, 5, 35, 250
-	// The frontier is spread over the placements in about so many levels.
-	const wideLevels = 2.5
 	t := j.Table
-	// With two bits, only a twentieth of the entries is ever expanded.
-	entries := float64(t.Entries())
-	expanded := entries / 20
-	if t.Bits == 4 {
-		expanded = entries * enoughReached
+	effort := classes.Effort{
+		Entries:    float64(t.Entries()),
+		Placements: float64(t.Count * t.Placements),
+		Expanded:   enoughReached,
+		Moves:      len(t.Backward),
+		Twisted:    t.Twists > 1 && !worthKeeping(t),
 	}
-	placement := float64(plainPlacement)
-	if t.Twists > 1 && !worthKeeping(t) {
-		placement = twistedPlacement
+	if t.Bits == 2 {
+		// Two bits are for levels that grow quickly, and stop a level sooner.
+		effort.Expanded = 0.05
 	}
-	placements := min(expanded, wideLevels*float64(t.Count*t.Placements))
-	return time.Duration(entries*sweep + float64(len(t.Backward))*(expanded*reach+placements*placement))
+	return time.Duration(effort.Nanoseconds())
 }
 
 // Scratch is about the memory that Build needs besides the table.
