@@ -21,9 +21,9 @@ const (
 	largeLead, largeLeadCost = 1 << 18, 1.3
 	// Of two tables that prune alike, the one with narrow entries is smaller and sooner built.
 	wideCost = 1.1
-	// Whoever allows a size expects to wait: so many nanoseconds of processor time for each byte, or a minute.
-	// A table that takes longer has to shorten the search by this power of the ratio.
-	waitPerByte, leastWait, waitWeight = 30, 60e9, 0.7
+	// Whoever allows a size expects to wait: so many nanoseconds of processor time for each byte, or two minutes.
+	// A table that takes longer has to shorten the search in proportion.
+	waitPerByte, leastWait = 30, 120e9
 	// A builder tabulates the twists of so few placements only once.
 	fewPlacements = 600
 	// levelsAbove is how far up the tree a prediction looks beyond what a table can prove.
@@ -66,11 +66,12 @@ func (c *chooser) surcharge(each *candidate, kept []bool, shares []float64) floa
 	building := classes.Effort{
 		Entries:    s.rows * s.inRow,
 		Placements: s.rows * s.inRow / s.twists,
+		Rows:       s.rows,
 		Expanded:   shares[max(last-1, 0)],
 		Moves:      len(c.puzzle.Operators),
 		Twisted:    s.twists > 1 && s.inRow/s.twists > fewPlacements,
 	}
-	factor := math.Pow(max(building.Nanoseconds()/max(waitPerByte*c.bytes, leastWait), 1), waitWeight)
+	factor := max(building.Nanoseconds()/max(waitPerByte*c.bytes, leastWait), 1)
 	if s.reduced > largeLead {
 		factor *= largeLeadCost
 	}

@@ -41,6 +41,7 @@ func (j Job) Work() time.Duration {
 	t := j.Table
 	effort := classes.Effort{
 		Entries:    float64(t.Entries()),
+		Rows:       float64(t.Count),
 		Placements: float64(t.Count * t.Placements),
 		Expanded:   enoughReached,
 		Moves:      len(t.Backward),
