@@ -10,6 +10,8 @@ import (
 // These figures stand in for measurements, so that choices do not depend on the machine's load.
 // They need only be right within a small factor.
 const (
+	// The pruning automaton that goes with small tables is not stored, and takes so long to build in every run.
+	smallAutomaton, fewestEntriesWithStoredAutomaton = 12 * time.Millisecond, 1 << 26
 	// A heuristic that is still to be chosen takes usualPreparation to choose and compile,
 	// and one thread builds a byte of its tables in usualWorkPerByte. That is on the low side,
 	// since choosing it shows the true price.

@@ -138,6 +138,9 @@ func (r *rung) quote() ladder.Quote {
 	cost := tables.Estimate(r.Model, h.Model)
 	quote.TooLarge = cost.Memory > room
 	quote.Price = cost.Work / threads
+	if h.Model.Entries() < fewestEntriesWithStoredAutomaton {
+		quote.Price += smallAutomaton
+	}
 	if cost.Built {
 		// Whoever built the tables very likely compiled the kernel too.
 		quote.Price += h.CompileTime / compilingOverLoading

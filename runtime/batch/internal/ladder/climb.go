@@ -47,7 +47,8 @@ func (l *Ladder) makeWay(b *board) {
 // choose is decide, until that takes a rung whose tables are known.
 func (l *Ladder) choose(w work) (target *offer, due float64) {
 	o := &l.options
-	if o.More != nil && w.sure >= secondLook {
+	// Any climb takes longer than listing the other rungs, and one of those may be built already.
+	if first, _ := decide(l.offers(), w); o.More != nil && (first != nil || w.sure >= secondLook) {
 		o.Rungs = slices.Concat(o.Rungs, o.More())
 		o.More = nil
 	}
