@@ -2,10 +2,12 @@
 package csource
 
 import (
+	"bytes"
 	"crypto/sha256"
 	"encoding/hex"
 	"maps"
 	"slices"
+	"strings"
 	"text/template"
 
 	"github.com/bpida/bpida/gen/internal/plan"
@@ -33,26 +35,40 @@ func Emit(p *plan.Plan) (Sources, error) {
 	if err != nil {
 		return Sources{}, err
 	}
-	// The symbols' names carry a hash of the code, which takes a first pass.
-	draft, err := emit(set, p, "")
+	s, err := emit(set, p)
 	if err != nil {
 		return Sources{}, err
 	}
 	hash := sha256.New()
-	for _, name := range slices.Sorted(maps.Keys(draft.Files)) {
-		hash.Write(draft.Files[name])
+	for _, name := range slices.Sorted(maps.Keys(s.Files)) {
+		hash.Write(bytes.ReplaceAll(s.Files[name], []byte(unnamed), nil))
 	}
-	return emit(set, p, "bpida_"+hex.EncodeToString(hash.Sum(nil)[:8])+"_")
+	s.name("bpida_" + hex.EncodeToString(hash.Sum(nil)[:8]) + "_")
+	return s, nil
 }
 
-func emit(set *template.Template, p *plan.Plan, prefix string) (Sources, error) {
+// unnamed starts each symbol until the code is known, as their names carry a hash of it. No source has this byte.
+const unnamed = "\x00"
+
+// name gives the symbols their prefix.
+func (s *Sources) name(prefix string) {
+	for name, text := range s.Files {
+		s.Files[name] = bytes.ReplaceAll(text, []byte(unnamed), []byte(prefix))
+	}
+	for i := range s.Blocks {
+		s.Blocks[i].Symbol = strings.Replace(s.Blocks[i].Symbol, unnamed, prefix, 1)
+	}
+	s.Sequential.Symbol = strings.Replace(s.Sequential.Symbol, unnamed, prefix, 1)
+}
+
+func emit(set *template.Template, p *plan.Plan) (Sources, error) {
 	block := func(isa kernel.ISA, lanes int) Entry {
-		return Entry{ISA: isa, Lanes: lanes, File: "block_" + string(isa) + ".c", Symbol: prefix + string(isa)}
+		return Entry{ISA: isa, Lanes: lanes, File: "block_" + string(isa) + ".c", Symbol: unnamed + string(isa)}
 	}
 	s := Sources{
 		Files:      map[string][]byte{},
 		Blocks:     []Entry{block(kernel.AVX512, 16), block(kernel.AVX2, 8), block(kernel.Portable, 1)},
-		Sequential: Entry{ISA: kernel.Portable, Lanes: 1, File: "sequential.c", Symbol: prefix + "sequential"},
+		Sequential: Entry{ISA: kernel.Portable, Lanes: 1, File: "sequential.c", Symbol: unnamed + "sequential"},
 	}
 	headers := []Entry{{File: "kernel.h"}, {File: "block.h"}}
 	for _, entry := range slices.Concat(headers, []Entry{s.Sequential}, s.Blocks) {
