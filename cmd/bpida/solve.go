@@ -1,6 +1,7 @@
 package main
 
 import (
+	"runtime"
 	"slices"
 	"time"
 
@@ -48,7 +49,12 @@ func solveFlags() []cli.Flag {
 	}
 }
 
+// heapFloor has Go collect its garbage less often while the heap is small. Many easy boards take an eighth less time.
+const heapFloor = 8 << 20
+
 func solve(c *cli.Context) error {
+	// Nothing is written there, so only the garbage that it makes room for takes memory.
+	defer runtime.KeepAlive(make([]byte, heapFloor))
 	show := c.Bool("show")
 	p := new(pipeline)
 	p.print = func(a jit.Answer) (status int, err error) {
