@@ -23,7 +23,7 @@ type Sections struct {
 }
 
 func (t *Table) layOutSections() {
-	t.FloorsAt = roundUp(4*uint64(t.Guide.End), lineBytes)
+	t.FloorsAt = roundUp(4*uint64(t.GuideWords), lineBytes)
 	t.EntriesAt = roundUp(t.FloorsAt+t.Entries()/EntriesPerFloor, lineBytes)
 }
 

@@ -20,7 +20,8 @@ type Guide struct {
 	Packed []Packed
 	// ReductionAt has a word for each index of the lead: its row, and below that the symmetry.
 	ReductionAt int
-	End         int
+	// GuideWords is where the guide ends.
+	GuideWords int
 }
 
 // Packed is a part's digits in some words.
@@ -57,7 +58,7 @@ type Turn struct {
 }
 
 func (t *Table) layOutGuide() {
-	t.Guide.End = lineBytes / 4
+	t.GuideWords = lineBytes / 4
 	for _, part := range t.Parts {
 		packed := Packed{Part: part, DigitBits: bits.Len(uint(len(part.ClassOf) - 1))}
 		t.layOutRanks(&packed)
@@ -70,8 +71,8 @@ func (t *Table) layOutGuide() {
 }
 
 func (g *Guide) reserve(words int) (at int) {
-	at = g.End
-	g.End += words
+	at = g.GuideWords
+	g.GuideWords += words
 	return at
 }
 

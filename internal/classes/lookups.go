@@ -49,7 +49,10 @@ func (t *Table) chooseLookups(group []symmetry.Symmetry, keeping []Map) {
 		t.forward(operator).Apply(moved, t.Goal)
 		idle[operator] = slices.Equal(moved, t.Goal)
 	}
-	keeps := func(number int) bool { return keeping[number] != nil }
+	var keeps []bool
+	for _, m := range keeping {
+		keeps = append(keeps, m != nil)
+	}
 	views := ChooseViews(group, symmetry.Products(group), keeps, idle, max(t.Views, 1))
 	idleGroups := t.groupOperators(views)
 
@@ -76,7 +79,7 @@ type View struct {
 
 // ChooseViews picks up to so many symmetries that give different entries. Each next one is the one whose idle
 // operators have been idle least so far, which also makes it the least like the others.
-func ChooseViews(group []symmetry.Symmetry, products [][]int, keeps func(int) bool, idle []bool, most int) []View {
+func ChooseViews(group []symmetry.Symmetry, products [][]int, keeps, idle []bool, most int) []View {
 	var views []View
 	served := make([]bool, len(group))
 	worth := slices.Repeat([]float64{1}, len(idle))
@@ -89,7 +92,7 @@ func ChooseViews(group []symmetry.Symmetry, products [][]int, keeps func(int) bo
 			}
 		}
 		for number, product := range products[view.Symmetry] {
-			served[product] = served[product] || keeps(number)
+			served[product] = served[product] || keeps[number]
 		}
 		views = append(views, view)
 	}

@@ -27,7 +27,8 @@ func interpreted(t *testing.T, d *domains.Description, heuristic string) *kernel
 // checkSymmetricStarts solves states up to some cost that a symmetry keeps: with merged roots, without, and for all.
 func checkSymmetricStarts(t *testing.T, k *kernel.Kernel, cost int, symmetric func(model.State) bool) (checked int) {
 	exact, states := testkit.Dijkstra(&k.Puzzle)
-	states = slices.DeleteFunc(states, func(s model.State) bool { return exact[string(s)].Cost > cost || !symmetric(s) })
+	unwanted := func(s model.State) bool { return exact[string(s)].Cost > cost || !symmetric(s) }
+	states = slices.DeleteFunc(states, unwanted)
 	states = states[max(len(states)-8, 0):]
 	solver := search.New(k)
 	unmerged := search.Options{Checkpoint: &search.Checkpoint{Every: time.Hour, Save: func([]byte) {}}}

@@ -68,7 +68,8 @@ func TestAddressesInLargeTablesOfClasses(t *testing.T) {
 		// Digits in two words, and states in a table of their own.
 		{"topspin-18-4", "[[1], [2], [3], [4], [5], [6], [7], [8]]"},
 	} {
-		const keys = "[[heuristics]]\nname = \"large\"\nkind = \"classes\"\nbits = 2\nsymmetric = true\ninverse = true\n"
+		const head = "[[heuristics]]\nname = \"large\"\nkind = \"classes\"\n"
+		const keys = head + "bits = 2\nsymmetric = true\ninverse = true\n"
 		checkAddresses(t, testkit.Load(t, c.domain, "[[heuristics]]", keys+"classes = "+c.classes+"\n[[heuristics]]"))
 	}
 }
@@ -77,7 +78,7 @@ func checkAddresses(t *testing.T, d *domains.Description) {
 	p, err := New(d, "large")
 	testkit.Check(t, err)
 	table := classes.Of(&p.Heuristic.Patterns[0])
-	l := &locator{Plan: p, guide: make([]uint32, table.Guide.End)}
+	l := &locator{Plan: p, guide: make([]uint32, table.GuideWords)}
 	table.WriteGuide(l.guide)
 	random := rand.New(rand.NewPCG(1, 0))
 	for range 20 {

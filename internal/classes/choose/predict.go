@@ -39,7 +39,7 @@ func (c *chooser) predict(each *candidate, sampled ball) {
 		idle[operator] = each.idle.has(operator)
 	}
 	kept := c.keeping(each.pattern)
-	views := classes.ChooseViews(c.symmetries, c.products, func(number int) bool { return kept[number] }, idle, mostViews)
+	views := classes.ChooseViews(c.symmetries, c.products, kept, idle, mostViews)
 
 	f := forecast{shares: shares(each, sampled), branching: c.branching, inverse: each.inverse}
 	f.idleIn = make([]uint32, len(idle))
