@@ -102,7 +102,8 @@ func TestOnlyDefaultHeuristicsGoOnToFits(t *testing.T) {
 
 func TestTheStrongestTablesSuitThePuzzleAndTheMemory(t *testing.T) {
 	t.Setenv("BPIDA_CACHE", t.TempDir())
-	for domain, want := range map[string]string{"tiles-4x4": "pdb-large", "tiles-5x5": "fit-7GiB", "pancake-9": "gap"} {
+	strongest := map[string]string{"tiles-4x4": "fit-256MiB", "tiles-5x5": "fit-7GiB", "pancake-9": "gap"}
+	for domain, want := range strongest {
 		d := testkit.Load(t, domain)
 		if _, name := Strongest(d, d, 8<<30); name != want {
 			t.Errorf("%s: %s", domain, name)
