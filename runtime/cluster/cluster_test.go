@@ -276,3 +276,16 @@ func BenchmarkCoordinator(b *testing.B) {
 		testkit.Check(b, s.Close())
 	}
 }
+
+func TestUnitsThatAreOverBeforeTheyBeginStillGetDone(t *testing.T) {
+	server := testkit.StartServer(t)
+	c, _ := dial(t, server, time.Nanosecond)
+	work(t, server, tiles3x3.Kernel(), search.CPU(1, ""))
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	start := model.State{8, 0, 6, 5, 4, 7, 2, 3, 1}
+	got, err := search.New(tiles3x3.Kernel()).Solve(ctx, start, search.Options{Backend: c.Backend(nil)})
+	if err != nil || got.Cost != 31 {
+		t.Errorf("cost %d: %v", got.Cost, err)
+	}
+}

@@ -51,6 +51,7 @@ func (b *obedience) wanted(t *task, interrupt context.CancelFunc) bool {
 
 // serve works on a unit for up to a slice, and reports. An error means that this worker cannot serve the search.
 func (w *worker) serve(ctx context.Context, m *membership, message jetstream.Msg) error {
+	received := time.Now()
 	t, err := decodeTask(message.Data(), m.nodes)
 	if err != nil {
 		return fmt.Errorf("a unit cannot be read: %w", err)
@@ -59,14 +60,16 @@ func (w *worker) serve(ctx context.Context, m *membership, message jetstream.Msg
 	reporting, finished := context.WithCancel(context.WithoutCancel(ctx))
 	defer finished()
 	go keepAlive(reporting, message, m.puzzle.Patience/3)
-	slice, interrupt := context.WithTimeout(ctx, m.puzzle.Slice)
+	working, interrupt := context.WithCancel(ctx)
 	defer interrupt()
 	if stillWanted := m.wanted(t, interrupt); !stillWanted {
 		acknowledge(reporting, message)
 		return nil
 	}
 	began := time.Now()
-	entries, err := w.search(slice, m.nodes.Kernel, t)
+	// Writing the nodes that are left takes about as long as reading these did, so a slice has to be longer.
+	const overReading = 4
+	entries, err := w.search(working, m.nodes.Kernel, t, max(m.puzzle.Slice, overReading*began.Sub(received)))
 	if err != nil {
 		return err
 	}
@@ -138,8 +141,10 @@ func (w *worker) report(ctx context.Context, m *membership, p report, entries []
 	return true
 }
 
-// search gives an entry for each of the task's lists, with what is left when ctx ends.
-func (w *worker) search(ctx context.Context, k *kernel.Kernel, t *task) (entries []entry, err error) {
+// search gives an entry for each of the task's lists, with what is left when the slice or ctx ends.
+func (w *worker) search(
+	ctx context.Context, k *kernel.Kernel, t *task, slice time.Duration,
+) (entries []entry, err error) {
 	hardware, err := w.Worker.Backend.Open(context.WithoutCancel(ctx), k, w.Algorithm)
 	if err != nil {
 		return nil, err
@@ -162,7 +167,7 @@ func (w *worker) search(ctx context.Context, k *kernel.Kernel, t *task) (entries
 		entries[i].left = nil
 	}
 	if len(job.Units) > 0 {
-		if err := hardware.Search(ctx, &job); err != nil && !errors.Is(err, ctx.Err()) {
+		if err := searchFor(ctx, hardware, &job, slice); err != nil {
 			return nil, err
 		}
 	}
@@ -172,6 +177,22 @@ func (w *worker) search(ctx context.Context, k *kernel.Kernel, t *task) (entries
 		e.left = append(e.left, unit.Pending...)
 	}
 	return entries, nil
+}
+
+// searchFor works on a job for a slice, and for longer if that gets nothing done: the unit would only come back.
+func searchFor(ctx context.Context, hardware backend.Backend, job *backend.Job, slice time.Duration) error {
+	for ; ; slice *= 2 {
+		during, cancel := context.WithTimeout(ctx, slice)
+		err := hardware.Search(during, job)
+		interrupted := err != nil && errors.Is(err, during.Err())
+		cancel()
+		if !interrupted {
+			return err
+		}
+		if job.Progress.Load() > 0 || ctx.Err() != nil {
+			return nil
+		}
+	}
 }
 
 // rootsFor is how many roots keep hardware of this shape busy for so many rounds.
