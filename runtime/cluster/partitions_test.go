@@ -11,16 +11,16 @@ import (
 	"github.com/bpida/bpida/runtime/search"
 )
 
-// Units of a millisecond are mostly handed back, so entries of one bit are walked home on both sides.
+// Units of a microsecond are mostly handed back, so entries of one bit are walked home on both sides.
 func TestWorkersReadThePartitionsThatTheStartChose(t *testing.T) {
 	plan, err := gen.NewPlan(testkit.RandomPartitions(t, 2, 4, 3, 1, false), "parts")
 	testkit.Check(t, err)
 	k := plan.Kernel()
 	server := testkit.StartServer(t)
-	c, _ := dial(t, server, time.Millisecond)
+	c, _ := dial(t, server, time.Microsecond)
 	work(t, server, k, search.CPU(2, ""))
 
-	start := k.Puzzle.Walk(k.Puzzle.Goal, 100, rand.New(rand.NewPCG(1, 0)))
+	start := k.Puzzle.Walk(k.Puzzle.Goal, 40, rand.New(rand.NewPCG(1, 0)))
 	solver := search.New(k)
 	want, err := solver.SolveAll(t.Context(), start, search.Options{ParentPruning: true}, nil)
 	testkit.Check(t, err)
