@@ -11,13 +11,13 @@ import (
 	"github.com/bpida/bpida/runtime/search"
 )
 
-// Units of a microsecond are mostly handed back, so entries of one bit are walked home on both sides.
+// Nodes come without their entries of one bit, which the worker has to find by walking each pattern home.
 func TestWorkersReadThePartitionsThatTheStartChose(t *testing.T) {
 	plan, err := gen.NewPlan(testkit.RandomPartitions(t, 2, 4, 3, 1, false), "parts")
 	testkit.Check(t, err)
 	k := plan.Kernel()
 	server := testkit.StartServer(t)
-	c, _ := dial(t, server, time.Microsecond)
+	c, _ := dial(t, server, time.Millisecond)
 	work(t, server, k, search.CPU(2, ""))
 
 	start := k.Puzzle.Walk(k.Puzzle.Goal, 40, rand.New(rand.NewPCG(1, 0)))
