@@ -79,7 +79,7 @@ fresh: $(NVRTC12)
 	go run ./$(CARRIED)/refresh -check $(NVRTC12) generated $(CARRIED)/ptx
 
 race:
-	go test -race ./runtime/batch/... ./runtime/search ./runtime/cluster ./runtime/internal/cpu ./runtime/internal/relay
+	go test -race -short ./runtime/batch/... ./runtime/search ./runtime/cluster ./runtime/internal/cpu ./runtime/internal/relay
 
 # docs/performance.md explains the figures. BENCH=OneThread picks some, and SLOW=1 adds the slow ones.
 # SETS is a folder of published boards; PEER_15, PEER_24, PEER_CUBE and PEER_HARD_CUBE are the paths of other solvers.

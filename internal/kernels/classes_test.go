@@ -33,9 +33,14 @@ func TestClassesOnSymmetricPuzzlesAgreeWithDijkstraAndTheModel(t *testing.T) {
 }
 
 func TestClassesOnEveryKernel(t *testing.T) {
-	t.Run("cube", func(t *testing.T) {
+	t.Run("idle moves", func(t *testing.T) {
 		t.Parallel()
-		checkAgainstModel(t, testkit.CubeClasses(t), "classes")
+		d := testkit.RingClasses(t)
+		checkAgainstModel(t, d, "classes")
+		checkAgainstDijkstra(t, everyKernel(t, d, "classes")[0], search.Options{})
+		if testkit.Long() {
+			checkAgainstModel(t, testkit.CubeClasses(t), "classes")
+		}
 	})
 	// A table of classes keeps its bytes beside one whose entries are wide.
 	t.Run("uneven costs", func(t *testing.T) {

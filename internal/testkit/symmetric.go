@@ -228,3 +228,16 @@ symmetric = true
 inverse = true
 [[heuristics]]`)
 }
+
+// RingClasses is a Top Spin of eight with one more heuristic, "classes". Each move is idle in one of its three views.
+func RingClasses(t testing.TB) *domains.Description {
+	t.Helper()
+	return Load(t, "topspin-8-4", "[[heuristics]]", `[[heuristics]]
+name = "classes"
+kind = "classes"
+classes = [[1], [2]]
+symmetric = true
+views = 3
+inverse = true
+[[heuristics]]`)
+}

@@ -168,3 +168,11 @@ func Counts(length int, solutions uint64, iterations []model.Iteration) []string
 
 // Long reports whether tests should do what is too slow for CI, as under `make test-long`.
 func Long() bool { return os.Getenv("BPIDA_TEST_LONG") != "" }
+
+// SkipIfShort skips a test that takes seconds. The race detector, and a second set of CUDA headers, run with -short.
+func SkipIfShort(t testing.TB) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("it takes seconds")
+	}
+}

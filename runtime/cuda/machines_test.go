@@ -179,7 +179,7 @@ func (m machine) under(t *testing.T, body func(*kernel.Kernel)) {
 }
 
 func TestAutoAnswersOnEveryMachine(t *testing.T) {
-	skipIfShort(t)
+	testkit.SkipIfShort(t)
 	t.Setenv("BPIDA_GPU_AFTER", "0")
 	for name, m := range machines {
 		t.Run(name, func(t *testing.T) {

@@ -194,3 +194,21 @@ func TestTheCodesReachTheBulkHoweverTheFirstLevelsGrow(t *testing.T) {
 		t.Errorf("with the base %d, random states have the codes so often: %v", base, codes)
 	}
 }
+
+func TestViewsThatLeaveNoMoveOpenAddOneAndNoMore(t *testing.T) {
+	d := testkit.RingClasses(t)
+	layout := classes.Of(&d.Heuristics[0].Patterns[0])
+	table := build(t, layout, 1)
+	checkEntries(t, &d.Puzzle, layout, table, true)
+	raised := 0
+	for s := range d.Puzzle.Distances(2000) {
+		greatest := 0
+		for _, lookup := range slices.Concat(layout.Sides...) {
+			greatest = max(greatest, layout.Read(table, &lookup, model.State(s)))
+		}
+		raised += layout.Entry(table, model.State(s)) - greatest
+	}
+	if raised == 0 {
+		t.Error("no estimate was raised")
+	}
+}
