@@ -229,7 +229,7 @@ inverse = true
 [[heuristics]]`)
 }
 
-// RingClasses is a Top Spin of eight with one more heuristic, "classes". Each move is idle in one of its three views.
+// RingClasses is a Top Spin of eight with one more heuristic, "classes". Each move is idle in one of its four views.
 func RingClasses(t testing.TB) *domains.Description {
 	t.Helper()
 	return Load(t, "topspin-8-4", "[[heuristics]]", `[[heuristics]]
@@ -237,7 +237,7 @@ name = "classes"
 kind = "classes"
 classes = [[1], [2]]
 symmetric = true
-views = 3
+views = 4
 inverse = true
 [[heuristics]]`)
 }

@@ -201,12 +201,14 @@ func TestViewsThatLeaveNoMoveOpenAddOneAndNoMore(t *testing.T) {
 	table := build(t, layout, 1)
 	checkEntries(t, &d.Puzzle, layout, table, true)
 	raised := 0
-	for s := range d.Puzzle.Distances(2000) {
+	random := rand.New(rand.NewPCG(1, 0))
+	for range 200 {
+		s := d.Puzzle.Walk(d.Puzzle.Goal, 20, random)
 		greatest := 0
 		for _, lookup := range slices.Concat(layout.Sides...) {
-			greatest = max(greatest, layout.Read(table, &lookup, model.State(s)))
+			greatest = max(greatest, layout.Read(table, &lookup, s))
 		}
-		raised += layout.Entry(table, model.State(s)) - greatest
+		raised += layout.Entry(table, s) - greatest
 	}
 	if raised == 0 {
 		t.Error("no estimate was raised")
