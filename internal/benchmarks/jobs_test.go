@@ -31,16 +31,16 @@ var (
 		{name: "tables-built", arguments: "solve", again: 4},
 	}
 	largeFifteenJobs = []job{
-		{name: "build-7-8", arguments: "tables build tiles-4x4 --heuristic pdb-large"},
-		{name: "tables-built", arguments: "solve", again: 4},
+		{name: "build", arguments: "tables build tiles-4x4"},
+		{name: "tables-built", arguments: "solve", again: 8},
 	}
 	hardestFifteenJobs = []job{
-		{name: "build-7-8", arguments: "tables build tiles-4x4 --heuristic pdb-large"},
+		{name: "build", arguments: "tables build tiles-4x4"},
 		{name: "tables-built", arguments: "solve --goal=blank-last", again: 2},
 	}
 	twentyFourJobs = []job{
 		{name: "build-6-6-6-6", arguments: "tables build tiles-5x5 --heuristic pdb"},
-		{name: "tables-built", arguments: "solve"},
+		{name: "tables-built", arguments: "solve --heuristic=pdb"},
 	}
 	cubeJobs = []job{
 		{name: "empty-cache", arguments: "solve --domain=cube3 --scrambles --memory=2GB"},

@@ -189,8 +189,8 @@ func searchFor(ctx context.Context, hardware backend.Backend, job *backend.Job, 
 		if !interrupted {
 			return err
 		}
-		if job.Progress.Load() > 0 || ctx.Err() != nil {
-			return nil
+		if leaving := ctx.Err() != nil; leaving || job.Progress.Load() > 0 {
+			return nil //nolint:nilerr // the job has what is left, which is handed back
 		}
 	}
 }
