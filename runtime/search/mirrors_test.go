@@ -7,22 +7,13 @@ import (
 	"testing"
 	"time"
 
-	"github.com/bpida/bpida/domains"
 	"github.com/bpida/bpida/domains/model"
-	"github.com/bpida/bpida/gen"
 	"github.com/bpida/bpida/generated/tiles3x3"
 	"github.com/bpida/bpida/internal/symmetry"
 	"github.com/bpida/bpida/internal/testkit"
 	"github.com/bpida/bpida/runtime/kernel"
 	"github.com/bpida/bpida/runtime/search"
 )
-
-func interpreted(t *testing.T, d *domains.Description, heuristic string) *kernel.Kernel {
-	t.Helper()
-	plan, err := gen.NewPlan(d, heuristic)
-	testkit.Check(t, err)
-	return plan.Kernel()
-}
 
 // checkSymmetricStarts solves states up to some cost that a symmetry keeps: with merged roots, without, and for all.
 func checkSymmetricStarts(t *testing.T, k *kernel.Kernel, cost int, symmetric func(model.State) bool) (checked int) {
@@ -56,7 +47,7 @@ func TestSymmetricStartsKeepTheirCost(t *testing.T) {
 			// Without an automaton, roots merge in another way.
 			d.Kernel.Pruning.Sequences = int(seed % 2)
 			group := symmetry.Find(&d.Puzzle)[1:]
-			checked += checkSymmetricStarts(t, interpreted(t, d, "both"), 5, func(s model.State) bool {
+			checked += checkSymmetricStarts(t, planned(t, d, "both"), 5, func(s model.State) bool {
 				return slices.ContainsFunc(group, func(m symmetry.Symmetry) bool { return slices.Equal(m.State(s), s) })
 			})
 		})
@@ -70,7 +61,7 @@ func TestSymmetricStartsKeepTheirCost(t *testing.T) {
 
 func TestASymmetricStartTakesFewerNodesAndResumes(t *testing.T) {
 	d := testkit.CubeClasses(t)
-	k := interpreted(t, d, "classes")
+	k := planned(t, d, "classes")
 	// All 48 symmetries keep the checkerboard, which takes six moves.
 	start, _, err := d.Puzzle.Replay(d.Puzzle.Goal, []string{"U2", "D2", "R2", "L2", "F2", "B2"})
 	testkit.Check(t, err)
