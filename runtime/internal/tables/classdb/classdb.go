@@ -9,8 +9,6 @@ import (
 	"time"
 	"unsafe"
 
-	"golang.org/x/sync/errgroup"
-
 	"github.com/bpida/bpida/internal/classes"
 	"github.com/bpida/bpida/runtime/internal/tables/pages"
 )
@@ -183,26 +181,6 @@ func (b *builder) tell(entries int) {
 		defer b.telling.Unlock()
 		b.Progress(min(float64(expanded)/b.expected, 0.99))
 	}
-}
-
-// inParallel gives each thread a worker, which is called with numbers below count until ctx ends.
-func (j Job) inParallel(ctx context.Context, count int, newWorker func() func(number int)) error {
-	var next atomic.Int64
-	var group errgroup.Group
-	for range min(max(j.Threads, 1), count) {
-		group.Go(func() error {
-			work := newWorker()
-			for ctx.Err() == nil {
-				number := int(next.Add(1)) - 1
-				if number >= count {
-					return nil
-				}
-				work(number)
-			}
-			return ctx.Err()
-		})
-	}
-	return group.Wait()
 }
 
 func fill[T byte | uint64](items []T, value T) {

@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 
 	"github.com/bpida/bpida/internal/classes"
+	"github.com/bpida/bpida/runtime/internal/tables/parallel"
 )
 
 // spanWords is how much of a table a thread sweeps at a time.
@@ -39,8 +40,8 @@ type span struct{ row, first, end int }
 // eachSpan goes over the whole table, on all threads.
 func (b *builder) eachSpan(ctx context.Context, each func(span)) error {
 	spansInRow := (b.rowWords + spanWords - 1) / spanWords
-	return b.inParallel(ctx, len(b.rows)*spansInRow, func() func(int) {
-		return func(number int) {
+	return parallel.Chunks(ctx, b.Threads, len(b.rows)*spansInRow, 1, func() func(first, end int) {
+		return func(number, _ int) {
 			row := number / spansInRow
 			first := row*b.rowWords + number%spansInRow*spanWords
 			each(span{row: row, first: first, end: min(first+spanWords, (row+1)*b.rowWords)})

@@ -5,6 +5,8 @@ import (
 	"math/bits"
 	"slices"
 	"sync/atomic"
+
+	"github.com/bpida/bpida/runtime/internal/tables/parallel"
 )
 
 const (
@@ -25,10 +27,10 @@ func (b *builder) expand(ctx context.Context, code uint64) error {
 	t := b.Table
 	each := min(max(batchEntries/t.Twists, 1), batchPlacements)
 	batchesInRow := int((t.Placements + each - 1) / each)
-	return b.inParallel(ctx, len(b.rows)*batchesInRow, func() func(int) {
+	return parallel.Chunks(ctx, b.Threads, len(b.rows)*batchesInRow, 1, func() func(first, end int) {
 		e := &expander{builder: b, code: code, twister: b.twisting.newTwister()}
 		e.terms = make([]uint32, e.termCount())
-		return func(number int) {
+		return func(number, _ int) {
 			row := number / batchesInRow
 			first := uint64(number%batchesInRow) * each
 			if b.rows[row].expandable {

@@ -15,6 +15,7 @@ import (
 
 	"github.com/bpida/bpida/internal/regions"
 	"github.com/bpida/bpida/runtime/internal/tables/pages"
+	"github.com/bpida/bpida/runtime/internal/tables/parallel"
 )
 
 // Job is one table to build.
@@ -127,19 +128,5 @@ func (s *search) deepen(ctx context.Context) error {
 
 // inParallel does the work on pieces of the numbers below count, until ctx ends.
 func (s *search) inParallel(ctx context.Context, count, piece int, work func(first, end int)) error {
-	var next atomic.Int64
-	var group sync.WaitGroup
-	for range min(s.Threads, (count+piece-1)/piece) {
-		group.Go(func() {
-			for ctx.Err() == nil {
-				first := int(next.Add(int64(piece))) - piece
-				if first >= count {
-					return
-				}
-				work(first, min(first+piece, count))
-			}
-		})
-	}
-	group.Wait()
-	return ctx.Err()
+	return parallel.Chunks(ctx, s.Threads, count, piece, func() func(first, end int) { return work })
 }

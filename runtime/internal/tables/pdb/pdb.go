@@ -3,11 +3,10 @@ package pdb
 
 import (
 	"context"
-	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/bpida/bpida/domains/model"
+	"github.com/bpida/bpida/runtime/internal/tables/parallel"
 )
 
 // Job is one database to build.
@@ -67,23 +66,7 @@ func (j Job) Work() time.Duration {
 
 // inParallel calls each worker's function on chunks of the numbers below count, until ctx ends.
 func (j Job) inParallel(ctx context.Context, count, chunk int, newWorker func() func(first, end int)) error {
-	threads := min(j.Threads, (count+chunk-1)/chunk)
-	var next atomic.Int64
-	var group sync.WaitGroup
-	for range threads {
-		group.Go(func() {
-			work := newWorker()
-			for ctx.Err() == nil {
-				first := int(next.Add(int64(chunk))) - chunk
-				if first >= count {
-					return
-				}
-				work(first, min(first+chunk, count))
-			}
-		})
-	}
-	group.Wait()
-	return ctx.Err()
+	return parallel.Chunks(ctx, j.Threads, count, chunk, newWorker)
 }
 
 func factorial(n int) int {
