@@ -1377,6 +1377,7 @@ TARGET static uint32_t stage_0(struct call *call, const uint32_t *in, uint32_t c
 struct probes_1 {
     uint32_t index[BATCH], entry[BATCH], which[BATCH], grain[BATCH];
     uint32_t field[BATCH];
+    uint32_t unknown[BATCH];
     uint32_t blank_seen[BATCH];
     uint32_t index_bytes[BATCH];
     uint32_t filled[BATCH];
@@ -1392,6 +1393,9 @@ INLINE void prepare_1_0(const struct call *call, const uint32_t *in, struct fiel
     const lanes slid = (w5 >> 7) & 15;
     const lanes term0 = lookup_2(slid);
     const lanes field = (term0 << 3) + 12;
+    const lanes before = lower_by(w5, field) & 255;
+    const lanes away = (w5 >> 11) & 1;
+    const lanes unknown = below(splat(0), before ^ ((away - 1) & 255));
     const lanes bit0 = lookup_4(term0);
     const lanes place0 = (lower_by(w3, bit0) | lower_by(w4, bit0 - 32)) & 15;
     const lanes per_cell = lookup_5(term0);
@@ -1418,7 +1422,7 @@ INLINE void prepare_1_0(const struct call *call, const uint32_t *in, struct fiel
     const lanes bit7 = lookup_13(term0);
     const lanes place7 = (lower_by(w3, bit7) | lower_by(w4, bit7 - 32)) & 15;
     const lanes cell7 = ((place7 * per_cell) + ((place7 >> 2) * per_row)) + lookup_14(term0);
-    const lanes grain = (((((((lookup_15(term0) - below(cell0, cell1)) - ((below(cell0, cell2) + below(cell1, cell2)) * 2)) - (((below(cell0, cell3) + below(cell1, cell3)) + below(cell2, cell3)) * 6)) - ((((below(cell0, cell4) + below(cell1, cell4)) + below(cell2, cell4)) + below(cell3, cell4)) * 24)) - (((((below(cell0, cell5) + below(cell1, cell5)) + below(cell2, cell5)) + below(cell3, cell5)) + below(cell4, cell5)) * 120)) - ((((((below(cell0, cell6) + below(cell1, cell6)) + below(cell2, cell6)) + below(cell3, cell6)) + below(cell4, cell6)) + below(cell5, cell6)) * 0x2d0)) - (((((((below(cell0, cell7) + below(cell1, cell7)) + below(cell2, cell7)) + below(cell3, cell7)) + below(cell4, cell7)) + below(cell5, cell7)) + below(cell6, cell7)) * 0x13b0)) * lookup_16(term0);
+    const lanes grain = ((((((((lookup_15(term0) - below(cell0, cell1)) - ((below(cell0, cell2) + below(cell1, cell2)) * 2)) - (((below(cell0, cell3) + below(cell1, cell3)) + below(cell2, cell3)) * 6)) - ((((below(cell0, cell4) + below(cell1, cell4)) + below(cell2, cell4)) + below(cell3, cell4)) * 24)) - (((((below(cell0, cell5) + below(cell1, cell5)) + below(cell2, cell5)) + below(cell3, cell5)) + below(cell4, cell5)) * 120)) - ((((((below(cell0, cell6) + below(cell1, cell6)) + below(cell2, cell6)) + below(cell3, cell6)) + below(cell4, cell6)) + below(cell5, cell6)) * 0x2d0)) - (((((((below(cell0, cell7) + below(cell1, cell7)) + below(cell2, cell7)) + below(cell3, cell7)) + below(cell4, cell7)) + below(cell5, cell7)) + below(cell6, cell7)) * 0x13b0)) * lookup_16(term0)) & unknown;
     const lanes filled = ((((((raise_by(splat(1), cell0) | raise_by(splat(1), cell1)) | raise_by(splat(1), cell2)) | raise_by(splat(1), cell3)) | raise_by(splat(1), cell4)) | raise_by(splat(1), cell5)) | raise_by(splat(1), cell6)) | raise_by(splat(1), cell7);
     const lanes blank = w4 >> 28;
     const lanes blank_seen = ((blank * per_cell) + ((blank >> 2) * per_row)) & 15;
@@ -1427,6 +1431,7 @@ INLINE void prepare_1_0(const struct call *call, const uint32_t *in, struct fiel
     store(probes->which + i, which);
     store(probes->grain + i, grain);
     store(probes->field + i, field);
+    store(probes->unknown + i, unknown);
     store(probes->blank_seen + i, blank_seen);
     store(probes->index_bytes + i, index_bytes);
     store(probes->filled + i, filled);
@@ -1438,7 +1443,8 @@ INLINE void prepare_1_1(const struct call *call, const uint32_t *in, struct fiel
     (void)moved;
     const lanes blank_seen = load(probes->blank_seen + i);
     const lanes filled = load(probes->filled + i);
-    const lanes set_at = (fetch(call, 0, filled & 255) + fetch(call, 0, ((filled >> 8) & 255) + 256)) + (lookup_17(blank_seen) * 0x9923);
+    const lanes unknown = load(probes->unknown + i);
+    const lanes set_at = ((fetch(call, 0, filled & 255) + fetch(call, 0, ((filled >> 8) & 255) + 256)) + (lookup_17(blank_seen) * 0x9923)) & unknown;
     store(probes->set_at + i, set_at);
     (void)in;
     (void)call;
@@ -1463,14 +1469,16 @@ INLINE unsigned combine_1(struct call *call, const uint32_t *in, uint32_t *out, 
     (void)moved;
     const lanes entry = load(probes->entry + i);
     const lanes field = load(probes->field + i);
+    const lanes unknown = load(probes->unknown + i);
     const lanes shift = load(probes->shift + i);
     const lanes w2 = LOAD(2);
     const lanes w5 = LOAD(5);
     const lanes w9 = LOAD(9);
-    const lanes after = lower_by(entry, shift) & 1;
     const lanes before = lower_by(w5, field) & 255;
+    const lanes away = (w5 >> 11) & 1;
+    const lanes after = lower_by(entry, shift) & 1;
     const lanes differs = (after ^ before) & 1;
-    const lanes flips = before ^ ((before + differs) - ((differs & ((w5 >> 11) & 1)) << 1));
+    const lanes flips = (before ^ ((before + differs) - ((differs & away) << 1))) & unknown;
     const lanes flipped5 = w5 ^ raise_by(flips, field);
     const lanes estimate = greater((w5 & 127) + ((((flipped5 >> 12) & 255) + ((flipped5 >> 20) & 255)) << 1), w9);
     const lanes margin = w2 - estimate;
@@ -1521,6 +1529,7 @@ TARGET static uint32_t stage_1(struct call *call, const uint32_t *in, uint32_t c
 struct probes_2 {
     uint32_t index[BATCH], entry[BATCH], which[BATCH], grain[BATCH];
     uint32_t field[BATCH];
+    uint32_t unknown[BATCH];
     uint32_t blank_seen[BATCH];
     uint32_t index_bytes[BATCH];
     uint32_t filled[BATCH];
@@ -1533,9 +1542,13 @@ INLINE void prepare_2_0(const struct call *call, const uint32_t *in, struct fiel
     const lanes w3 = LOAD(3);
     const lanes w4 = LOAD(4);
     const lanes w5 = LOAD(5);
+    const lanes w6 = LOAD(6);
     const lanes slid = (w5 >> 7) & 15;
     const lanes term1 = lookup_3(slid);
     const lanes field = term1 << 3;
+    const lanes before = lower_by(w6, field) & 255;
+    const lanes away = (w5 >> 11) & 1;
+    const lanes unknown = below(splat(0), before ^ ((away - 1) & 255));
     const lanes bit0 = lookup_21(term1);
     const lanes place0 = (lower_by(w3, bit0) | lower_by(w4, bit0 - 32)) & 15;
     const lanes per_cell = lookup_22(term1);
@@ -1562,7 +1575,7 @@ INLINE void prepare_2_0(const struct call *call, const uint32_t *in, struct fiel
     const lanes bit7 = lookup_13(term1);
     const lanes place7 = (lower_by(w3, bit7) | lower_by(w4, bit7 - 32)) & 15;
     const lanes cell7 = ((place7 * per_cell) + ((place7 >> 2) * per_row)) + lookup_14(term1);
-    const lanes grain = (((((((lookup_15(term1) - below(cell0, cell1)) - ((below(cell0, cell2) + below(cell1, cell2)) * 2)) - (((below(cell0, cell3) + below(cell1, cell3)) + below(cell2, cell3)) * 6)) - ((((below(cell0, cell4) + below(cell1, cell4)) + below(cell2, cell4)) + below(cell3, cell4)) * 24)) - (((((below(cell0, cell5) + below(cell1, cell5)) + below(cell2, cell5)) + below(cell3, cell5)) + below(cell4, cell5)) * 120)) - ((((((below(cell0, cell6) + below(cell1, cell6)) + below(cell2, cell6)) + below(cell3, cell6)) + below(cell4, cell6)) + below(cell5, cell6)) * 0x2d0)) - (((((((below(cell0, cell7) + below(cell1, cell7)) + below(cell2, cell7)) + below(cell3, cell7)) + below(cell4, cell7)) + below(cell5, cell7)) + below(cell6, cell7)) * 0x13b0)) * lookup_16(term1);
+    const lanes grain = ((((((((lookup_15(term1) - below(cell0, cell1)) - ((below(cell0, cell2) + below(cell1, cell2)) * 2)) - (((below(cell0, cell3) + below(cell1, cell3)) + below(cell2, cell3)) * 6)) - ((((below(cell0, cell4) + below(cell1, cell4)) + below(cell2, cell4)) + below(cell3, cell4)) * 24)) - (((((below(cell0, cell5) + below(cell1, cell5)) + below(cell2, cell5)) + below(cell3, cell5)) + below(cell4, cell5)) * 120)) - ((((((below(cell0, cell6) + below(cell1, cell6)) + below(cell2, cell6)) + below(cell3, cell6)) + below(cell4, cell6)) + below(cell5, cell6)) * 0x2d0)) - (((((((below(cell0, cell7) + below(cell1, cell7)) + below(cell2, cell7)) + below(cell3, cell7)) + below(cell4, cell7)) + below(cell5, cell7)) + below(cell6, cell7)) * 0x13b0)) * lookup_16(term1)) & unknown;
     const lanes filled = ((((((raise_by(splat(1), cell0) | raise_by(splat(1), cell1)) | raise_by(splat(1), cell2)) | raise_by(splat(1), cell3)) | raise_by(splat(1), cell4)) | raise_by(splat(1), cell5)) | raise_by(splat(1), cell6)) | raise_by(splat(1), cell7);
     const lanes blank = w4 >> 28;
     const lanes blank_seen = ((blank * per_cell) + ((blank >> 2) * per_row)) & 15;
@@ -1571,6 +1584,7 @@ INLINE void prepare_2_0(const struct call *call, const uint32_t *in, struct fiel
     store(probes->which + i, which);
     store(probes->grain + i, grain);
     store(probes->field + i, field);
+    store(probes->unknown + i, unknown);
     store(probes->blank_seen + i, blank_seen);
     store(probes->index_bytes + i, index_bytes);
     store(probes->filled + i, filled);
@@ -1582,7 +1596,8 @@ INLINE void prepare_2_1(const struct call *call, const uint32_t *in, struct fiel
     (void)moved;
     const lanes blank_seen = load(probes->blank_seen + i);
     const lanes filled = load(probes->filled + i);
-    const lanes set_at = (fetch(call, 0, filled & 255) + fetch(call, 0, ((filled >> 8) & 255) + 256)) + (lookup_17(blank_seen) * 0x9923);
+    const lanes unknown = load(probes->unknown + i);
+    const lanes set_at = ((fetch(call, 0, filled & 255) + fetch(call, 0, ((filled >> 8) & 255) + 256)) + (lookup_17(blank_seen) * 0x9923)) & unknown;
     store(probes->set_at + i, set_at);
     (void)in;
     (void)call;
@@ -1607,15 +1622,17 @@ INLINE unsigned combine_2(struct call *call, const uint32_t *in, uint32_t *out, 
     (void)moved;
     const lanes entry = load(probes->entry + i);
     const lanes field = load(probes->field + i);
+    const lanes unknown = load(probes->unknown + i);
     const lanes shift = load(probes->shift + i);
     const lanes w2 = LOAD(2);
     const lanes w5 = LOAD(5);
     const lanes w6 = LOAD(6);
     const lanes w9 = LOAD(9);
-    const lanes after = lower_by(entry, shift) & 1;
     const lanes before = lower_by(w6, field) & 255;
+    const lanes away = (w5 >> 11) & 1;
+    const lanes after = lower_by(entry, shift) & 1;
     const lanes differs = (after ^ before) & 1;
-    const lanes flips = before ^ ((before + differs) - ((differs & ((w5 >> 11) & 1)) << 1));
+    const lanes flips = (before ^ ((before + differs) - ((differs & away) << 1))) & unknown;
     const lanes flipped6 = w6 ^ raise_by(flips, field);
     const lanes estimate = greater((w5 & 127) + (((flipped6 & 255) + ((flipped6 >> 8) & 255)) << 1), w9);
     const lanes margin = w2 - estimate;

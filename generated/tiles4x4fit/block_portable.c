@@ -9,7 +9,7 @@
 #include "kernel.h"
 
 #define TARGET
-#define EXPAND bpida_62765ae5b42e5a61_portable
+#define EXPAND bpida_547b33b2b124a43f_portable
 
 enum { LANES = 1 };
 

@@ -9,10 +9,10 @@ import (
 
 /*
 #include "kernel.h"
-#cgo noescape bpida_62765ae5b42e5a61_portable
-#cgo nocallback bpida_62765ae5b42e5a61_portable
-#cgo noescape bpida_62765ae5b42e5a61_sequential
-#cgo nocallback bpida_62765ae5b42e5a61_sequential
+#cgo noescape bpida_547b33b2b124a43f_portable
+#cgo nocallback bpida_547b33b2b124a43f_portable
+#cgo noescape bpida_547b33b2b124a43f_sequential
+#cgo nocallback bpida_547b33b2b124a43f_sequential
 */
 import "C"
 
@@ -21,10 +21,10 @@ func init() {
 		ISA:   "portable",
 		Lanes: 1,
 		Expand: func(call *kernel.Call, upper, lower, out []uint32) {
-			C.bpida_62765ae5b42e5a61_portable((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&upper[0]), (*C.uint32_t)(&lower[0]), (*C.uint32_t)(&out[0]))
+			C.bpida_547b33b2b124a43f_portable((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&upper[0]), (*C.uint32_t)(&lower[0]), (*C.uint32_t)(&out[0]))
 		},
 		Descend: func(call *kernel.Call, record, out []uint32) {
-			C.bpida_62765ae5b42e5a61_sequential((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&record[0]), (*C.uint32_t)(&out[0]))
+			C.bpida_547b33b2b124a43f_sequential((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&record[0]), (*C.uint32_t)(&out[0]))
 		},
 	})
 }

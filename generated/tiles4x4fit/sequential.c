@@ -235,6 +235,9 @@ static int stage_1(struct call *call, uint32_t *node, __attribute__((unused)) ui
     const lanes slid = (w5 >> 7) & 15;
     const lanes term0 = lookup_2(slid);
     const lanes field = (term0 << 3) + 12;
+    const lanes before = lower_by(w5, field) & 255;
+    const lanes away = (w5 >> 11) & 1;
+    const lanes unknown = below(splat(0), before ^ ((away - 1) & 255));
     const lanes bit0 = lookup_4(term0);
     const lanes place0 = (lower_by(w3, bit0) | lower_by(w4, bit0 - 32)) & 15;
     const lanes per_cell = lookup_5(term0);
@@ -261,11 +264,11 @@ static int stage_1(struct call *call, uint32_t *node, __attribute__((unused)) ui
     const lanes bit7 = lookup_13(term0);
     const lanes place7 = (lower_by(w3, bit7) | lower_by(w4, bit7 - 32)) & 15;
     const lanes cell7 = ((place7 * per_cell) + ((place7 >> 2) * per_row)) + lookup_14(term0);
-    const lanes grain = (((((((lookup_15(term0) - below(cell0, cell1)) - ((below(cell0, cell2) + below(cell1, cell2)) * 2)) - (((below(cell0, cell3) + below(cell1, cell3)) + below(cell2, cell3)) * 6)) - ((((below(cell0, cell4) + below(cell1, cell4)) + below(cell2, cell4)) + below(cell3, cell4)) * 24)) - (((((below(cell0, cell5) + below(cell1, cell5)) + below(cell2, cell5)) + below(cell3, cell5)) + below(cell4, cell5)) * 120)) - ((((((below(cell0, cell6) + below(cell1, cell6)) + below(cell2, cell6)) + below(cell3, cell6)) + below(cell4, cell6)) + below(cell5, cell6)) * 0x2d0)) - (((((((below(cell0, cell7) + below(cell1, cell7)) + below(cell2, cell7)) + below(cell3, cell7)) + below(cell4, cell7)) + below(cell5, cell7)) + below(cell6, cell7)) * 0x13b0)) * lookup_16(term0);
+    const lanes grain = ((((((((lookup_15(term0) - below(cell0, cell1)) - ((below(cell0, cell2) + below(cell1, cell2)) * 2)) - (((below(cell0, cell3) + below(cell1, cell3)) + below(cell2, cell3)) * 6)) - ((((below(cell0, cell4) + below(cell1, cell4)) + below(cell2, cell4)) + below(cell3, cell4)) * 24)) - (((((below(cell0, cell5) + below(cell1, cell5)) + below(cell2, cell5)) + below(cell3, cell5)) + below(cell4, cell5)) * 120)) - ((((((below(cell0, cell6) + below(cell1, cell6)) + below(cell2, cell6)) + below(cell3, cell6)) + below(cell4, cell6)) + below(cell5, cell6)) * 0x2d0)) - (((((((below(cell0, cell7) + below(cell1, cell7)) + below(cell2, cell7)) + below(cell3, cell7)) + below(cell4, cell7)) + below(cell5, cell7)) + below(cell6, cell7)) * 0x13b0)) * lookup_16(term0)) & unknown;
     const lanes filled = ((((((raise_by(splat(1), cell0) | raise_by(splat(1), cell1)) | raise_by(splat(1), cell2)) | raise_by(splat(1), cell3)) | raise_by(splat(1), cell4)) | raise_by(splat(1), cell5)) | raise_by(splat(1), cell6)) | raise_by(splat(1), cell7);
     const lanes blank = w4 >> 28;
     const lanes blank_seen = ((blank * per_cell) + ((blank >> 2) * per_row)) & 15;
-    const lanes set_at = (fetch(call, 0, filled & 255) + fetch(call, 0, ((filled >> 8) & 255) + 256)) + (lookup_17(blank_seen) * 0x9923);
+    const lanes set_at = ((fetch(call, 0, filled & 255) + fetch(call, 0, ((filled >> 8) & 255) + 256)) + (lookup_17(blank_seen) * 0x9923)) & unknown;
     const lanes set_word = fetch(call, 0, set_at);
     const lanes row = (set_word & 0xffff) + (lower_by(set_word, lookup_18(blank_seen)) & 7);
     const lanes index_bytes = lookup_19(term0);
@@ -276,9 +279,8 @@ static int stage_1(struct call *call, uint32_t *node, __attribute__((unused)) ui
     const lanes w2 = LOAD(2);
     const lanes w9 = LOAD(9);
     const lanes after = lower_by(entry, shift) & 1;
-    const lanes before = lower_by(w5, field) & 255;
     const lanes differs = (after ^ before) & 1;
-    const lanes flips = before ^ ((before + differs) - ((differs & ((w5 >> 11) & 1)) << 1));
+    const lanes flips = (before ^ ((before + differs) - ((differs & away) << 1))) & unknown;
     const lanes flipped5 = w5 ^ raise_by(flips, field);
     const lanes estimate = greater((w5 & 127) + ((((flipped5 >> 12) & 255) + ((flipped5 >> 20) & 255)) << 1), w9);
     const lanes margin = w2 - estimate;
@@ -294,9 +296,13 @@ static int stage_2(struct call *call, uint32_t *node, __attribute__((unused)) ui
     const lanes w3 = LOAD(3);
     const lanes w4 = LOAD(4);
     const lanes w5 = LOAD(5);
+    const lanes w6 = LOAD(6);
     const lanes slid = (w5 >> 7) & 15;
     const lanes term1 = lookup_3(slid);
     const lanes field = term1 << 3;
+    const lanes before = lower_by(w6, field) & 255;
+    const lanes away = (w5 >> 11) & 1;
+    const lanes unknown = below(splat(0), before ^ ((away - 1) & 255));
     const lanes bit0 = lookup_21(term1);
     const lanes place0 = (lower_by(w3, bit0) | lower_by(w4, bit0 - 32)) & 15;
     const lanes per_cell = lookup_22(term1);
@@ -323,11 +329,11 @@ static int stage_2(struct call *call, uint32_t *node, __attribute__((unused)) ui
     const lanes bit7 = lookup_13(term1);
     const lanes place7 = (lower_by(w3, bit7) | lower_by(w4, bit7 - 32)) & 15;
     const lanes cell7 = ((place7 * per_cell) + ((place7 >> 2) * per_row)) + lookup_14(term1);
-    const lanes grain = (((((((lookup_15(term1) - below(cell0, cell1)) - ((below(cell0, cell2) + below(cell1, cell2)) * 2)) - (((below(cell0, cell3) + below(cell1, cell3)) + below(cell2, cell3)) * 6)) - ((((below(cell0, cell4) + below(cell1, cell4)) + below(cell2, cell4)) + below(cell3, cell4)) * 24)) - (((((below(cell0, cell5) + below(cell1, cell5)) + below(cell2, cell5)) + below(cell3, cell5)) + below(cell4, cell5)) * 120)) - ((((((below(cell0, cell6) + below(cell1, cell6)) + below(cell2, cell6)) + below(cell3, cell6)) + below(cell4, cell6)) + below(cell5, cell6)) * 0x2d0)) - (((((((below(cell0, cell7) + below(cell1, cell7)) + below(cell2, cell7)) + below(cell3, cell7)) + below(cell4, cell7)) + below(cell5, cell7)) + below(cell6, cell7)) * 0x13b0)) * lookup_16(term1);
+    const lanes grain = ((((((((lookup_15(term1) - below(cell0, cell1)) - ((below(cell0, cell2) + below(cell1, cell2)) * 2)) - (((below(cell0, cell3) + below(cell1, cell3)) + below(cell2, cell3)) * 6)) - ((((below(cell0, cell4) + below(cell1, cell4)) + below(cell2, cell4)) + below(cell3, cell4)) * 24)) - (((((below(cell0, cell5) + below(cell1, cell5)) + below(cell2, cell5)) + below(cell3, cell5)) + below(cell4, cell5)) * 120)) - ((((((below(cell0, cell6) + below(cell1, cell6)) + below(cell2, cell6)) + below(cell3, cell6)) + below(cell4, cell6)) + below(cell5, cell6)) * 0x2d0)) - (((((((below(cell0, cell7) + below(cell1, cell7)) + below(cell2, cell7)) + below(cell3, cell7)) + below(cell4, cell7)) + below(cell5, cell7)) + below(cell6, cell7)) * 0x13b0)) * lookup_16(term1)) & unknown;
     const lanes filled = ((((((raise_by(splat(1), cell0) | raise_by(splat(1), cell1)) | raise_by(splat(1), cell2)) | raise_by(splat(1), cell3)) | raise_by(splat(1), cell4)) | raise_by(splat(1), cell5)) | raise_by(splat(1), cell6)) | raise_by(splat(1), cell7);
     const lanes blank = w4 >> 28;
     const lanes blank_seen = ((blank * per_cell) + ((blank >> 2) * per_row)) & 15;
-    const lanes set_at = (fetch(call, 0, filled & 255) + fetch(call, 0, ((filled >> 8) & 255) + 256)) + (lookup_17(blank_seen) * 0x9923);
+    const lanes set_at = ((fetch(call, 0, filled & 255) + fetch(call, 0, ((filled >> 8) & 255) + 256)) + (lookup_17(blank_seen) * 0x9923)) & unknown;
     const lanes set_word = fetch(call, 0, set_at);
     const lanes row = (set_word & 0xffff) + (lower_by(set_word, lookup_18(blank_seen)) & 7);
     const lanes index_bytes = lookup_19(term1);
@@ -336,12 +342,10 @@ static int stage_2(struct call *call, uint32_t *node, __attribute__((unused)) ui
     const lanes shift = row & 7;
     const lanes entry = *((const uint8_t *)TABLES(call)[which] + (uint64_t)4 * grain + index);
     const lanes w2 = LOAD(2);
-    const lanes w6 = LOAD(6);
     const lanes w9 = LOAD(9);
     const lanes after = lower_by(entry, shift) & 1;
-    const lanes before = lower_by(w6, field) & 255;
     const lanes differs = (after ^ before) & 1;
-    const lanes flips = before ^ ((before + differs) - ((differs & ((w5 >> 11) & 1)) << 1));
+    const lanes flips = (before ^ ((before + differs) - ((differs & away) << 1))) & unknown;
     const lanes flipped6 = w6 ^ raise_by(flips, field);
     const lanes estimate = greater((w5 & 127) + (((flipped6 & 255) + ((flipped6 >> 8) & 255)) << 1), w9);
     const lanes margin = w2 - estimate;
@@ -1962,7 +1966,7 @@ static void (*const expand[PHASES])(struct descent *, const uint32_t *, uint32_t
     expand_13, expand_13, expand_13, expand_14, expand_14, expand_14, expand_15, expand_15,
 };
 
-ENTRY void bpida_62765ae5b42e5a61_sequential(struct call *call, const uint32_t *record, uint32_t *out) {
+ENTRY void bpida_547b33b2b124a43f_sequential(struct call *call, const uint32_t *record, uint32_t *out) {
     struct descent d = {*call, out};
     expand[record[0]](&d, record + 1, record[0]);
     *call = d.call;

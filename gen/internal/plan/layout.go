@@ -28,6 +28,8 @@ const (
 	leastPopPerPhase, mostRaisedPop = 16, 4096
 	// A wider pop would search much of a small tree before it got down to the goal.
 	shortPop = 1024
+	// Partitions drop most of a pop in their first stages, and the later ones need full batches too.
+	longPop = 8192
 	// A unit starts and ends with its lanes half empty, so it should be long: a few milliseconds.
 	// An evaluated node takes far longer, so fewer pops make that.
 	defaultGrain, evaluatedGrain  = 64, 4
@@ -170,8 +172,11 @@ func (p *Plan) sizeRuns(pop int) error {
 		pop = max(popBytes/nodeBytes, min(leastPopPerPhase*phases, mostRaisedPop))
 		// With many moves to a node, a small pop already fills every vector.
 		pop = min(pop, max(12*popBytes/(nodeBytes*branching), 1024))
-		if p.shortSearches() {
+		switch {
+		case p.shortSearches():
 			pop = min(pop, shortPop)
+		case p.partitioned != nil:
+			pop = max(pop, longPop)
 		}
 	}
 	l.Pop = pop

@@ -12,17 +12,18 @@ import (
 const offBoard = 2 * regions.MaxCells
 
 // probe is the read of a [regions.Table] as arithmetic. It gives the entry.
-func (w *slotWriter) probe() (entry *Expr) {
+// A lane in which wanted is not all ones reads the table's first entry, which stays in the cache.
+func (w *slotWriter) probe(wanted *Expr) (entry *Expr) {
 	t := w.partitioned
 	cells := w.cells()
 	// What a probe calls a row is a grain of a column here.
 	probe := Probe{Index: "index", Entry: "entry", Row: "grain", Packed: true}
 	probe.RowBytes = uint64(regions.RowGrain * t.Bits / 8)
 	grains := w.byTable(func(table *regions.Table) int { return table.Grains })
-	w.let(probe.Row, w.order(cells).with(Mul, grains))
+	w.let(probe.Row, w.order(cells).with(Mul, grains).with(And, wanted))
 
 	entriesInByte := 8 / t.Bits
-	row := w.let("row", w.row(cells))
+	row := w.let("row", w.row(cells, wanted))
 	indexBytes := w.share("index_bytes", w.byTable(func(table *regions.Table) int { return 4 * table.IndexWords }))
 	w.let(probe.Index, row.by(Shr, bits.TrailingZeros(uint(entriesInByte))).with(Add, indexBytes))
 
@@ -93,7 +94,7 @@ func (w *slotWriter) turned(cell, origin *Expr) *Expr {
 }
 
 // row is [regions.Layout.Row], by the index of the largest table. Whatever idle lanes hold, they stay within it.
-func (w *slotWriter) row(cells []*Expr) *Expr {
+func (w *slotWriter) row(cells []*Expr, wanted *Expr) *Expr {
 	t := w.partitioned
 	fetch := func(index *Expr) *Expr { return &Expr{Op: Fetch, A: index} }
 	filled := constant(0)
@@ -112,7 +113,8 @@ func (w *slotWriter) row(cells []*Expr) *Expr {
 		words[cell] = int(t.RegionWord[cell])
 		shifts[cell] = int(t.RegionShift[cell])
 	}
-	at := w.let("set_at", low.with(Add, high).with(Add, w.lookup(words, blank).by(Mul, t.SetCount)))
+	group := w.lookup(words, blank).by(Mul, t.SetCount)
+	at := w.let("set_at", low.with(Add, high).with(Add, group).with(And, wanted))
 	w.stage.Distant = at.Name
 	own := w.let("set_word", fetch(at))
 	region := own.with(Lower, w.lookup(shifts, blank)).by(And, 1<<t.RegionBits-1)

@@ -19,7 +19,6 @@ type partitioned struct {
 	// slots list the partitions that each may have.
 	slots [][]partition
 	// slid has the code of the tile that slid last, and away is set if that took it further from home.
-	// Only entries of one bit need to know that.
 	slid, away kernel.Field
 }
 
@@ -100,9 +99,7 @@ func (p *Plan) layOutPartitions() {
 	}
 	fields.Distance = next.field(bits.Len(uint(furthest)))
 	t.slid = next.field(p.Codings[t.BlankHome].Bits())
-	if t.Bits == 1 {
-		t.away = next.field(1)
-	}
+	t.away = next.field(1)
 	for slot := 0; all.Chooses() && slot < all.Read; slot++ {
 		fields.Chosen = append(fields.Chosen, next.field(bits.Len(uint(len(all.Sums)-1))))
 	}

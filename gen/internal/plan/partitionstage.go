@@ -38,9 +38,7 @@ func (p *Plan) slideStage() Stage {
 	distance := w.let("distance", read(fields.Distance).with(Add, step))
 	w.changed.apply(fields.Distance, Add, step)
 	away := w.let("away", step.by(Add, 1).by(Shr, 1))
-	if kept := p.partitioned.away; kept.Bits > 0 {
-		w.write(kept, away)
-	}
+	w.write(p.partitioned.away, away)
 	var most *Expr
 	for number := range p.partitioned.slots {
 		slot := w.slot(number)
@@ -60,15 +58,20 @@ func (p *Plan) slotStage(number int) Stage {
 	w.tile = w.let("slid", read(p.partitioned.slid))
 	slot := w.slot(number)
 	bit := w.carry("field", slot.bit)
-	after := w.let("after", slot.probe())
 	before := w.let("before", w.readAmong(slot.fields, bit))
-	if away := p.partitioned.away; away.Bits > 0 {
-		// A slide toward home can only add a detour, and one away can only use one up.
+	away := w.let("away", read(p.partitioned.away))
+
+	// A slide toward home can only add a detour, and one away can only use one up.
+	// If there is no room for that change, the entry is known, and need not come from memory.
+	limit := away.by(Sub, 1).by(And, p.partitioned.Top())
+	unknown := w.carry("unknown", constant(0).with(Below, before.with(Xor, limit)))
+	after := w.let("after", slot.probe(unknown))
+	if p.partitioned.Bits == 1 {
 		differs := w.let("differs", after.with(Xor, before).by(And, 1))
-		usedUp := differs.with(And, read(away))
+		usedUp := differs.with(And, away)
 		after = before.with(Add, differs).with(Sub, usedUp.by(Shl, 1))
 	}
-	w.changeAmong(slot.fields, bit, w.let("flips", before.with(Xor, after)))
+	w.changeAmong(slot.fields, bit, w.let("flips", before.with(Xor, after).with(And, unknown)))
 	return w.finish(read(p.Layout.Tiles.Distance), slot.total())
 }
 
