@@ -1690,24 +1690,35 @@ TARGET static uint32_t *sieve(struct call *call, uint32_t *nodes, const uint32_t
     return out;
 }
 
-// A phase has too few nodes to fill a batch. The later stages do not depend on it, so each goes over the whole
-// run. It notes which lanes of each vector stay, and from those the phases' starts are moved along.
+// A phase has too few nodes to fill a batch. The later stages do not depend on it, so they go over the whole
+// run. Each notes which lanes of each vector stay, and from those the phases' starts are moved along.
 typedef uint32_t mixed_stage(struct call *, const uint32_t *, uint32_t, uint32_t *, struct field, struct outcome *);
 
-TARGET static void sieve_run(struct call *call, uint32_t *run, mixed_stage *stage) {
-    uint32_t *const nodes = run + HEADER, size = 0, phase = 0;
-    const uint32_t end = run[PHASES];
-    for (uint32_t first = 0; first < end; first += BATCH) {
-        struct outcome outcomes[BATCH / LANES];
-        const uint32_t count = end - first < BATCH ? end - first : BATCH;
-        const uint32_t kept = stage(call, nodes + first, count, nodes + size, (struct field){0}, outcomes);
-        for (; run[phase] < first + count; phase++) {
-            const struct outcome vector = outcomes[(run[phase] - first) / LANES];
-            run[phase] = size + vector.before + count_lanes(vector.kept & ((1u << run[phase] % LANES) - 1));
-        }
-        size += kept;
+// Puts a batch through a stage. The phases that start in it are from first up to end, and count from its first node.
+INLINE uint32_t sieve_batch(struct call *call, mixed_stage *stage, const uint32_t *in, uint32_t count, uint32_t *out, uint32_t *first, const uint32_t *end) {
+    struct outcome outcomes[BATCH / LANES];
+    const uint32_t kept = stage(call, in, count, out, (struct field){0}, outcomes);
+    for (; first < end && *first < count; first++) {
+        const struct outcome vector = outcomes[*first / LANES];
+        *first = vector.before + count_lanes(vector.kept & ((1u << *first % LANES) - 1));
     }
-    for (; phase <= PHASES; phase++) run[phase] = size;
+    for (; first < end; first++) *first = kept;
+    return kept;
+}
+
+// A batch goes through all the stages while it is in the cache.
+TARGET static void sieve_run(struct call *call, uint32_t *run) {
+    uint32_t *const nodes = run + HEADER, *start = run, size = 0;
+    const uint32_t total = run[PHASES];
+    for (uint32_t done = 0; done < total; done += BATCH) {
+        uint32_t count = total - done < BATCH ? total - done : BATCH, *end = start;
+        for (; *end < done + count; end++) *end -= done;
+        count = sieve_batch(call, stage_1, nodes + done, count, nodes + done, start, end);
+        count = sieve_batch(call, stage_2, nodes + done, count, nodes + size, start, end);
+        for (; start < end; start++) *start += size;
+        size += count;
+    }
+    for (; start <= run + PHASES; start++) *start = size;
 }
 
 // Each phase is fed by one move, from the phases [first, end) that allow it.
@@ -1808,7 +1819,6 @@ TARGET ENTRY void EXPAND(struct call *call, const uint32_t *upper, const uint32_
         out[feed->phase + 1] = (uint32_t)(end - nodes);
     }
     call->generated += generated;
-    sieve_run(call, out, stage_1);
-    sieve_run(call, out, stage_2);
+    sieve_run(call, out);
     call->size = out[PHASES];
 }

@@ -9,7 +9,7 @@
 #include "kernel.h"
 
 #define TARGET
-#define EXPAND bpida_547b33b2b124a43f_portable
+#define EXPAND bpida_7e7dd959daa1b1f2_portable
 
 enum { LANES = 1 };
 
