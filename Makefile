@@ -24,7 +24,7 @@ dist: build
 	tar -czf dist/$(DIST).tar.gz -C dist/.stage $(DIST)
 	rm -r dist/.stage
 
-CROSS := darwin-arm64 windows-amd64 linux-arm64
+CROSS ?= darwin-arm64 windows-amd64 linux-arm64
 cross: $(CROSS:%=cross-%)
 cross-%:
 	CGO_ENABLED=0 GOOS=$(word 1,$(subst -, ,$*)) GOARCH=$(word 2,$(subst -, ,$*)) go build $(CROSS_FLAGS) -o bin/$*/ ./cmd/bpida

@@ -60,7 +60,6 @@ func TestBenchComparesAnEstimateWithTheCPU(t *testing.T) {
 
 func TestScoresInAnotherUnitAreMeasuredAnew(t *testing.T) {
 	needNVCC(t)
-	t.Setenv("BPIDA_CACHE", t.TempDir())
 	run := func() (r tune.Record) {
 		args := strings.Fields("tune tiles-3x3 --backend sim --nodes 20000 --budget 0 --json")
 		testkit.Check(t, json.Unmarshal([]byte(ok(t, "", args...)), &r))

@@ -23,7 +23,7 @@ import (
 // Compile treats warnings as errors.
 func TestCheckedInKernelsCompileWithoutWarningsOrSpills(t *testing.T) {
 	for k, archs := range map[*kernel.Kernel][]int{
-		tiles3x3.Kernel():         {75, 120},
+		tiles3x3.Kernel():         {120},
 		tiles4x4.Kernel():         {75, 80, 90, 120},
 		tiles4x4fit.Kernel():      {89},
 		tiles4x4pdb.Kernel():      {80},

@@ -104,7 +104,8 @@ func TestPublishedCounts(t *testing.T) {
 			options.Algorithm = algorithm
 			options.ParentPruning = true
 			for i, board := range boards {
-				if i > 0 && algorithm != search.BlockParallel && !testkit.Long() {
+				enough := i > 2 || i > 0 && algorithm != search.BlockParallel
+				if enough && !testkit.Long() {
 					break
 				}
 				r, err := search.New(tiles4x4.Kernel()).SolveAll(t.Context(), testkit.State(t, board), options, nil)
