@@ -9,11 +9,14 @@ import (
 )
 
 // block is the stack that a thread's lanes share: a pile of runs. Each call pops
-// nodes off the top two runs and pushes the run of their children. Every run is
-// therefore deeper in the tree than the one below, which bounds the pile.
+// nodes off two of the top three runs and pushes the run of their children. Every run
+// therefore starts deeper in the tree than one of the two below, which bounds the pile.
 type block struct {
 	caller
 	pop, bound int
+	// alternates is set for a sliding puzzle. Its blank changes colour with each move, as on a chessboard, so
+	// the nodes of odd and of even depth have different phases. Kept apart, they fill longer loops.
+	alternates bool
 	// known is the transposition table, or nil.
 	known *transpositions
 	trail *trail
@@ -26,6 +29,8 @@ type block struct {
 type run struct {
 	*buffer
 	size int
+	// odd is set if the block alternates, and the nodes lie at an odd depth below those that it was given.
+	odd bool
 }
 
 type buffer struct {
@@ -42,7 +47,7 @@ func newBlock(c backend.Codec, variant kernel.Variant, pop int, known *transposi
 		newBuffer := func() any { return &buffer{make([]uint32, length)} }
 		pool, _ = bufferPools.LoadOrStore(length, &sync.Pool{New: newBuffer})
 	}
-	b := &block{pop: pop, known: known, trail: kept, shared: pool.(*sync.Pool)}
+	b := &block{pop: pop, alternates: c.Puzzle.Sliding(), known: known, trail: kept, shared: pool.(*sync.Pool)}
 	b.prepare(c, variant)
 	return b
 }
@@ -58,7 +63,7 @@ func (b *block) newBuffer() *buffer {
 
 func (b *block) fill(nodes []backend.Node, bound int) {
 	slices.SortFunc(nodes, func(x, y backend.Node) int { return x.Phase - y.Phase })
-	r := run{b.newBuffer(), len(nodes)}
+	r := run{buffer: b.newBuffer(), size: len(nodes)}
 	next := 0
 	for phase := range len(b.Automaton.Phases) + 1 {
 		r.words[phase] = uint32(next)
@@ -76,7 +81,8 @@ func (b *block) advance(tally *backend.Tally) bool {
 	// This comes before the pop, which makes spares of buffers that the kernel has yet to read.
 	out := b.newBuffer()
 	b.trail.sweep(b.pile)
-	popped, count := b.popTop()
+	odd := b.nextParity()
+	popped, count := b.popTop(odd)
 	b.trail.record(popped)
 
 	// A kernel reads the header of both inputs, even of one that gives no nodes.
@@ -96,29 +102,46 @@ func (b *block) advance(tally *backend.Tally) bool {
 		size = b.known.filter(out.words, b.bound)
 	}
 	if size > 0 {
-		b.pile = append(b.pile, run{out, size})
+		b.pile = append(b.pile, run{out, size, b.alternates && !odd})
 	} else {
 		b.spare = append(b.spare, out)
 	}
 	return len(b.pile) > 0
 }
 
-// popTop takes the nodes of one call off the top two runs.
-func (b *block) popTop() (popped [2]span, count int) {
-	for i := range popped {
+// nextParity is that of the top run, unless that is short and the two below it are of the other.
+func (b *block) nextParity() (odd bool) {
+	last := len(b.pile) - 1
+	top := b.pile[last]
+	if last >= 2 && top.size < b.pop/2 && b.pile[last-1].odd == b.pile[last-2].odd {
+		return b.pile[last-1].odd
+	}
+	return top.odd
+}
+
+// popTop takes the nodes of one call off the top runs that have a parity.
+func (b *block) popTop(odd bool) (popped [2]span, count int) {
+	const reach = 3
+	lowest := max(len(b.pile)-reach, 0)
+	spans := 0
+	for at := len(b.pile) - 1; at >= lowest && spans < len(popped); at-- {
 		room := b.pop - count
 		// Topping up a nearly full pop would cost more in short spans than it gains.
-		if len(b.pile) == 0 || room <= b.pop/2 {
+		if room <= b.pop/2 {
 			break
 		}
-		top := &b.pile[len(b.pile)-1]
-		taken := min(top.size, room)
-		popped[i] = span{top.words, top.size - taken, top.size}
+		r := &b.pile[at]
+		if r.odd != odd {
+			continue
+		}
+		taken := min(r.size, room)
+		popped[spans] = span{r.words, r.size - taken, r.size}
+		spans++
 		count += taken
-		top.size -= taken
-		if top.size == 0 {
-			b.spare = append(b.spare, top.buffer)
-			b.pile = b.pile[:len(b.pile)-1]
+		r.size -= taken
+		if r.size == 0 {
+			b.spare = append(b.spare, r.buffer)
+			b.pile = slices.Delete(b.pile, at, at+1)
 		}
 	}
 	return popped, count
