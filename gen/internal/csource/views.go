@@ -128,6 +128,5 @@ func (e Entry) Orders() [][]int {
 			}
 		}
 	}
-	orders[0] = []int{0}
 	return orders
 }

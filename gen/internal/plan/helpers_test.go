@@ -35,6 +35,8 @@ func forEachPlan(t *testing.T, test func(*testing.T, *Plan)) {
 		{"tiles-5x5", ""},
 		{"tiles-5x5", "pdb-small"},
 		{"tiles-7x5", ""},
+		{"tiles-9x8", ""},
+		{"tiles-8x8", "linear-conflict"},
 		{"pancake-8", ""},
 		{"pancake-16", ""},
 		{"pancake-17", ""},
@@ -76,10 +78,15 @@ func transitions(p *model.Puzzle) (all []transition) {
 		}
 	}
 	for _, parent := range parents {
-		for operator, o := range p.Operators {
-			if o.Applies(parent) {
-				all = append(all, transition{operator, parent, o.Apply(parent), p.Cost(&o, parent)})
-			}
+		all = append(all, transitionsFrom(p, parent)...)
+	}
+	return all
+}
+
+func transitionsFrom(p *model.Puzzle, parent model.State) (all []transition) {
+	for operator, o := range p.Operators {
+		if o.Applies(parent) {
+			all = append(all, transition{operator, parent, o.Apply(parent), p.Cost(&o, parent)})
 		}
 	}
 	return all

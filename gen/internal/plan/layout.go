@@ -24,6 +24,8 @@ const (
 	pageWords = 1024
 	// popBytes keeps the run being read and the one being written in a core's L2 cache.
 	popBytes = 128 << 10
+	// A slide is so quick that starting its loop counts, and long loops gain more than the cache loses.
+	slidingPopBytes, mostSlidingPop = 512 << 10, 24 << 10
 	// A pop of so many nodes for each phase keeps vectors full.
 	leastPopPerPhase, mostRaisedPop = 16, 4096
 	// A wider pop would search much of a small tree before it got down to the goal.
@@ -177,11 +179,17 @@ func (p *Plan) sizeRuns(pop int) error {
 			pop = min(pop, shortPop)
 		case p.partitioned != nil:
 			pop = max(pop, longPop)
+		case p.sliding && !p.Layout.Evaluated:
+			pop = min(slidingPopBytes/nodeBytes, mostSlidingPop)
 		}
 	}
 	l.Pop = pop
 	l.Header = roundUp(phases+1, lineWords)
-	l.Stride = roundUp(pop*branching+lineWords, lineWords)
+	spare := lineWords
+	if p.SlideTable != nil {
+		spare += lineWords // Its loop reads a vector ahead.
+	}
+	l.Stride = roundUp(pop*branching+spare, lineWords)
 	if l.Stride > pageWords {
 		// Words of one node that lie a whole number of pages apart would compete in the cache.
 		l.Stride = roundUp(l.Stride, pageWords) + 9*lineWords

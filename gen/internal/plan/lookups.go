@@ -132,7 +132,7 @@ func (p *Plan) lookupCell(t Table, cell int) *Expr {
 func (p *Plan) dropUnusedLookups() {
 	var blocks []Block
 	for _, m := range p.Moves {
-		blocks = append(blocks, m.Filter, m.Build)
+		blocks = append(blocks, m.Filter, m.Build, m.Ahead)
 	}
 	for _, s := range p.Stages {
 		blocks = append(blocks, s.Locate, s.Combine)

@@ -31,6 +31,9 @@ type Move struct {
 	Summary string
 	// Filter gives the slack, and Build the rest.
 	Filter, Build Block
+	// Ahead follows those in a block that looks ahead. Onward is how many children the child has.
+	Ahead  Block
+	Onward int
 	Changes
 	// Follows is set if Build gives a history, TestsGoal if it gives a goal test, and Skips if it gives skipped.
 	Follows, TestsGoal, Skips bool
@@ -115,6 +118,9 @@ func (p *Plan) move(operator int, s *step) Move {
 		m.Filter = s.block(Block{}, SlackName)
 	}
 	m.Build = s.block(m.Filter, wanted...)
+	if p.LooksAhead() {
+		p.lookAhead(&m, operator, &s.writer)
+	}
 	return m
 }
 
@@ -131,8 +137,8 @@ func (p *Plan) slide(w *writer, o *model.Operator, step *Expr, child edits) {
 	// The blank's cell holds the slack, which moves with it.
 	before := w.let("before", read(hole))
 	after := w.let(SlackName, before.with(Sub, step))
-	child.apply(hole, Xor, before.with(Xor, tile))
-	child.apply(source, Xor, tile.with(Xor, after))
+	child.apply(hole, Add, tile.with(Sub, before))
+	child.apply(source, Add, after.with(Sub, tile))
 }
 
 // route is the way from one word to another that some fields take.

@@ -67,4 +67,22 @@ func checkMove(t *testing.T, p *Plan, tr transition, slack, childSlack int) {
 	if !p.forGPU && seenAsGoal != slices.Equal(tr.child, p.Puzzle.Goal) {
 		t.Fatalf("%+v: the goal test says %t", tr, seenAsGoal)
 	}
+	if p.LooksAhead() {
+		m.run(move.Ahead)
+		checkAhead(t, p, tr, childSlack-int(int32(m.variable(AheadName))))
+	}
+}
+
+// checkAhead compares what a move takes for the least step of its child's children.
+func checkAhead(t *testing.T, p *Plan, tr transition, least int) {
+	want, onward := 1, 0
+	for _, next := range transitionsFrom(&p.Puzzle, tr.child) {
+		if !p.Puzzle.Operators[next.operator].Undoes(&p.Puzzle.Operators[tr.operator]) {
+			want = min(want, stepOf(t, p, next))
+			onward++
+		}
+	}
+	if got := p.Moves[tr.operator].Onward; least != want || got != onward {
+		t.Fatalf("%+v: the least of %d steps is %d, want %d of %d", tr, got, least, want, onward)
+	}
 }

@@ -1,7 +1,7 @@
 // Package plan decides everything about a puzzle's kernels: the automaton, the
 // bit layout, and each move as arithmetic on words. Emitters only lay it out.
 //
-// A heuristic takes one of two forms. Where it is a single sum of small tables,
+// A heuristic takes one of two forms. Where it is a single sum of small tables or lines,
 // each move knows how it changes, and cuts off a child before building it. Any
 // other is evaluated on the children, in a stage for each of its sums.
 package plan
@@ -27,6 +27,8 @@ type Plan struct {
 	Steps *Steps
 	// Moves has the arithmetic of each operator.
 	Moves []Move
+	// SlideTable has them too, where a block's nodes are wide.
+	SlideTable *SlideTable
 	// Stages evaluate the heuristic, if the layout says so.
 	Stages []Stage
 	// Lookups are the small tables that the arithmetic reads.
@@ -110,6 +112,7 @@ func newPlan(base kernel.Kernel, sequences int, forGPU bool) *Plan {
 	if p.Layout.Evaluated {
 		p.planStages()
 	}
+	p.SlideTable = p.newSlideTable()
 	p.dropUnusedLookups()
 	return p
 }
@@ -117,8 +120,11 @@ func newPlan(base kernel.Kernel, sequences int, forGPU bool) *Plan {
 // incremental reports whether each move can work out how it changes the heuristic.
 func (p *Plan) incremental() bool {
 	sum := p.Heuristic.Sums[0]
-	if len(p.Heuristic.Sums) > 1 || sum.Lines != nil || p.Heuristic.Patterns != nil {
+	if len(p.Heuristic.Sums) > 1 || p.Heuristic.Patterns != nil {
 		return false
+	}
+	if sum.Lines != nil {
+		return p.followsLines()
 	}
 	return sum.Adjacent == nil || !p.sliding
 }
@@ -145,7 +151,9 @@ func (p *Plan) Unrolled() bool {
 
 // Tight reports whether moves are so short that their loops are worth a second
 // copy, which spares all but the last vector a mask.
-func (p *Plan) Tight() bool { return p.sliding && !p.Layout.Evaluated && p.Unrolled() }
+func (p *Plan) Tight() bool {
+	return p.sliding && !p.Layout.Evaluated && p.Heuristic.Sums[0].Lines == nil && p.Unrolled()
+}
 
 // ByPhase reports whether a sequential kernel is so small that it can have a function for each phase.
 func (p *Plan) ByPhase() bool { return p.Tight() && len(p.Automaton.Phases) <= 80 }

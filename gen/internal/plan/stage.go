@@ -202,17 +202,12 @@ func (e *evaluation) tables(number int) *Expr {
 func (e *evaluation) conflicts() *Expr {
 	total := constant(0)
 	for number, line := range e.sum.Lines {
-		homeBit := func(piece uint8, _ int) int {
-			if at := slices.Index(line.Home, piece); at >= 0 && piece != model.Blank {
-				return 1 << at
-			}
-			return 0
-		}
+		bitOf := func(piece uint8, _ int) int { return homeBit(&line, piece) }
 		tops := constant(0)
 		leaving := constant(0)
 		for i, cell := range line.Cells {
 			name := fmt.Sprintf("%d_%d", number, i)
-			home := e.share("home"+name, e.of(cell, homeBit))
+			home := e.share("home"+name, e.of(cell, bitOf))
 			higher := e.share("higher"+name, tops.with(And, home.negated()))
 			leaving = leaving.with(Add, higher.by(Lesser, 1))
 			// The tile covers the lowest of the tops that are higher than it.

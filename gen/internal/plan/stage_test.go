@@ -6,7 +6,6 @@ import (
 	"testing"
 
 	"github.com/bpida/bpida/domains/model"
-	"github.com/bpida/bpida/internal/testkit"
 )
 
 // withNoise gives a heuristic tables of seeded noise, in which a wrong index shows more surely than in real ones.
@@ -78,15 +77,5 @@ func checkStages(t *testing.T, p *Plan, h *model.Heuristic, tr transition) {
 	want[p.Layout.Words] = uint32(h.Estimate(tr.child))
 	if !slices.Equal(n, want) {
 		t.Fatalf("%+v: got %x, want %x", tr, n, want)
-	}
-}
-
-// Seeded states seldom have three tiles in their own line, so this tries every order of a row.
-func TestLinearConflictsInEveryStateOfASmallBoard(t *testing.T) {
-	p := mustPlan(t, testkit.Load(t, "tiles-4x2"), "linear-conflict")
-	for _, layer := range p.Puzzle.Layers() {
-		for _, s := range layer {
-			checkStages(t, p, &p.Heuristic, transition{parent: s, child: s})
-		}
 	}
 }

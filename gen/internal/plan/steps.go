@@ -124,11 +124,27 @@ func (p *Plan) slideSteps() []*step {
 		if p.Layout.Evaluated && p.Puzzle.Weights == nil {
 			s.add(p, Add, constant(o.Cost))
 		} else {
-			s.add(p, Add, p.lookup(p.Steps.Tables[p.Steps.TableOf[i]], tile))
+			table := p.Steps.Tables[p.Steps.TableOf[i]]
+			s.value = p.slideStepOf(s, i, tile)
+			s.least, s.most = slices.Min(table), slices.Max(table)
+		}
+		if !p.Layout.Evaluated && p.Heuristic.Sums[0].Lines != nil {
+			s.addConflicts(p, &o, p.Steps.Tables[p.Steps.TableOf[i]])
 		}
 		steps = append(steps, s)
 	}
 	return steps
+}
+
+// slideStepOf is the step of the tile that an operator slides.
+func (p *Plan) slideStepOf(s *step, operator int, tile *Expr) *Expr {
+	const mostInOneShift = 32
+	table := p.Steps.Tables[p.Steps.TableOf[operator]]
+	if len(table) <= mostInOneShift || !table.FitsBits() {
+		return p.lookup(table, tile)
+	}
+	source := p.Layout.Cells[p.Puzzle.Operators[operator].Target()]
+	return p.signOfStep(&s.writer, operator, source, TileName).by(Shr, wordBits-1)
 }
 
 // tabulateSlides makes each slide's table of steps, in the largest unit that divides them all.
@@ -141,6 +157,9 @@ func (p *Plan) tabulateSlides() *Steps {
 			steps.Unit = gcd(steps.Unit, step)
 		}
 		steps.TableOf = append(steps.TableOf, intern(&steps.Tables, t))
+	}
+	for _, line := range p.Heuristic.Sums[0].Lines {
+		steps.Unit = gcd(steps.Unit, line.Detour)
 	}
 	if p.Layout.Evaluated || steps.Unit == 0 {
 		steps.Unit = 1
