@@ -26,7 +26,7 @@ func TestLinearConflictsInEveryStateOfASmallBoard(t *testing.T) {
 // These boards give a line's tiles their bits in each way: by the code, by a product, and by a lookup.
 func TestLinearConflictsInCrowdedLines(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 0))
-	for _, domain := range []string{"tiles-5x5", "tiles-6x6", "tiles-7x7", "tiles-8x5", "tiles-12x2"} {
+	for _, domain := range []string{"tiles-5x5", "tiles-6x6", "tiles-7x7", "tiles-8x5", "tiles-10x2"} {
 		d := testkit.Load(t, domain)
 		shuffled := slices.Clone(d.Puzzle.Goal)
 		random.Shuffle(len(shuffled), func(i, j int) { shuffled[i], shuffled[j] = shuffled[j], shuffled[i] })

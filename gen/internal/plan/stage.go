@@ -99,6 +99,10 @@ func (p *Plan) planStages() {
 		}
 	}
 	p.Stages[len(p.Stages)-1].Last = true
+	// Only a slide tells a stage anything of the phase.
+	for i := range p.Stages {
+		p.Stages[i].Mixed = p.Stages[i].Mixed || !p.sliding
+	}
 }
 
 func (p *Plan) stage(number int) Stage {
