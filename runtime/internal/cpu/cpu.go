@@ -217,6 +217,8 @@ type queue struct {
 	done                        <-chan struct{}
 	next                        atomic.Int64
 	found, givenUp, interrupted atomic.Bool
+	// leadMoves is the length of all the units' leads.
+	leadMoves atomic.Int64
 }
 
 func (q *queue) exhausted() bool { return int(q.next.Load()) >= len(q.job.Units) || q.stopped() }

@@ -1,10 +1,8 @@
 package cpu
 
 import (
-	"slices"
 	"sync"
 
-	"github.com/bpida/bpida/internal/regions"
 	"github.com/bpida/bpida/runtime/internal/backend"
 )
 
@@ -25,6 +23,8 @@ type trail struct {
 	// last has the nodes of the latest round.
 	last    [2]span
 	numbers []uint32
+	// near is nil until a goal is met.
+	near *approaches
 }
 
 type step struct{ parent, phase uint32 }
@@ -126,61 +126,4 @@ func (t *trail) markAncestors(pile []run) {
 			}
 		}
 	}
-}
-
-// path gives the phases from the root to the goal that the last round met, or nil if no trail is kept.
-func (t *trail) path(bound int) []int {
-	if !t.kept() {
-		return nil
-	}
-	for operator := range t.Puzzle.Operators {
-		mark := t.beforeGoal(operator, bound)
-		if mark == 0 {
-			continue
-		}
-		path := []int{t.Automaton.First[operator]}
-		for s := t.steps[mark]; s.parent != 0; s = t.steps[s.parent] {
-			path = append(path, int(s.phase))
-		}
-		slices.Reverse(path)
-		return path
-	}
-	return nil
-}
-
-// beforeGoal finds the step of the last round that an operator takes to the goal, or gives 0.
-func (t *trail) beforeGoal(operator, bound int) uint32 {
-	o := &t.Puzzle.Operators[operator]
-	back := o.Inverse()
-	if !back.Applies(t.Puzzle.Goal) {
-		return 0
-	}
-	cells := back.Apply(t.Puzzle.Goal)
-	n := backend.Node{Cells: cells, G: bound - t.Puzzle.Cost(o, cells)}
-	// Any choice of partitions serves: only the cells and the slack are compared.
-	n.Evaluate(t.Kernel, regions.Choice{})
-	if n.F() > bound {
-		return 0
-	}
-	packed := make([]uint32, t.Layout.Words)
-	t.Pack(n, bound, packed, 1)
-	cellsAndSlack := packed[:t.Layout.Slack.Word+1]
-	for _, s := range t.last {
-		for node := s.from; node < s.to; node++ {
-			if t.startsWith(s.run, node, cellsAndSlack) {
-				return t.plane(s.run, t.Layout.Trail)[node]
-			}
-		}
-	}
-	return 0
-}
-
-// startsWith reports whether these are the first words of a node of a run.
-func (t *trail) startsWith(run []uint32, node int, words []uint32) bool {
-	for word, value := range words {
-		if t.plane(run, word)[node] != value {
-			return false
-		}
-	}
-	return true
 }

@@ -6,6 +6,9 @@ import (
 	"github.com/bpida/bpida/runtime/internal/backend"
 )
 
+// mostLeadMoves bounds the memory of a job's leads. The paths to any further goals are found by searching again.
+const mostLeadMoves = 1 << 19
+
 // stack is a kernel with the nodes that it has yet to expand.
 type stack interface {
 	// fill gives nodes to an empty stack, and may reorder them.
@@ -65,7 +68,7 @@ func (w *worker) search(q *queue, unit *backend.Unit) {
 	var tally backend.Tally
 	defer func() { unit.Add(tally) }()
 	job := q.job
-	if job.First && unit.Fresh() {
+	if unit.Fresh() {
 		w.trail.begin()
 		defer w.trail.end()
 	}
@@ -77,7 +80,7 @@ func (w *worker) search(q *queue, unit *backend.Unit) {
 			}
 			return
 		}
-		before := tally.Generated
+		before := tally
 		if !loaded {
 			loaded = w.load(unit, job.Bound)
 		}
@@ -86,15 +89,29 @@ func (w *worker) search(q *queue, unit *backend.Unit) {
 		} else {
 			w.expandOnHost(unit, job.Bound, &tally)
 		}
-		job.Progress.Add(tally.Generated - before)
+		job.Progress.Add(tally.Generated - before.Generated)
+		if tally.Goals > before.Goals {
+			w.addLeads(q, unit, tally.Goals-before.Goals)
+		}
 		if job.First && tally.Goals > 0 {
 			q.found.Store(true)
-			if path := w.trail.path(job.Bound); path != nil {
-				unit.Leads = [][]int{path}
-			}
 		} else if job.AtLimit() {
 			q.givenUp.Store(true)
 		}
+	}
+}
+
+// addLeads gives a unit the paths to the goals of the last round, while the job has room for them.
+func (w *worker) addLeads(q *queue, unit *backend.Unit, goals uint64) {
+	if q.job.First {
+		goals = 1
+	}
+	for _, lead := range w.trail.leads(q.job.Bound, goals) {
+		if q.leadMoves.Add(int64(len(lead))) > mostLeadMoves {
+			w.trail.end()
+			return
+		}
+		unit.Leads = append(unit.Leads, lead)
 	}
 }
 
