@@ -55,7 +55,7 @@ type PruningParameters struct {
 type CPUParameters struct {
 	// Pop is the most nodes that a block takes off its stack at once.
 	Pop int
-	// Lanes is the widest vector to use: 16 allows AVX-512, 8 AVX2, and 1 neither.
+	// Lanes is the widest vector to use: 16 allows AVX-512, 8 AVX2, 4 NEON, and 1 none.
 	Lanes int
 	// Unit is the size, in pops, below which a unit of work is not split.
 	Unit int

@@ -13,11 +13,13 @@ import (
 
 var strictC = []string{"-O1", "-std=c11", "-Wall", "-Wextra", "-Wpedantic", "-Wshadow", "-Wconversion", "-Werror"}
 
+var neonSyntax = []string{"-fsyntax-only", "block_neon.c"}
+
 // The kernel tests compile with gcc and run the result. This adds the other compiler.
 func TestClangHasNoWarnings(t *testing.T) {
 	t.Parallel()
 	clang := testkit.Tool(t, "clang")
-	for _, domain := range []string{"tiles-2x2", "tiles-4x4", "tiles-7x7"} {
+	for _, domain := range []string{"tiles-2x2", "tiles-4x4", "tiles-6x6"} {
 		dir := t.TempDir()
 		testkit.Check(t, generate(t, domain).Write(dir))
 		sources := []string{"block_portable.c", "sequential.c"}
@@ -25,19 +27,26 @@ func TestClangHasNoWarnings(t *testing.T) {
 			sources = append(sources, "block_avx2.c", "block_avx512.c")
 		}
 		testkit.Run(t, dir, nil, slices.Concat([]string{clang, "-fsyntax-only"}, strictC, sources)...)
+		testkit.Tool(t, "aarch64-linux-gnu-gcc") // It brings the headers.
+		forArm := []string{clang, "--target=aarch64-linux-gnu"}
+		testkit.Run(t, dir, nil, slices.Concat(forArm, strictC, neonSyntax)...)
 	}
 }
 
-func TestGeneratedPackagePassesItsTestsOnArm64(t *testing.T) {
-	t.Parallel()
+// testOnArm64 runs the tests of some generated packages under QEMU. They compare each kernel's counts with the model's.
+func testOnArm64(t *testing.T, dir string, packages ...string) {
 	cc := testkit.Tool(t, "aarch64-linux-gnu-gcc")
-	qemu := testkit.Tool(t, "qemu-aarch64")
-	binary := filepath.Join(t.TempDir(), "arm64.test")
+	qemu := testkit.Tool(t, "qemu-aarch64") + " -L /usr/aarch64-linux-gnu"
 	env := []string{"GOARCH=arm64", "CGO_ENABLED=1", "CC=" + cc}
-	testkit.Run(t, testkit.Root(t), env, "go", "test", "-c", "-o", binary, "./generated/tiles3x3")
-	out := testkit.Run(t, ".", nil, qemu, "-L", "/usr/aarch64-linux-gnu", binary, "-test.v")
-	if !strings.Contains(out, "bpida on portable") {
-		t.Errorf("the portable kernel did not run:\n%s", out)
+	test := []string{"go", "test", "-v", "-vet=off", "-exec", qemu, "-run", "TestKernelsAgreeWithTheModel"}
+	out := testkit.Run(t, dir, env, append(test, packages...)...)
+	for _, isa := range []string{"neon", "portable"} {
+		if strings.Count(out, "checked bpida on "+isa) != len(packages) {
+			t.Errorf("a %s kernel did not run:\n%s", isa, out)
+		}
+	}
+	for _, name := range packages {
+		testkit.Run(t, filepath.Join(dir, name), nil, slices.Concat([]string{cc}, strictC, neonSyntax)...)
 	}
 }
 
@@ -78,6 +87,9 @@ heuristics = [{name = "h", kind = "classes", classes = [[1, 2], [4, 5, 6]], symm
 //go:generate go tool bpida gen costs.toml --out costs --heuristic manhattan --check
 //go:generate go tool bpida gen coins.toml --out coins
 //go:generate go tool bpida gen parts.toml --out parts
+//go:generate go tool bpida gen pancake-10 --out flips
+//go:generate go tool bpida gen tiles-3x3 --heuristic linear-conflict --out lines
+//go:generate go tool bpida gen tiles-7x5 --out large
 
 import (
 	"context"
@@ -94,7 +106,11 @@ func main() {
 	fmt.Println(a.Moves, b.Cost, a.Hardware == "go")
 }
 `))
-	testkit.Run(t, dir, nil, "go", "generate")
+	// The generator needs no linked kernels, which would take most of the time to build.
+	testkit.Run(t, dir, []string{"GOFLAGS=" + os.Getenv("GOFLAGS") + " -tags=bootstrap"}, "go", "generate")
+	t.Run("arm64", func(t *testing.T) {
+		testOnArm64(t, dir, "./wide", "./coins", "./parts", "./flips", "./lines", "./large")
+	})
 	for cgo, want := range map[string]string{"1": "[U L L] 3 false\n", "0": "[U L L] 3 true\n"} {
 		env := []string{"CGO_ENABLED=" + cgo}
 		if got := testkit.Run(t, dir, env, "go", "run", "."); got != want {

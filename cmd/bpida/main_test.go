@@ -266,7 +266,7 @@ func TestBadUsage(t *testing.T) {
 		"solve --threads":                    "--threads needs a value",
 		"solve --threads -1":                 "give a number from 0 to",
 		"solve --timeout 5":                  "invalid value",
-		"solve --isa mmx":                    "choose one of auto, avx512, avx2, portable, go",
+		"solve --isa mmx":                    "choose one of auto, avx512, avx2, neon, portable, go",
 		"solve --goal sideways":              "give blank-first, blank-last, snail, or a board",
 		"solve --heuristic psychic":          `no heuristic "psychic"; it has: manhattan`,
 		"solve --domain tiles-0x0":           "sides go from 2 to 10",

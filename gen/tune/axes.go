@@ -44,6 +44,9 @@ func vectorWidths() (widths []int) {
 	if kernel.AVX2.Supported() {
 		widths = append(widths, 8)
 	}
+	if kernel.NEON.Supported() {
+		widths = append(widths, 4)
+	}
 	return append(widths, 1)
 }
 

@@ -68,7 +68,7 @@ func (d Doctor) Report(ctx context.Context) error {
 
 func vectorUnits() string {
 	var words []string
-	for _, isa := range []kernel.ISA{kernel.AVX512, kernel.AVX2} {
+	for _, isa := range []kernel.ISA{kernel.AVX512, kernel.AVX2, kernel.NEON} {
 		if isa.Supported() {
 			words = append(words, string(isa)+" yes")
 		} else {

@@ -7,6 +7,7 @@ type ISA string
 const (
 	AVX512   ISA = "avx512"
 	AVX2     ISA = "avx2"
+	NEON     ISA = "neon"
 	Portable ISA = "portable"
 	Go       ISA = "go"
 )

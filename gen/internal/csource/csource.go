@@ -66,8 +66,10 @@ func emit(set *template.Template, p *plan.Plan) (Sources, error) {
 		return Entry{ISA: isa, Lanes: lanes, File: "block_" + string(isa) + ".c", Symbol: unnamed + string(isa)}
 	}
 	s := Sources{
-		Files:      map[string][]byte{},
-		Blocks:     []Entry{block(kernel.AVX512, 16), block(kernel.AVX2, 8), block(kernel.Portable, 1)},
+		Files: map[string][]byte{},
+		Blocks: []Entry{
+			block(kernel.AVX512, 16), block(kernel.AVX2, 8), block(kernel.NEON, 4), block(kernel.Portable, 1),
+		},
 		Sequential: Entry{ISA: kernel.Portable, Lanes: 1, File: "sequential.c", Symbol: unnamed + "sequential"},
 	}
 	headers := []Entry{{File: "kernel.h"}, {File: "block.h"}}

@@ -1,6 +1,7 @@
 package gosource
 
 import (
+	"slices"
 	"strings"
 
 	j "github.com/dave/jennifer/jen"
@@ -9,16 +10,12 @@ import (
 	"github.com/bpida/bpida/runtime/kernel"
 )
 
-func (in Input) portableBindings(f *j.File) {
-	in.bindings(f, func(e csource.Entry) bool { return e.ISA == kernel.Portable })
+// bindingsFor writes the file that adds the C kernels of some instruction sets to the package's variants.
+func (in Input) bindingsFor(sets ...kernel.ISA) func(*j.File) {
+	return func(f *j.File) { in.bindings(f, sets) }
 }
 
-func (in Input) vectorBindings(f *j.File) {
-	in.bindings(f, func(e csource.Entry) bool { return e.ISA != kernel.Portable })
-}
-
-// bindings adds the chosen C kernels to the package's variants.
-func (in Input) bindings(f *j.File, chosen func(csource.Entry) bool) {
+func (in Input) bindings(f *j.File, sets []kernel.ISA) {
 	preamble := []string{`#include "kernel.h"`}
 	bind := func(e csource.Entry, buffers ...string) j.Code {
 		preamble = append(preamble, "#cgo noescape "+e.Symbol, "#cgo nocallback "+e.Symbol)
@@ -26,7 +23,7 @@ func (in Input) bindings(f *j.File, chosen func(csource.Entry) bool) {
 	}
 	variants := []j.Code{j.Id("cVariants")}
 	for _, block := range in.C.Blocks {
-		if !chosen(block) {
+		if !slices.Contains(sets, block.ISA) {
 			continue
 		}
 		fields := []j.Code{

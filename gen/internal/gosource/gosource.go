@@ -46,8 +46,9 @@ func Emit(in Input) (map[string][]byte, error) {
 		"kernel_arithmetic.go": in.arithmetic,
 		"kernel_block.go":      in.blockKernel,
 		"kernel_sequential.go": in.sequentialKernel,
-		"kernel_cgo.go":        in.portableBindings,
-		"kernel_cgo_amd64.go":  in.vectorBindings,
+		"kernel_cgo.go":        in.bindingsFor(kernel.Portable),
+		"kernel_cgo_amd64.go":  in.bindingsFor(kernel.AVX512, kernel.AVX2),
+		"kernel_cgo_arm64.go":  in.bindingsFor(kernel.NEON),
 	}
 	for _, cubin := range in.Cubins {
 		name, write := cubinFile(cubin)
