@@ -33,15 +33,38 @@ INLINE unsigned without_goals(struct call *call, unsigned kept, unsigned goals) 
     return kept ^ goals;
 }
 
-// Defines the loop that puts nodes through move n, and returns the children's end.
-#define MOVE(n) \
+// A child whose own children are all over the bound is a dead end. Those are counted here, and it is not stored.
+struct outcome {
+    unsigned within, kept;
+};
+
+// Ends a loop that found so many children within the bound, and stored those from first to out. A dead end has onward
+// children. The last vector's spare lanes are taken back here, which costs less than a mask on each. It returns the end.
+INLINE uint32_t *settle(struct call *call, uint32_t onward, uint32_t within, const uint32_t *first, uint32_t *out, struct outcome last, uint32_t spare) {
+    const unsigned past = ALL_LANES ^ (ALL_LANES >> spare);
+    within -= count_lanes(last.within & past);
+    out -= count_lanes(last.kept & past);
+    call->generated += onward * (within - (uint32_t)(out - first));
+    return out;
+}
+
+// Defines the loop that puts nodes through move n, and returns the children's end. A goal cannot be taken back.
+#define MOVE(n, onward, tests_goal) \
     TARGET static uint32_t *move_##n(struct call *call, const uint32_t *in, uint32_t count, uint32_t *out) { \
-        for (; count > LANES; count -= LANES, in += LANES) out += vector_##n(call, in, out, ALL_LANES); \
-        return out + vector_##n(call, in, out, (1u << count) - 1); \
+        const uint32_t *const first = out, *const end = in + count; \
+        uint32_t within = 0; \
+        struct outcome last; \
+        do { \
+            last = vector_##n(call, in, out, tests_goal ? first_lanes((uint32_t)(end - in)) : ALL_LANES); \
+            within += count_lanes(last.within); \
+            out += count_lanes(last.kept); \
+            in += LANES; \
+        } while (in < end); \
+        return settle(call, onward, within, first, out, last, (uint32_t)(in - end)); \
     }
 
 // The blank goes from cell 3 to 0.
-INLINE unsigned vector_0(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_0(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w1 = LOAD(1);
     const lanes tile = w0 & 15;
@@ -50,16 +73,18 @@ INLINE unsigned vector_0(struct call *call, const uint32_t *in, uint32_t *out, u
     const lanes c0 = (w0 | (tile << 12)) ^ tile;
     const lanes c1 = w1 - (step << 4);
     const lanes off_goal = ((c0 ^ 0x76543210) & 0xfffffff0) | ((c1 ^ 8) & 15);
-    kept &= not_negative(slack);
-    kept = without_goals(call, kept, zero(off_goal));
+    const lanes cell1 = (w0 >> 4) & 15;
+    const lanes ahead = slack - (raise_by(splat(0x6d800000), cell1) >> 31);
+    const unsigned within = without_goals(call, live & not_negative(slack), zero(off_goal));
+    const unsigned kept = within & not_negative(ahead);
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(0)
+MOVE(0, 1, 1)
 
 // The blank goes from cell 4 to 1.
-INLINE unsigned vector_1(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_1(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w1 = LOAD(1);
     const lanes tile = (w0 >> 4) & 15;
@@ -67,16 +92,19 @@ INLINE unsigned vector_1(struct call *call, const uint32_t *in, uint32_t *out, u
     const lanes slack = (w1 >> 4) - step;
     const lanes c0 = (w0 | (tile << 16)) ^ (tile << 4);
     const lanes c1 = w1 - (step << 4);
-    kept &= not_negative(slack);
+    const lanes cell0 = w0 & 15;
+    const lanes cell2 = (w0 >> 8) & 15;
+    const lanes ahead = slack - ((raise_by(splat(0x24800000), cell2) & raise_by(splat(0x12000000), cell0)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(1)
+MOVE(1, 2, 0)
 
 // The blank goes from cell 5 to 2.
-INLINE unsigned vector_2(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_2(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w1 = LOAD(1);
     const lanes tile = (w0 >> 8) & 15;
@@ -84,16 +112,18 @@ INLINE unsigned vector_2(struct call *call, const uint32_t *in, uint32_t *out, u
     const lanes slack = (w1 >> 4) - step;
     const lanes c0 = (w0 | (tile << 20)) ^ (tile << 8);
     const lanes c1 = w1 - (step << 4);
-    kept &= not_negative(slack);
+    const lanes cell1 = (w0 >> 4) & 15;
+    const lanes ahead = slack - (raise_by(splat(0x5b000000), cell1) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(2)
+MOVE(2, 1, 0)
 
 // The blank goes from cell 6 to 3.
-INLINE unsigned vector_3(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_3(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w1 = LOAD(1);
     const lanes tile = (w0 >> 12) & 15;
@@ -101,16 +131,18 @@ INLINE unsigned vector_3(struct call *call, const uint32_t *in, uint32_t *out, u
     const lanes slack = (w1 >> 4) - step;
     const lanes c0 = (w0 | (tile << 24)) ^ (tile << 12);
     const lanes c1 = w1 - (step << 4);
-    kept &= not_negative(slack);
+    const lanes cell4 = (w0 >> 16) & 15;
+    const lanes ahead = slack - ((raise_by(splat(0x6d800000), cell4) & ((w0 & 15) - 3)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(3)
+MOVE(3, 2, 0)
 
 // The blank goes from cell 7 to 4.
-INLINE unsigned vector_4(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_4(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w1 = LOAD(1);
     const lanes tile = (w0 >> 16) & 15;
@@ -118,16 +150,19 @@ INLINE unsigned vector_4(struct call *call, const uint32_t *in, uint32_t *out, u
     const lanes slack = (w1 >> 4) - step;
     const lanes c0 = (w0 | (tile << 28)) ^ (tile << 16);
     const lanes c1 = w1 - (step << 4);
-    kept &= not_negative(slack);
+    const lanes cell3 = (w0 >> 12) & 15;
+    const lanes cell5 = (w0 >> 20) & 15;
+    const lanes ahead = slack - ((raise_by(splat(0x24800000), cell5) & (raise_by(splat(0x12000000), cell3) & ((w0 & 240) - 48))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(4)
+MOVE(4, 3, 0)
 
 // The blank goes from cell 8 to 5.
-INLINE unsigned vector_5(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_5(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w1 = LOAD(1);
     const lanes tile = (w0 >> 20) & 15;
@@ -135,16 +170,18 @@ INLINE unsigned vector_5(struct call *call, const uint32_t *in, uint32_t *out, u
     const lanes slack = (w1 >> 4) - step;
     const lanes c0 = w0 ^ (tile << 20);
     const lanes c1 = (w1 | tile) - (step << 4);
-    kept &= not_negative(slack);
+    const lanes cell4 = (w0 >> 16) & 15;
+    const lanes ahead = slack - ((raise_by(splat(0x5b000000), cell4) & ((w0 & 0xf00) - 0x300)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(5)
+MOVE(5, 2, 0)
 
 // The blank goes from cell 1 to 0.
-INLINE unsigned vector_6(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_6(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w1 = LOAD(1);
     const lanes tile = w0 & 15;
@@ -153,16 +190,17 @@ INLINE unsigned vector_6(struct call *call, const uint32_t *in, uint32_t *out, u
     const lanes c0 = (w0 | (tile << 4)) ^ tile;
     const lanes c1 = w1 - (step << 4);
     const lanes off_goal = ((c0 ^ 0x76543210) & 0xfffffff0) | ((c1 ^ 8) & 15);
-    kept &= not_negative(slack);
-    kept = without_goals(call, kept, zero(off_goal));
+    const lanes ahead = slack - ((0x2fff - (w0 & 0xf000)) >> 31);
+    const unsigned within = without_goals(call, live & not_negative(slack), zero(off_goal));
+    const unsigned kept = within & not_negative(ahead);
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(6)
+MOVE(6, 1, 1)
 
 // The blank goes from cell 2 to 1.
-INLINE unsigned vector_7(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_7(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w1 = LOAD(1);
     const lanes tile = (w0 >> 4) & 15;
@@ -170,16 +208,18 @@ INLINE unsigned vector_7(struct call *call, const uint32_t *in, uint32_t *out, u
     const lanes slack = (w1 >> 4) - step;
     const lanes c0 = (w0 | (tile << 8)) ^ (tile << 4);
     const lanes c1 = w1 - (step << 4);
-    kept &= not_negative(slack);
+    const lanes cell0 = w0 & 15;
+    const lanes ahead = slack - (((0x2ffff - (w0 & 0xf0000)) & raise_by(splat(0x12000000), cell0)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(7)
+MOVE(7, 2, 0)
 
 // The blank goes from cell 4 to 3.
-INLINE unsigned vector_8(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_8(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w1 = LOAD(1);
     const lanes tile = (w0 >> 12) & 15;
@@ -187,16 +227,17 @@ INLINE unsigned vector_8(struct call *call, const uint32_t *in, uint32_t *out, u
     const lanes slack = (w1 >> 4) - step;
     const lanes c0 = (w0 | (tile << 16)) ^ (tile << 12);
     const lanes c1 = w1 - (step << 4);
-    kept &= not_negative(slack);
+    const lanes ahead = slack - (((0x5ffffff - (w0 & 0xf000000)) & ((w0 & 15) - 3)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(8)
+MOVE(8, 2, 0)
 
 // The blank goes from cell 5 to 4.
-INLINE unsigned vector_9(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_9(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w1 = LOAD(1);
     const lanes tile = (w0 >> 16) & 15;
@@ -204,16 +245,18 @@ INLINE unsigned vector_9(struct call *call, const uint32_t *in, uint32_t *out, u
     const lanes slack = (w1 >> 4) - step;
     const lanes c0 = (w0 | (tile << 20)) ^ (tile << 16);
     const lanes c1 = w1 - (step << 4);
-    kept &= not_negative(slack);
+    const lanes cell3 = (w0 >> 12) & 15;
+    const lanes ahead = slack - (((5 - (w0 >> 28)) & (raise_by(splat(0x12000000), cell3) & ((w0 & 240) - 48))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(9)
+MOVE(9, 3, 0)
 
 // The blank goes from cell 7 to 6.
-INLINE unsigned vector_10(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_10(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w1 = LOAD(1);
     const lanes tile = (w0 >> 24) & 15;
@@ -221,16 +264,17 @@ INLINE unsigned vector_10(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w1 >> 4) - step;
     const lanes c0 = (w0 | (tile << 28)) ^ (tile << 24);
     const lanes c1 = w1 - (step << 4);
-    kept &= not_negative(slack);
+    const lanes ahead = slack - (((w0 & 0xf000) - 0x6000) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(10)
+MOVE(10, 1, 0)
 
 // The blank goes from cell 8 to 7.
-INLINE unsigned vector_11(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_11(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w1 = LOAD(1);
     const lanes tile = w0 >> 28;
@@ -238,16 +282,18 @@ INLINE unsigned vector_11(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w1 >> 4) - step;
     const lanes c0 = w0 ^ (tile << 28);
     const lanes c1 = (w1 | tile) - (step << 4);
-    kept &= not_negative(slack);
+    const lanes cell6 = (w0 >> 24) & 15;
+    const lanes ahead = slack - ((raise_by(splat(0x12000000), cell6) & ((w0 & 0xf0000) - 0x60000)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(11)
+MOVE(11, 2, 0)
 
 // The blank goes from cell 0 to 1.
-INLINE unsigned vector_12(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_12(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w1 = LOAD(1);
     const lanes tile = (w0 >> 4) & 15;
@@ -255,16 +301,18 @@ INLINE unsigned vector_12(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w1 >> 4) - step;
     const lanes c0 = (w0 | tile) ^ (tile << 4);
     const lanes c1 = w1 - (step << 4);
-    kept &= not_negative(slack);
+    const lanes cell2 = (w0 >> 8) & 15;
+    const lanes ahead = slack - (((0x2ffff - (w0 & 0xf0000)) & raise_by(splat(0x24800000), cell2)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(12)
+MOVE(12, 2, 0)
 
 // The blank goes from cell 1 to 2.
-INLINE unsigned vector_13(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_13(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w1 = LOAD(1);
     const lanes tile = (w0 >> 8) & 15;
@@ -272,16 +320,17 @@ INLINE unsigned vector_13(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w1 >> 4) - step;
     const lanes c0 = (w0 | (tile << 4)) ^ (tile << 8);
     const lanes c1 = w1 - (step << 4);
-    kept &= not_negative(slack);
+    const lanes ahead = slack - ((0x2fffff - (w0 & 0xf00000)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(13)
+MOVE(13, 1, 0)
 
 // The blank goes from cell 3 to 4.
-INLINE unsigned vector_14(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_14(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w1 = LOAD(1);
     const lanes tile = (w0 >> 16) & 15;
@@ -289,16 +338,18 @@ INLINE unsigned vector_14(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w1 >> 4) - step;
     const lanes c0 = (w0 | (tile << 12)) ^ (tile << 16);
     const lanes c1 = w1 - (step << 4);
-    kept &= not_negative(slack);
+    const lanes cell5 = (w0 >> 20) & 15;
+    const lanes ahead = slack - (((5 - (w0 >> 28)) & (raise_by(splat(0x24800000), cell5) & ((w0 & 240) - 48))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(14)
+MOVE(14, 3, 0)
 
 // The blank goes from cell 4 to 5.
-INLINE unsigned vector_15(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_15(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w1 = LOAD(1);
     const lanes tile = (w0 >> 20) & 15;
@@ -306,16 +357,17 @@ INLINE unsigned vector_15(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w1 >> 4) - step;
     const lanes c0 = (w0 | (tile << 16)) ^ (tile << 20);
     const lanes c1 = w1 - (step << 4);
-    kept &= not_negative(slack);
+    const lanes ahead = slack - (((5 - (w1 & 15)) & ((w0 & 0xf00) - 0x300)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(15)
+MOVE(15, 2, 0)
 
 // The blank goes from cell 6 to 7.
-INLINE unsigned vector_16(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_16(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w1 = LOAD(1);
     const lanes tile = w0 >> 28;
@@ -323,16 +375,18 @@ INLINE unsigned vector_16(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w1 >> 4) - step;
     const lanes c0 = (w0 | (tile << 24)) ^ (tile << 28);
     const lanes c1 = w1 - (step << 4);
-    kept &= not_negative(slack);
+    const lanes cell8 = w1 & 15;
+    const lanes ahead = slack - ((raise_by(splat(0x24800000), cell8) & ((w0 & 0xf0000) - 0x60000)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(16)
+MOVE(16, 2, 0)
 
 // The blank goes from cell 7 to 8.
-INLINE unsigned vector_17(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_17(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w1 = LOAD(1);
     const lanes tile = w1 & 15;
     const lanes step = lookup_5(tile);
@@ -340,16 +394,17 @@ INLINE unsigned vector_17(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes w0 = LOAD(0);
     const lanes c0 = w0 | (tile << 28);
     const lanes c1 = (w1 ^ tile) - (step << 4);
-    kept &= not_negative(slack);
+    const lanes ahead = slack - (((w0 & 0xf00000) - 0x600000) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(17)
+MOVE(17, 1, 0)
 
 // The blank goes from cell 0 to 3.
-INLINE unsigned vector_18(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_18(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w1 = LOAD(1);
     const lanes tile = (w0 >> 12) & 15;
@@ -357,16 +412,18 @@ INLINE unsigned vector_18(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w1 >> 4) - step;
     const lanes c0 = (w0 | tile) ^ (tile << 12);
     const lanes c1 = w1 - (step << 4);
-    kept &= not_negative(slack);
+    const lanes cell4 = (w0 >> 16) & 15;
+    const lanes ahead = slack - (((0x5ffffff - (w0 & 0xf000000)) & raise_by(splat(0x6d800000), cell4)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(18)
+MOVE(18, 2, 0)
 
 // The blank goes from cell 1 to 4.
-INLINE unsigned vector_19(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_19(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w1 = LOAD(1);
     const lanes tile = (w0 >> 16) & 15;
@@ -374,16 +431,19 @@ INLINE unsigned vector_19(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w1 >> 4) - step;
     const lanes c0 = (w0 | (tile << 4)) ^ (tile << 16);
     const lanes c1 = w1 - (step << 4);
-    kept &= not_negative(slack);
+    const lanes cell3 = (w0 >> 12) & 15;
+    const lanes cell5 = (w0 >> 20) & 15;
+    const lanes ahead = slack - (((5 - (w0 >> 28)) & (raise_by(splat(0x24800000), cell5) & raise_by(splat(0x12000000), cell3))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(19)
+MOVE(19, 3, 0)
 
 // The blank goes from cell 2 to 5.
-INLINE unsigned vector_20(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_20(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w1 = LOAD(1);
     const lanes tile = (w0 >> 20) & 15;
@@ -391,16 +451,18 @@ INLINE unsigned vector_20(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w1 >> 4) - step;
     const lanes c0 = (w0 | (tile << 8)) ^ (tile << 20);
     const lanes c1 = w1 - (step << 4);
-    kept &= not_negative(slack);
+    const lanes cell4 = (w0 >> 16) & 15;
+    const lanes ahead = slack - (((5 - (w1 & 15)) & raise_by(splat(0x5b000000), cell4)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(20)
+MOVE(20, 2, 0)
 
 // The blank goes from cell 3 to 6.
-INLINE unsigned vector_21(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_21(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w1 = LOAD(1);
     const lanes tile = (w0 >> 24) & 15;
@@ -408,16 +470,18 @@ INLINE unsigned vector_21(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w1 >> 4) - step;
     const lanes c0 = (w0 | (tile << 12)) ^ (tile << 24);
     const lanes c1 = w1 - (step << 4);
-    kept &= not_negative(slack);
+    const lanes cell7 = w0 >> 28;
+    const lanes ahead = slack - (raise_by(splat(0x6d800000), cell7) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(21)
+MOVE(21, 1, 0)
 
 // The blank goes from cell 4 to 7.
-INLINE unsigned vector_22(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_22(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w1 = LOAD(1);
     const lanes tile = w0 >> 28;
@@ -425,16 +489,19 @@ INLINE unsigned vector_22(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w1 >> 4) - step;
     const lanes c0 = (w0 | (tile << 16)) ^ (tile << 28);
     const lanes c1 = w1 - (step << 4);
-    kept &= not_negative(slack);
+    const lanes cell6 = (w0 >> 24) & 15;
+    const lanes cell8 = w1 & 15;
+    const lanes ahead = slack - ((raise_by(splat(0x24800000), cell8) & raise_by(splat(0x12000000), cell6)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(22)
+MOVE(22, 2, 0)
 
 // The blank goes from cell 5 to 8.
-INLINE unsigned vector_23(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_23(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w1 = LOAD(1);
     const lanes tile = w1 & 15;
     const lanes step = lookup_7(tile);
@@ -442,13 +509,16 @@ INLINE unsigned vector_23(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes w0 = LOAD(0);
     const lanes c0 = w0 | (tile << 20);
     const lanes c1 = (w1 ^ tile) - (step << 4);
-    kept &= not_negative(slack);
+    const lanes cell7 = w0 >> 28;
+    const lanes ahead = slack - (raise_by(splat(0x5b000000), cell7) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(23)
+MOVE(23, 1, 0)
+
 
 // Each phase is fed by one move, from the phases [first, end) that allow it.
 static const struct feed {

@@ -13,7 +13,7 @@
 #define TARGET __attribute__((target("avx512f,popcnt")))
 #endif
 #define INLINE TARGET __attribute__((always_inline, unused)) static inline
-#define EXPAND bpida_82ebd1555b1ed1c4_avx512
+#define EXPAND bpida_67634d6c6f764f42_avx512
 
 enum { LANES = 16 };
 typedef uint32_t lanes __attribute__((vector_size(4 * LANES)));
@@ -25,11 +25,11 @@ INLINE lanes load(const void *from) {
     return v;
 }
 
-INLINE unsigned count_lanes(unsigned mask) { return (unsigned)__builtin_popcount(mask); }
 INLINE lanes splat(uint32_t value) { return (lanes){0} + value; }
 INLINE lanes below(lanes a, lanes b) { return (lanes)((signed_lanes)a < (signed_lanes)b); }
 INLINE lanes signed_shift(lanes a, int by) { return (lanes)((signed_lanes)a >> by); }
 
+INLINE unsigned count_lanes(unsigned mask) { return (unsigned)__builtin_popcount(mask); }
 INLINE unsigned not_negative(lanes v) { return _mm512_cmpge_epi32_mask((__m512i)v, _mm512_setzero_si512()); }
 INLINE unsigned zero(lanes v) { return _mm512_cmpeq_epi32_mask((__m512i)v, _mm512_setzero_si512()); }
 

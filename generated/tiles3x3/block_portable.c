@@ -9,7 +9,7 @@
 #include "kernel.h"
 
 #define TARGET
-#define EXPAND bpida_82ebd1555b1ed1c4_portable
+#define EXPAND bpida_67634d6c6f764f42_portable
 
 enum { LANES = 1 };
 

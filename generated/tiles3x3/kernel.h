@@ -10,7 +10,7 @@
 
 // A run holds nodes sorted by phase: the index of each phase's first node, then
 // word w of node i at HEADER + w * STRIDE + i.
-enum { WORDS = 2, PHASES = 24, HEADER = 32, STRIDE = 50320 };
+enum { WORDS = 2, PHASES = 24, HEADER = 32, STRIDE = 74896 };
 
 // The runtime's kernel.Call.
 struct call {
@@ -32,7 +32,8 @@ struct call {
 #define ENTRY __attribute__((weak))
 #endif
 
-void bpida_82ebd1555b1ed1c4_avx512(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_82ebd1555b1ed1c4_avx2(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_82ebd1555b1ed1c4_portable(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_82ebd1555b1ed1c4_sequential(struct call *call, const uint32_t *record, uint32_t *out);
+void bpida_67634d6c6f764f42_avx512(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_67634d6c6f764f42_avx2(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_67634d6c6f764f42_neon(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_67634d6c6f764f42_portable(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_67634d6c6f764f42_sequential(struct call *call, const uint32_t *record, uint32_t *out);

@@ -6,7 +6,7 @@ package tiles3x3
 
 const (
 	nodeWords = 2
-	stride    = 50320
+	stride    = 74896
 )
 
 // A node has room for any scratch word after its own.

@@ -33,800 +33,892 @@ INLINE unsigned without_goals(struct call *call, unsigned kept, unsigned goals) 
     return kept ^ goals;
 }
 
-// Defines the loop that puts nodes through move n, and returns the children's end.
-#define MOVE(n) \
+// A child whose own children are all over the bound is a dead end. Those are counted here, and it is not stored.
+struct outcome {
+    unsigned within, kept;
+};
+
+// Ends a loop that found so many children within the bound, and stored those from first to out. A dead end has onward
+// children. The last vector's spare lanes are taken back here, which costs less than a mask on each. It returns the end.
+INLINE uint32_t *settle(struct call *call, uint32_t onward, uint32_t within, const uint32_t *first, uint32_t *out, struct outcome last, uint32_t spare) {
+    const unsigned past = ALL_LANES ^ (ALL_LANES >> spare);
+    within -= count_lanes(last.within & past);
+    out -= count_lanes(last.kept & past);
+    call->generated += onward * (within - (uint32_t)(out - first));
+    return out;
+}
+
+// Defines the loop that puts nodes through move n, and returns the children's end. A goal cannot be taken back.
+#define MOVE(n, onward, tests_goal) \
     TARGET static uint32_t *move_##n(struct call *call, const uint32_t *in, uint32_t count, uint32_t *out) { \
-        for (; count > LANES; count -= LANES, in += LANES) out += vector_##n(call, in, out, ALL_LANES); \
-        return out + vector_##n(call, in, out, (1u << count) - 1); \
+        const uint32_t *const first = out, *const end = in + count; \
+        uint32_t within = 0; \
+        struct outcome last; \
+        do { \
+            last = vector_##n(call, in, out, tests_goal ? first_lanes((uint32_t)(end - in)) : ALL_LANES); \
+            within += count_lanes(last.within); \
+            out += count_lanes(last.kept); \
+            in += LANES; \
+        } while (in < end); \
+        return settle(call, onward, within, first, out, last, (uint32_t)(in - end)); \
     }
 
 // The blank goes from cell 4 to 0.
-INLINE unsigned vector_0(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_0(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes tile = w0 & 15;
     const lanes step = lookup_0(tile);
     const lanes before = (w0 >> 16) & 15;
     const lanes slack = before - step;
     const lanes w1 = LOAD(1);
-    const lanes c0 = (w0 ^ ((before ^ tile) << 16)) ^ (tile ^ slack);
+    const lanes c0 = (w0 + ((tile - before) << 16)) + (slack - tile);
     const lanes off_goal = ((c0 ^ 0x76543210) & 0xfffffff0) | (w1 ^ 0xfedcba98);
-    kept &= not_negative(slack);
-    kept = without_goals(call, kept, zero(off_goal));
+    const lanes ahead = slack - ((15 - (w0 & 48)) >> 31);
+    const unsigned within = without_goals(call, live & not_negative(slack), zero(off_goal));
+    const unsigned kept = within & not_negative(ahead);
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(0)
+MOVE(0, 1, 1)
 
 // The blank goes from cell 5 to 1.
-INLINE unsigned vector_1(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_1(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes tile = (w0 >> 4) & 15;
     const lanes step = lookup_0(tile);
     const lanes before = (w0 >> 20) & 15;
     const lanes slack = before - step;
-    const lanes c0 = (w0 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 4);
-    kept &= not_negative(slack);
+    const lanes c0 = (w0 + ((tile - before) << 20)) + ((slack - tile) << 4);
+    const lanes ahead = slack - (((0x1ff - (w0 & 0x300)) & ((w0 & 3) - 1)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(1)
+MOVE(1, 2, 0)
 
 // The blank goes from cell 6 to 2.
-INLINE unsigned vector_2(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_2(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes tile = (w0 >> 8) & 15;
     const lanes step = lookup_0(tile);
     const lanes before = (w0 >> 24) & 15;
     const lanes slack = before - step;
-    const lanes c0 = (w0 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 8);
-    kept &= not_negative(slack);
+    const lanes c0 = (w0 + ((tile - before) << 24)) + ((slack - tile) << 8);
+    const lanes ahead = slack - (((0x2fff - (w0 & 0x3000)) & ((w0 & 48) - 32)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(2)
+MOVE(2, 2, 0)
 
 // The blank goes from cell 7 to 3.
-INLINE unsigned vector_3(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_3(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes tile = (w0 >> 12) & 15;
     const lanes step = lookup_0(tile);
     const lanes before = w0 >> 28;
     const lanes slack = before - step;
-    const lanes c0 = (w0 ^ ((before ^ tile) << 28)) ^ ((tile ^ slack) << 12);
-    kept &= not_negative(slack);
+    const lanes c0 = (w0 + ((tile - before) << 28)) + ((slack - tile) << 12);
+    const lanes ahead = slack - (((w0 & 0x300) - 0x300) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(3)
+MOVE(3, 1, 0)
 
 // The blank goes from cell 8 to 4.
-INLINE unsigned vector_4(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_4(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w1 = LOAD(1);
     const lanes tile = (w0 >> 16) & 15;
     const lanes step = lookup_1(tile);
     const lanes before = w1 & 15;
     const lanes slack = before - step;
-    const lanes c0 = w0 ^ ((tile ^ slack) << 16);
-    const lanes c1 = w1 ^ (before ^ tile);
-    kept &= not_negative(slack);
+    const lanes c0 = w0 + ((slack - tile) << 16);
+    const lanes c1 = w1 + (tile - before);
+    const lanes ahead = slack - (((0xfffff - (w0 & 0x300000)) & ((w0 & 15) - 4)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(4)
+MOVE(4, 2, 0)
 
 // The blank goes from cell 9 to 5.
-INLINE unsigned vector_5(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_5(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w1 = LOAD(1);
     const lanes tile = (w0 >> 20) & 15;
     const lanes step = lookup_1(tile);
     const lanes before = (w1 >> 4) & 15;
     const lanes slack = before - step;
-    const lanes c0 = w0 ^ ((tile ^ slack) << 20);
-    const lanes c1 = w1 ^ ((before ^ tile) << 4);
-    kept &= not_negative(slack);
+    const lanes c0 = w0 + ((slack - tile) << 20);
+    const lanes c1 = w1 + ((tile - before) << 4);
+    const lanes ahead = slack - (((0x1ffffff - (w0 & 0x3000000)) & (((w0 & 0x30000) - 0x10000) & ((w0 & 240) - 64))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(5)
+MOVE(5, 3, 0)
 
 // The blank goes from cell 10 to 6.
-INLINE unsigned vector_6(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_6(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w1 = LOAD(1);
     const lanes tile = (w0 >> 24) & 15;
     const lanes step = lookup_1(tile);
     const lanes before = (w1 >> 8) & 15;
     const lanes slack = before - step;
-    const lanes c0 = w0 ^ ((tile ^ slack) << 24);
-    const lanes c1 = w1 ^ ((before ^ tile) << 8);
-    kept &= not_negative(slack);
+    const lanes c0 = w0 + ((slack - tile) << 24);
+    const lanes c1 = w1 + ((tile - before) << 8);
+    const lanes ahead = slack - (((0x2fffffff - (w0 & 0x30000000)) & (((w0 & 0x300000) - 0x200000) & ((w0 & 0xf00) - 0x400))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(6)
+MOVE(6, 3, 0)
 
 // The blank goes from cell 11 to 7.
-INLINE unsigned vector_7(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_7(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w1 = LOAD(1);
     const lanes tile = w0 >> 28;
     const lanes step = lookup_1(tile);
     const lanes before = (w1 >> 12) & 15;
     const lanes slack = before - step;
-    const lanes c0 = w0 ^ ((tile ^ slack) << 28);
-    const lanes c1 = w1 ^ ((before ^ tile) << 12);
-    kept &= not_negative(slack);
+    const lanes c0 = w0 + ((slack - tile) << 28);
+    const lanes c1 = w1 + ((tile - before) << 12);
+    const lanes ahead = slack - ((((w0 & 0x3000000) - 0x3000000) & ((w0 & 0xf000) - 0x4000)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(7)
+MOVE(7, 2, 0)
 
 // The blank goes from cell 12 to 8.
-INLINE unsigned vector_8(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_8(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w1 = LOAD(1);
     const lanes tile = w1 & 15;
     const lanes step = lookup_2(tile);
     const lanes before = (w1 >> 16) & 15;
     const lanes slack = before - step;
-    const lanes c1 = (w1 ^ ((before ^ tile) << 16)) ^ (tile ^ slack);
-    kept &= not_negative(slack);
+    const lanes c1 = (w1 + ((tile - before) << 16)) + (slack - tile);
+    const lanes w0 = LOAD(0);
+    const lanes ahead = slack - (((15 - (w1 & 48)) & ((w0 & 0xf0000) - 0x80000)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(8)
+MOVE(8, 2, 0)
 
 // The blank goes from cell 13 to 9.
-INLINE unsigned vector_9(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_9(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w1 = LOAD(1);
     const lanes tile = (w1 >> 4) & 15;
     const lanes step = lookup_2(tile);
     const lanes before = (w1 >> 20) & 15;
     const lanes slack = before - step;
-    const lanes c1 = (w1 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 4);
-    kept &= not_negative(slack);
+    const lanes c1 = (w1 + ((tile - before) << 20)) + ((slack - tile) << 4);
+    const lanes w0 = LOAD(0);
+    const lanes ahead = slack - (((0x1ff - (w1 & 0x300)) & (((w1 & 3) - 1) & ((w0 & 0xf00000) - 0x800000))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(9)
+MOVE(9, 3, 0)
 
 // The blank goes from cell 14 to 10.
-INLINE unsigned vector_10(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_10(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w1 = LOAD(1);
     const lanes tile = (w1 >> 8) & 15;
     const lanes step = lookup_2(tile);
     const lanes before = (w1 >> 24) & 15;
     const lanes slack = before - step;
-    const lanes c1 = (w1 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 8);
-    kept &= not_negative(slack);
+    const lanes c1 = (w1 + ((tile - before) << 24)) + ((slack - tile) << 8);
+    const lanes w0 = LOAD(0);
+    const lanes ahead = slack - (((0x2fff - (w1 & 0x3000)) & (((w1 & 48) - 32) & ((w0 & 0xf000000) - 0x8000000))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(10)
+MOVE(10, 3, 0)
 
 // The blank goes from cell 15 to 11.
-INLINE unsigned vector_11(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_11(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w1 = LOAD(1);
     const lanes tile = (w1 >> 12) & 15;
     const lanes step = lookup_2(tile);
     const lanes before = w1 >> 28;
     const lanes slack = before - step;
-    const lanes c1 = (w1 ^ ((before ^ tile) << 28)) ^ ((tile ^ slack) << 12);
-    kept &= not_negative(slack);
+    const lanes c1 = (w1 + ((tile - before) << 28)) + ((slack - tile) << 12);
+    const lanes w0 = LOAD(0);
+    const lanes ahead = slack - ((((w1 & 0x300) - 0x300) & ((w0 >> 28) - 8)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(11)
+MOVE(11, 2, 0)
 
 // The blank goes from cell 1 to 0.
-INLINE unsigned vector_12(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_12(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes tile = w0 & 15;
     const lanes step = lookup_3(tile);
     const lanes before = (w0 >> 4) & 15;
     const lanes slack = before - step;
     const lanes w1 = LOAD(1);
-    const lanes c0 = (w0 ^ ((before ^ tile) << 4)) ^ (tile ^ slack);
+    const lanes c0 = (w0 + ((tile - before) << 4)) + (slack - tile);
     const lanes off_goal = ((c0 ^ 0x76543210) & 0xfffffff0) | (w1 ^ 0xfedcba98);
-    kept &= not_negative(slack);
-    kept = without_goals(call, kept, zero(off_goal));
+    const lanes ahead = slack - ((0x3ffff - (w0 & 0xf0000)) >> 31);
+    const unsigned within = without_goals(call, live & not_negative(slack), zero(off_goal));
+    const unsigned kept = within & not_negative(ahead);
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(12)
+MOVE(12, 1, 1)
 
 // The blank goes from cell 2 to 1.
-INLINE unsigned vector_13(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_13(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes tile = (w0 >> 4) & 15;
     const lanes step = lookup_4(tile);
     const lanes before = (w0 >> 8) & 15;
     const lanes slack = before - step;
-    const lanes c0 = (w0 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 4);
-    kept &= not_negative(slack);
+    const lanes c0 = (w0 + ((tile - before) << 8)) + ((slack - tile) << 4);
+    const lanes ahead = slack - (((0x3fffff - (w0 & 0xf00000)) & ((w0 & 3) - 1)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(13)
+MOVE(13, 2, 0)
 
 // The blank goes from cell 3 to 2.
-INLINE unsigned vector_14(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_14(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes tile = (w0 >> 8) & 15;
     const lanes step = lookup_5(tile);
     const lanes before = (w0 >> 12) & 15;
     const lanes slack = before - step;
-    const lanes c0 = (w0 ^ ((before ^ tile) << 12)) ^ ((tile ^ slack) << 8);
-    kept &= not_negative(slack);
+    const lanes c0 = (w0 + ((tile - before) << 12)) + ((slack - tile) << 8);
+    const lanes ahead = slack - (((0x3ffffff - (w0 & 0xf000000)) & ((w0 & 48) - 32)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(14)
+MOVE(14, 2, 0)
 
 // The blank goes from cell 5 to 4.
-INLINE unsigned vector_15(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_15(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes tile = (w0 >> 16) & 15;
     const lanes step = lookup_3(tile);
     const lanes before = (w0 >> 20) & 15;
     const lanes slack = before - step;
-    const lanes c0 = (w0 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 16);
-    kept &= not_negative(slack);
+    const lanes c0 = (w0 + ((tile - before) << 20)) + ((slack - tile) << 16);
+    const lanes w1 = LOAD(1);
+    const lanes ahead = slack - (((7 - (w1 & 15)) & ((w0 & 15) - 4)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(15)
+MOVE(15, 2, 0)
 
 // The blank goes from cell 6 to 5.
-INLINE unsigned vector_16(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_16(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes tile = (w0 >> 20) & 15;
     const lanes step = lookup_4(tile);
     const lanes before = (w0 >> 24) & 15;
     const lanes slack = before - step;
-    const lanes c0 = (w0 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 20);
-    kept &= not_negative(slack);
+    const lanes c0 = (w0 + ((tile - before) << 24)) + ((slack - tile) << 20);
+    const lanes w1 = LOAD(1);
+    const lanes ahead = slack - (((127 - (w1 & 240)) & (((w0 & 0x30000) - 0x10000) & ((w0 & 240) - 64))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(16)
+MOVE(16, 3, 0)
 
 // The blank goes from cell 7 to 6.
-INLINE unsigned vector_17(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_17(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes tile = (w0 >> 24) & 15;
     const lanes step = lookup_5(tile);
     const lanes before = w0 >> 28;
     const lanes slack = before - step;
-    const lanes c0 = (w0 ^ ((before ^ tile) << 28)) ^ ((tile ^ slack) << 24);
-    kept &= not_negative(slack);
+    const lanes c0 = (w0 + ((tile - before) << 28)) + ((slack - tile) << 24);
+    const lanes w1 = LOAD(1);
+    const lanes ahead = slack - (((0x7ff - (w1 & 0xf00)) & (((w0 & 0x300000) - 0x200000) & ((w0 & 0xf00) - 0x400))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(17)
+MOVE(17, 3, 0)
 
 // The blank goes from cell 9 to 8.
-INLINE unsigned vector_18(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_18(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w1 = LOAD(1);
     const lanes tile = w1 & 15;
     const lanes step = lookup_3(tile);
     const lanes before = (w1 >> 4) & 15;
     const lanes slack = before - step;
-    const lanes c1 = (w1 ^ ((before ^ tile) << 4)) ^ (tile ^ slack);
-    kept &= not_negative(slack);
+    const lanes c1 = (w1 + ((tile - before) << 4)) + (slack - tile);
+    const lanes w0 = LOAD(0);
+    const lanes ahead = slack - (((0xbffff - (w1 & 0xf0000)) & ((w0 & 0xf0000) - 0x80000)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(18)
+MOVE(18, 2, 0)
 
 // The blank goes from cell 10 to 9.
-INLINE unsigned vector_19(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_19(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w1 = LOAD(1);
     const lanes tile = (w1 >> 4) & 15;
     const lanes step = lookup_4(tile);
     const lanes before = (w1 >> 8) & 15;
     const lanes slack = before - step;
-    const lanes c1 = (w1 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 4);
-    kept &= not_negative(slack);
+    const lanes c1 = (w1 + ((tile - before) << 8)) + ((slack - tile) << 4);
+    const lanes w0 = LOAD(0);
+    const lanes ahead = slack - (((0xbfffff - (w1 & 0xf00000)) & (((w1 & 3) - 1) & ((w0 & 0xf00000) - 0x800000))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(19)
+MOVE(19, 3, 0)
 
 // The blank goes from cell 11 to 10.
-INLINE unsigned vector_20(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_20(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w1 = LOAD(1);
     const lanes tile = (w1 >> 8) & 15;
     const lanes step = lookup_5(tile);
     const lanes before = (w1 >> 12) & 15;
     const lanes slack = before - step;
-    const lanes c1 = (w1 ^ ((before ^ tile) << 12)) ^ ((tile ^ slack) << 8);
-    kept &= not_negative(slack);
+    const lanes c1 = (w1 + ((tile - before) << 12)) + ((slack - tile) << 8);
+    const lanes w0 = LOAD(0);
+    const lanes ahead = slack - (((0xbffffff - (w1 & 0xf000000)) & (((w1 & 48) - 32) & ((w0 & 0xf000000) - 0x8000000))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(20)
+MOVE(20, 3, 0)
 
 // The blank goes from cell 13 to 12.
-INLINE unsigned vector_21(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_21(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w1 = LOAD(1);
     const lanes tile = (w1 >> 16) & 15;
     const lanes step = lookup_3(tile);
     const lanes before = (w1 >> 20) & 15;
     const lanes slack = before - step;
-    const lanes c1 = (w1 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 16);
-    kept &= not_negative(slack);
+    const lanes c1 = (w1 + ((tile - before) << 20)) + ((slack - tile) << 16);
+    const lanes ahead = slack - (((w1 & 15) - 12) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(21)
+MOVE(21, 1, 0)
 
 // The blank goes from cell 14 to 13.
-INLINE unsigned vector_22(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_22(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w1 = LOAD(1);
     const lanes tile = (w1 >> 20) & 15;
     const lanes step = lookup_4(tile);
     const lanes before = (w1 >> 24) & 15;
     const lanes slack = before - step;
-    const lanes c1 = (w1 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 20);
-    kept &= not_negative(slack);
+    const lanes c1 = (w1 + ((tile - before) << 24)) + ((slack - tile) << 20);
+    const lanes ahead = slack - ((((w1 & 0x30000) - 0x10000) & ((w1 & 240) - 192)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(22)
+MOVE(22, 2, 0)
 
 // The blank goes from cell 15 to 14.
-INLINE unsigned vector_23(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_23(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w1 = LOAD(1);
     const lanes tile = (w1 >> 24) & 15;
     const lanes step = lookup_5(tile);
     const lanes before = w1 >> 28;
     const lanes slack = before - step;
-    const lanes c1 = (w1 ^ ((before ^ tile) << 28)) ^ ((tile ^ slack) << 24);
-    kept &= not_negative(slack);
+    const lanes c1 = (w1 + ((tile - before) << 28)) + ((slack - tile) << 24);
+    const lanes ahead = slack - ((((w1 & 0x300000) - 0x200000) & ((w1 & 0xf00) - 0xc00)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(23)
+MOVE(23, 2, 0)
 
 // The blank goes from cell 0 to 1.
-INLINE unsigned vector_24(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_24(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes tile = (w0 >> 4) & 15;
     const lanes step = lookup_6(tile);
     const lanes before = w0 & 15;
     const lanes slack = before - step;
-    const lanes c0 = (w0 ^ (before ^ tile)) ^ ((tile ^ slack) << 4);
-    kept &= not_negative(slack);
+    const lanes c0 = (w0 + (tile - before)) + ((slack - tile) << 4);
+    const lanes ahead = slack - (((0x3fffff - (w0 & 0xf00000)) & (0x1ff - (w0 & 0x300))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(24)
+MOVE(24, 2, 0)
 
 // The blank goes from cell 1 to 2.
-INLINE unsigned vector_25(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_25(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes tile = (w0 >> 8) & 15;
     const lanes step = lookup_7(tile);
     const lanes before = (w0 >> 4) & 15;
     const lanes slack = before - step;
-    const lanes c0 = (w0 ^ ((before ^ tile) << 4)) ^ ((tile ^ slack) << 8);
-    kept &= not_negative(slack);
+    const lanes c0 = (w0 + ((tile - before) << 4)) + ((slack - tile) << 8);
+    const lanes ahead = slack - (((0x3ffffff - (w0 & 0xf000000)) & (0x2fff - (w0 & 0x3000))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(25)
+MOVE(25, 2, 0)
 
 // The blank goes from cell 2 to 3.
-INLINE unsigned vector_26(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_26(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes tile = (w0 >> 12) & 15;
     const lanes step = lookup_8(tile);
     const lanes before = (w0 >> 8) & 15;
     const lanes slack = before - step;
-    const lanes c0 = (w0 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 12);
-    kept &= not_negative(slack);
+    const lanes c0 = (w0 + ((tile - before) << 8)) + ((slack - tile) << 12);
+    const lanes ahead = slack - ((3 - (w0 >> 28)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(26)
+MOVE(26, 1, 0)
 
 // The blank goes from cell 4 to 5.
-INLINE unsigned vector_27(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_27(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes tile = (w0 >> 20) & 15;
     const lanes step = lookup_6(tile);
     const lanes before = (w0 >> 16) & 15;
     const lanes slack = before - step;
-    const lanes c0 = (w0 ^ ((before ^ tile) << 16)) ^ ((tile ^ slack) << 20);
-    kept &= not_negative(slack);
+    const lanes c0 = (w0 + ((tile - before) << 16)) + ((slack - tile) << 20);
+    const lanes w1 = LOAD(1);
+    const lanes ahead = slack - (((127 - (w1 & 240)) & ((0x1ffffff - (w0 & 0x3000000)) & ((w0 & 240) - 64))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(27)
+MOVE(27, 3, 0)
 
 // The blank goes from cell 5 to 6.
-INLINE unsigned vector_28(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_28(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes tile = (w0 >> 24) & 15;
     const lanes step = lookup_7(tile);
     const lanes before = (w0 >> 20) & 15;
     const lanes slack = before - step;
-    const lanes c0 = (w0 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 24);
-    kept &= not_negative(slack);
+    const lanes c0 = (w0 + ((tile - before) << 20)) + ((slack - tile) << 24);
+    const lanes w1 = LOAD(1);
+    const lanes ahead = slack - (((0x7ff - (w1 & 0xf00)) & ((0x2fffffff - (w0 & 0x30000000)) & ((w0 & 0xf00) - 0x400))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(28)
+MOVE(28, 3, 0)
 
 // The blank goes from cell 6 to 7.
-INLINE unsigned vector_29(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_29(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes tile = w0 >> 28;
     const lanes step = lookup_8(tile);
     const lanes before = (w0 >> 24) & 15;
     const lanes slack = before - step;
-    const lanes c0 = (w0 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 28);
-    kept &= not_negative(slack);
+    const lanes c0 = (w0 + ((tile - before) << 24)) + ((slack - tile) << 28);
+    const lanes w1 = LOAD(1);
+    const lanes ahead = slack - (((0x7fff - (w1 & 0xf000)) & ((w0 & 0xf000) - 0x4000)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(29)
+MOVE(29, 2, 0)
 
 // The blank goes from cell 8 to 9.
-INLINE unsigned vector_30(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_30(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w1 = LOAD(1);
     const lanes tile = (w1 >> 4) & 15;
     const lanes step = lookup_6(tile);
     const lanes before = w1 & 15;
     const lanes slack = before - step;
-    const lanes c1 = (w1 ^ (before ^ tile)) ^ ((tile ^ slack) << 4);
-    kept &= not_negative(slack);
+    const lanes c1 = (w1 + (tile - before)) + ((slack - tile) << 4);
+    const lanes w0 = LOAD(0);
+    const lanes ahead = slack - (((0xbfffff - (w1 & 0xf00000)) & ((0x1ff - (w1 & 0x300)) & ((w0 & 0xf00000) - 0x800000))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(30)
+MOVE(30, 3, 0)
 
 // The blank goes from cell 9 to 10.
-INLINE unsigned vector_31(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_31(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w1 = LOAD(1);
     const lanes tile = (w1 >> 8) & 15;
     const lanes step = lookup_7(tile);
     const lanes before = (w1 >> 4) & 15;
     const lanes slack = before - step;
-    const lanes c1 = (w1 ^ ((before ^ tile) << 4)) ^ ((tile ^ slack) << 8);
-    kept &= not_negative(slack);
+    const lanes c1 = (w1 + ((tile - before) << 4)) + ((slack - tile) << 8);
+    const lanes w0 = LOAD(0);
+    const lanes ahead = slack - (((0xbffffff - (w1 & 0xf000000)) & ((0x2fff - (w1 & 0x3000)) & ((w0 & 0xf000000) - 0x8000000))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(31)
+MOVE(31, 3, 0)
 
 // The blank goes from cell 10 to 11.
-INLINE unsigned vector_32(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_32(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w1 = LOAD(1);
     const lanes tile = (w1 >> 12) & 15;
     const lanes step = lookup_8(tile);
     const lanes before = (w1 >> 8) & 15;
     const lanes slack = before - step;
-    const lanes c1 = (w1 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 12);
-    kept &= not_negative(slack);
+    const lanes c1 = (w1 + ((tile - before) << 8)) + ((slack - tile) << 12);
+    const lanes w0 = LOAD(0);
+    const lanes ahead = slack - (((11 - (w1 >> 28)) & ((w0 >> 28) - 8)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(32)
+MOVE(32, 2, 0)
 
 // The blank goes from cell 12 to 13.
-INLINE unsigned vector_33(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_33(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w1 = LOAD(1);
     const lanes tile = (w1 >> 20) & 15;
     const lanes step = lookup_6(tile);
     const lanes before = (w1 >> 16) & 15;
     const lanes slack = before - step;
-    const lanes c1 = (w1 ^ ((before ^ tile) << 16)) ^ ((tile ^ slack) << 20);
-    kept &= not_negative(slack);
+    const lanes c1 = (w1 + ((tile - before) << 16)) + ((slack - tile) << 20);
+    const lanes ahead = slack - (((0x1ffffff - (w1 & 0x3000000)) & ((w1 & 240) - 192)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(33)
+MOVE(33, 2, 0)
 
 // The blank goes from cell 13 to 14.
-INLINE unsigned vector_34(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_34(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w1 = LOAD(1);
     const lanes tile = (w1 >> 24) & 15;
     const lanes step = lookup_7(tile);
     const lanes before = (w1 >> 20) & 15;
     const lanes slack = before - step;
-    const lanes c1 = (w1 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 24);
-    kept &= not_negative(slack);
+    const lanes c1 = (w1 + ((tile - before) << 20)) + ((slack - tile) << 24);
+    const lanes ahead = slack - (((0x2fffffff - (w1 & 0x30000000)) & ((w1 & 0xf00) - 0xc00)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(34)
+MOVE(34, 2, 0)
 
 // The blank goes from cell 14 to 15.
-INLINE unsigned vector_35(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_35(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w1 = LOAD(1);
     const lanes tile = w1 >> 28;
     const lanes step = lookup_8(tile);
     const lanes before = (w1 >> 24) & 15;
     const lanes slack = before - step;
-    const lanes c1 = (w1 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 28);
-    kept &= not_negative(slack);
+    const lanes c1 = (w1 + ((tile - before) << 24)) + ((slack - tile) << 28);
+    const lanes ahead = slack - (((w1 & 0xf000) - 0xc000) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(35)
+MOVE(35, 1, 0)
 
 // The blank goes from cell 0 to 4.
-INLINE unsigned vector_36(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_36(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes tile = (w0 >> 16) & 15;
     const lanes step = lookup_9(tile);
     const lanes before = w0 & 15;
     const lanes slack = before - step;
-    const lanes c0 = (w0 ^ (before ^ tile)) ^ ((tile ^ slack) << 16);
-    kept &= not_negative(slack);
+    const lanes c0 = (w0 + (tile - before)) + ((slack - tile) << 16);
+    const lanes w1 = LOAD(1);
+    const lanes ahead = slack - (((7 - (w1 & 15)) & (0xfffff - (w0 & 0x300000))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(36)
+MOVE(36, 2, 0)
 
 // The blank goes from cell 1 to 5.
-INLINE unsigned vector_37(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_37(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes tile = (w0 >> 20) & 15;
     const lanes step = lookup_9(tile);
     const lanes before = (w0 >> 4) & 15;
     const lanes slack = before - step;
-    const lanes c0 = (w0 ^ ((before ^ tile) << 4)) ^ ((tile ^ slack) << 20);
-    kept &= not_negative(slack);
+    const lanes c0 = (w0 + ((tile - before) << 4)) + ((slack - tile) << 20);
+    const lanes w1 = LOAD(1);
+    const lanes ahead = slack - (((127 - (w1 & 240)) & ((0x1ffffff - (w0 & 0x3000000)) & ((w0 & 0x30000) - 0x10000))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(37)
+MOVE(37, 3, 0)
 
 // The blank goes from cell 2 to 6.
-INLINE unsigned vector_38(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_38(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes tile = (w0 >> 24) & 15;
     const lanes step = lookup_9(tile);
     const lanes before = (w0 >> 8) & 15;
     const lanes slack = before - step;
-    const lanes c0 = (w0 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 24);
-    kept &= not_negative(slack);
+    const lanes c0 = (w0 + ((tile - before) << 8)) + ((slack - tile) << 24);
+    const lanes w1 = LOAD(1);
+    const lanes ahead = slack - (((0x7ff - (w1 & 0xf00)) & ((0x2fffffff - (w0 & 0x30000000)) & ((w0 & 0x300000) - 0x200000))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(38)
+MOVE(38, 3, 0)
 
 // The blank goes from cell 3 to 7.
-INLINE unsigned vector_39(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_39(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes tile = w0 >> 28;
     const lanes step = lookup_9(tile);
     const lanes before = (w0 >> 12) & 15;
     const lanes slack = before - step;
-    const lanes c0 = (w0 ^ ((before ^ tile) << 12)) ^ ((tile ^ slack) << 28);
-    kept &= not_negative(slack);
+    const lanes c0 = (w0 + ((tile - before) << 12)) + ((slack - tile) << 28);
+    const lanes w1 = LOAD(1);
+    const lanes ahead = slack - (((0x7fff - (w1 & 0xf000)) & ((w0 & 0x3000000) - 0x3000000)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(39)
+MOVE(39, 2, 0)
 
 // The blank goes from cell 4 to 8.
-INLINE unsigned vector_40(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_40(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w1 = LOAD(1);
     const lanes tile = w1 & 15;
     const lanes step = lookup_10(tile);
     const lanes before = (w0 >> 16) & 15;
     const lanes slack = before - step;
-    const lanes c0 = w0 ^ ((before ^ tile) << 16);
-    const lanes c1 = w1 ^ (tile ^ slack);
-    kept &= not_negative(slack);
+    const lanes c0 = w0 + ((tile - before) << 16);
+    const lanes c1 = w1 + (slack - tile);
+    const lanes ahead = slack - (((0xbffff - (w1 & 0xf0000)) & (15 - (w1 & 48))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(40)
+MOVE(40, 2, 0)
 
 // The blank goes from cell 5 to 9.
-INLINE unsigned vector_41(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_41(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w1 = LOAD(1);
     const lanes tile = (w1 >> 4) & 15;
     const lanes step = lookup_10(tile);
     const lanes before = (w0 >> 20) & 15;
     const lanes slack = before - step;
-    const lanes c0 = w0 ^ ((before ^ tile) << 20);
-    const lanes c1 = w1 ^ ((tile ^ slack) << 4);
-    kept &= not_negative(slack);
+    const lanes c0 = w0 + ((tile - before) << 20);
+    const lanes c1 = w1 + ((slack - tile) << 4);
+    const lanes ahead = slack - (((0xbfffff - (w1 & 0xf00000)) & ((0x1ff - (w1 & 0x300)) & ((w1 & 3) - 1))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(41)
+MOVE(41, 3, 0)
 
 // The blank goes from cell 6 to 10.
-INLINE unsigned vector_42(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_42(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w1 = LOAD(1);
     const lanes tile = (w1 >> 8) & 15;
     const lanes step = lookup_10(tile);
     const lanes before = (w0 >> 24) & 15;
     const lanes slack = before - step;
-    const lanes c0 = w0 ^ ((before ^ tile) << 24);
-    const lanes c1 = w1 ^ ((tile ^ slack) << 8);
-    kept &= not_negative(slack);
+    const lanes c0 = w0 + ((tile - before) << 24);
+    const lanes c1 = w1 + ((slack - tile) << 8);
+    const lanes ahead = slack - (((0xbffffff - (w1 & 0xf000000)) & ((0x2fff - (w1 & 0x3000)) & ((w1 & 48) - 32))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(42)
+MOVE(42, 3, 0)
 
 // The blank goes from cell 7 to 11.
-INLINE unsigned vector_43(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_43(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w1 = LOAD(1);
     const lanes tile = (w1 >> 12) & 15;
     const lanes step = lookup_10(tile);
     const lanes before = w0 >> 28;
     const lanes slack = before - step;
-    const lanes c0 = w0 ^ ((before ^ tile) << 28);
-    const lanes c1 = w1 ^ ((tile ^ slack) << 12);
-    kept &= not_negative(slack);
+    const lanes c0 = w0 + ((tile - before) << 28);
+    const lanes c1 = w1 + ((slack - tile) << 12);
+    const lanes ahead = slack - (((11 - (w1 >> 28)) & ((w1 & 0x300) - 0x300)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(43)
+MOVE(43, 2, 0)
 
 // The blank goes from cell 8 to 12.
-INLINE unsigned vector_44(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_44(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w1 = LOAD(1);
     const lanes tile = (w1 >> 16) & 15;
     const lanes step = lookup_11(tile);
     const lanes before = w1 & 15;
     const lanes slack = before - step;
-    const lanes c1 = (w1 ^ (before ^ tile)) ^ ((tile ^ slack) << 16);
-    kept &= not_negative(slack);
+    const lanes c1 = (w1 + (tile - before)) + ((slack - tile) << 16);
+    const lanes ahead = slack - ((0xfffff - (w1 & 0x300000)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(44)
+MOVE(44, 1, 0)
 
 // The blank goes from cell 9 to 13.
-INLINE unsigned vector_45(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_45(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w1 = LOAD(1);
     const lanes tile = (w1 >> 20) & 15;
     const lanes step = lookup_11(tile);
     const lanes before = (w1 >> 4) & 15;
     const lanes slack = before - step;
-    const lanes c1 = (w1 ^ ((before ^ tile) << 4)) ^ ((tile ^ slack) << 20);
-    kept &= not_negative(slack);
+    const lanes c1 = (w1 + ((tile - before) << 4)) + ((slack - tile) << 20);
+    const lanes ahead = slack - (((0x1ffffff - (w1 & 0x3000000)) & ((w1 & 0x30000) - 0x10000)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(45)
+MOVE(45, 2, 0)
 
 // The blank goes from cell 10 to 14.
-INLINE unsigned vector_46(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_46(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w1 = LOAD(1);
     const lanes tile = (w1 >> 24) & 15;
     const lanes step = lookup_11(tile);
     const lanes before = (w1 >> 8) & 15;
     const lanes slack = before - step;
-    const lanes c1 = (w1 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 24);
-    kept &= not_negative(slack);
+    const lanes c1 = (w1 + ((tile - before) << 8)) + ((slack - tile) << 24);
+    const lanes ahead = slack - (((0x2fffffff - (w1 & 0x30000000)) & ((w1 & 0x300000) - 0x200000)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(46)
+MOVE(46, 2, 0)
 
 // The blank goes from cell 11 to 15.
-INLINE unsigned vector_47(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_47(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w1 = LOAD(1);
     const lanes tile = w1 >> 28;
     const lanes step = lookup_11(tile);
     const lanes before = (w1 >> 12) & 15;
     const lanes slack = before - step;
-    const lanes c1 = (w1 ^ ((before ^ tile) << 12)) ^ ((tile ^ slack) << 28);
-    kept &= not_negative(slack);
+    const lanes c1 = (w1 + ((tile - before) << 12)) + ((slack - tile) << 28);
+    const lanes ahead = slack - (((w1 & 0x3000000) - 0x3000000) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(47)
+MOVE(47, 1, 0)
+
 
 // Each phase is fed by one move, from the phases [first, end) that allow it.
 static const struct feed {

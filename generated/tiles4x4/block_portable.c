@@ -9,7 +9,7 @@
 #include "kernel.h"
 
 #define TARGET
-#define EXPAND bpida_df9b74c642163993_portable
+#define EXPAND bpida_c2098722575f8efa_portable
 
 enum { LANES = 1 };
 

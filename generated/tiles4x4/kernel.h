@@ -10,7 +10,7 @@
 
 // A run holds nodes sorted by phase: the index of each phase's first node, then
 // word w of node i at HEADER + w * STRIDE + i.
-enum { WORDS = 2, PHASES = 48, HEADER = 64, STRIDE = 50320 };
+enum { WORDS = 2, PHASES = 48, HEADER = 64, STRIDE = 74896 };
 
 // The runtime's kernel.Call.
 struct call {
@@ -32,7 +32,8 @@ struct call {
 #define ENTRY __attribute__((weak))
 #endif
 
-void bpida_df9b74c642163993_avx512(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_df9b74c642163993_avx2(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_df9b74c642163993_portable(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_df9b74c642163993_sequential(struct call *call, const uint32_t *record, uint32_t *out);
+void bpida_c2098722575f8efa_avx512(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_c2098722575f8efa_avx2(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_c2098722575f8efa_neon(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_c2098722575f8efa_portable(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_c2098722575f8efa_sequential(struct call *call, const uint32_t *record, uint32_t *out);

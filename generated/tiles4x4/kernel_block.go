@@ -15,7 +15,7 @@ func blockMove0(call *kernel.Call, in []uint32, count int, out []uint32) (kept i
 		before := (w0 >> 16) & 15
 		slack := before - step
 		w1 := in[1*stride+i]
-		c0 := (w0 ^ ((before ^ tile) << 16)) ^ (tile ^ slack)
+		c0 := (w0 + ((tile - before) << 16)) + (slack - tile)
 		off_goal := ((c0 ^ 0x76543210) & 0xfffffff0) | (w1 ^ 0xfedcba98)
 		if off_goal == 0 && int32(slack) >= 0 {
 			call.Goals++
@@ -36,7 +36,7 @@ func blockMove1(call *kernel.Call, in []uint32, count int, out []uint32) (kept i
 		step := uint32(lookup0[tile])
 		before := (w0 >> 20) & 15
 		slack := before - step
-		c0 := (w0 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 4)
+		c0 := (w0 + ((tile - before) << 20)) + ((slack - tile) << 4)
 		out[0*stride+kept] = c0
 		out[1*stride+kept] = in[1*stride+i]
 		kept += int(^slack >> 31)
@@ -52,7 +52,7 @@ func blockMove2(call *kernel.Call, in []uint32, count int, out []uint32) (kept i
 		step := uint32(lookup0[tile])
 		before := (w0 >> 24) & 15
 		slack := before - step
-		c0 := (w0 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 8)
+		c0 := (w0 + ((tile - before) << 24)) + ((slack - tile) << 8)
 		out[0*stride+kept] = c0
 		out[1*stride+kept] = in[1*stride+i]
 		kept += int(^slack >> 31)
@@ -68,7 +68,7 @@ func blockMove3(call *kernel.Call, in []uint32, count int, out []uint32) (kept i
 		step := uint32(lookup0[tile])
 		before := w0 >> 28
 		slack := before - step
-		c0 := (w0 ^ ((before ^ tile) << 28)) ^ ((tile ^ slack) << 12)
+		c0 := (w0 + ((tile - before) << 28)) + ((slack - tile) << 12)
 		out[0*stride+kept] = c0
 		out[1*stride+kept] = in[1*stride+i]
 		kept += int(^slack >> 31)
@@ -85,8 +85,8 @@ func blockMove4(call *kernel.Call, in []uint32, count int, out []uint32) (kept i
 		step := uint32(lookup1[tile])
 		before := w1 & 15
 		slack := before - step
-		c0 := w0 ^ ((tile ^ slack) << 16)
-		c1 := w1 ^ (before ^ tile)
+		c0 := w0 + ((slack - tile) << 16)
+		c1 := w1 + (tile - before)
 		out[0*stride+kept] = c0
 		out[1*stride+kept] = c1
 		kept += int(^slack >> 31)
@@ -103,8 +103,8 @@ func blockMove5(call *kernel.Call, in []uint32, count int, out []uint32) (kept i
 		step := uint32(lookup1[tile])
 		before := (w1 >> 4) & 15
 		slack := before - step
-		c0 := w0 ^ ((tile ^ slack) << 20)
-		c1 := w1 ^ ((before ^ tile) << 4)
+		c0 := w0 + ((slack - tile) << 20)
+		c1 := w1 + ((tile - before) << 4)
 		out[0*stride+kept] = c0
 		out[1*stride+kept] = c1
 		kept += int(^slack >> 31)
@@ -121,8 +121,8 @@ func blockMove6(call *kernel.Call, in []uint32, count int, out []uint32) (kept i
 		step := uint32(lookup1[tile])
 		before := (w1 >> 8) & 15
 		slack := before - step
-		c0 := w0 ^ ((tile ^ slack) << 24)
-		c1 := w1 ^ ((before ^ tile) << 8)
+		c0 := w0 + ((slack - tile) << 24)
+		c1 := w1 + ((tile - before) << 8)
 		out[0*stride+kept] = c0
 		out[1*stride+kept] = c1
 		kept += int(^slack >> 31)
@@ -139,8 +139,8 @@ func blockMove7(call *kernel.Call, in []uint32, count int, out []uint32) (kept i
 		step := uint32(lookup1[tile])
 		before := (w1 >> 12) & 15
 		slack := before - step
-		c0 := w0 ^ ((tile ^ slack) << 28)
-		c1 := w1 ^ ((before ^ tile) << 12)
+		c0 := w0 + ((slack - tile) << 28)
+		c1 := w1 + ((tile - before) << 12)
 		out[0*stride+kept] = c0
 		out[1*stride+kept] = c1
 		kept += int(^slack >> 31)
@@ -156,7 +156,7 @@ func blockMove8(call *kernel.Call, in []uint32, count int, out []uint32) (kept i
 		step := uint32(lookup2[tile])
 		before := (w1 >> 16) & 15
 		slack := before - step
-		c1 := (w1 ^ ((before ^ tile) << 16)) ^ (tile ^ slack)
+		c1 := (w1 + ((tile - before) << 16)) + (slack - tile)
 		out[0*stride+kept] = in[0*stride+i]
 		out[1*stride+kept] = c1
 		kept += int(^slack >> 31)
@@ -172,7 +172,7 @@ func blockMove9(call *kernel.Call, in []uint32, count int, out []uint32) (kept i
 		step := uint32(lookup2[tile])
 		before := (w1 >> 20) & 15
 		slack := before - step
-		c1 := (w1 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 4)
+		c1 := (w1 + ((tile - before) << 20)) + ((slack - tile) << 4)
 		out[0*stride+kept] = in[0*stride+i]
 		out[1*stride+kept] = c1
 		kept += int(^slack >> 31)
@@ -188,7 +188,7 @@ func blockMove10(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		step := uint32(lookup2[tile])
 		before := (w1 >> 24) & 15
 		slack := before - step
-		c1 := (w1 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 8)
+		c1 := (w1 + ((tile - before) << 24)) + ((slack - tile) << 8)
 		out[0*stride+kept] = in[0*stride+i]
 		out[1*stride+kept] = c1
 		kept += int(^slack >> 31)
@@ -204,7 +204,7 @@ func blockMove11(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		step := uint32(lookup2[tile])
 		before := w1 >> 28
 		slack := before - step
-		c1 := (w1 ^ ((before ^ tile) << 28)) ^ ((tile ^ slack) << 12)
+		c1 := (w1 + ((tile - before) << 28)) + ((slack - tile) << 12)
 		out[0*stride+kept] = in[0*stride+i]
 		out[1*stride+kept] = c1
 		kept += int(^slack >> 31)
@@ -221,7 +221,7 @@ func blockMove12(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		before := (w0 >> 4) & 15
 		slack := before - step
 		w1 := in[1*stride+i]
-		c0 := (w0 ^ ((before ^ tile) << 4)) ^ (tile ^ slack)
+		c0 := (w0 + ((tile - before) << 4)) + (slack - tile)
 		off_goal := ((c0 ^ 0x76543210) & 0xfffffff0) | (w1 ^ 0xfedcba98)
 		if off_goal == 0 && int32(slack) >= 0 {
 			call.Goals++
@@ -242,7 +242,7 @@ func blockMove13(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		step := uint32(lookup4[tile])
 		before := (w0 >> 8) & 15
 		slack := before - step
-		c0 := (w0 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 4)
+		c0 := (w0 + ((tile - before) << 8)) + ((slack - tile) << 4)
 		out[0*stride+kept] = c0
 		out[1*stride+kept] = in[1*stride+i]
 		kept += int(^slack >> 31)
@@ -258,7 +258,7 @@ func blockMove14(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		step := uint32(lookup5[tile])
 		before := (w0 >> 12) & 15
 		slack := before - step
-		c0 := (w0 ^ ((before ^ tile) << 12)) ^ ((tile ^ slack) << 8)
+		c0 := (w0 + ((tile - before) << 12)) + ((slack - tile) << 8)
 		out[0*stride+kept] = c0
 		out[1*stride+kept] = in[1*stride+i]
 		kept += int(^slack >> 31)
@@ -274,7 +274,7 @@ func blockMove15(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		step := uint32(lookup3[tile])
 		before := (w0 >> 20) & 15
 		slack := before - step
-		c0 := (w0 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 16)
+		c0 := (w0 + ((tile - before) << 20)) + ((slack - tile) << 16)
 		out[0*stride+kept] = c0
 		out[1*stride+kept] = in[1*stride+i]
 		kept += int(^slack >> 31)
@@ -290,7 +290,7 @@ func blockMove16(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		step := uint32(lookup4[tile])
 		before := (w0 >> 24) & 15
 		slack := before - step
-		c0 := (w0 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 20)
+		c0 := (w0 + ((tile - before) << 24)) + ((slack - tile) << 20)
 		out[0*stride+kept] = c0
 		out[1*stride+kept] = in[1*stride+i]
 		kept += int(^slack >> 31)
@@ -306,7 +306,7 @@ func blockMove17(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		step := uint32(lookup5[tile])
 		before := w0 >> 28
 		slack := before - step
-		c0 := (w0 ^ ((before ^ tile) << 28)) ^ ((tile ^ slack) << 24)
+		c0 := (w0 + ((tile - before) << 28)) + ((slack - tile) << 24)
 		out[0*stride+kept] = c0
 		out[1*stride+kept] = in[1*stride+i]
 		kept += int(^slack >> 31)
@@ -322,7 +322,7 @@ func blockMove18(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		step := uint32(lookup3[tile])
 		before := (w1 >> 4) & 15
 		slack := before - step
-		c1 := (w1 ^ ((before ^ tile) << 4)) ^ (tile ^ slack)
+		c1 := (w1 + ((tile - before) << 4)) + (slack - tile)
 		out[0*stride+kept] = in[0*stride+i]
 		out[1*stride+kept] = c1
 		kept += int(^slack >> 31)
@@ -338,7 +338,7 @@ func blockMove19(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		step := uint32(lookup4[tile])
 		before := (w1 >> 8) & 15
 		slack := before - step
-		c1 := (w1 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 4)
+		c1 := (w1 + ((tile - before) << 8)) + ((slack - tile) << 4)
 		out[0*stride+kept] = in[0*stride+i]
 		out[1*stride+kept] = c1
 		kept += int(^slack >> 31)
@@ -354,7 +354,7 @@ func blockMove20(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		step := uint32(lookup5[tile])
 		before := (w1 >> 12) & 15
 		slack := before - step
-		c1 := (w1 ^ ((before ^ tile) << 12)) ^ ((tile ^ slack) << 8)
+		c1 := (w1 + ((tile - before) << 12)) + ((slack - tile) << 8)
 		out[0*stride+kept] = in[0*stride+i]
 		out[1*stride+kept] = c1
 		kept += int(^slack >> 31)
@@ -370,7 +370,7 @@ func blockMove21(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		step := uint32(lookup3[tile])
 		before := (w1 >> 20) & 15
 		slack := before - step
-		c1 := (w1 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 16)
+		c1 := (w1 + ((tile - before) << 20)) + ((slack - tile) << 16)
 		out[0*stride+kept] = in[0*stride+i]
 		out[1*stride+kept] = c1
 		kept += int(^slack >> 31)
@@ -386,7 +386,7 @@ func blockMove22(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		step := uint32(lookup4[tile])
 		before := (w1 >> 24) & 15
 		slack := before - step
-		c1 := (w1 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 20)
+		c1 := (w1 + ((tile - before) << 24)) + ((slack - tile) << 20)
 		out[0*stride+kept] = in[0*stride+i]
 		out[1*stride+kept] = c1
 		kept += int(^slack >> 31)
@@ -402,7 +402,7 @@ func blockMove23(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		step := uint32(lookup5[tile])
 		before := w1 >> 28
 		slack := before - step
-		c1 := (w1 ^ ((before ^ tile) << 28)) ^ ((tile ^ slack) << 24)
+		c1 := (w1 + ((tile - before) << 28)) + ((slack - tile) << 24)
 		out[0*stride+kept] = in[0*stride+i]
 		out[1*stride+kept] = c1
 		kept += int(^slack >> 31)
@@ -418,7 +418,7 @@ func blockMove24(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		step := uint32(lookup6[tile])
 		before := w0 & 15
 		slack := before - step
-		c0 := (w0 ^ (before ^ tile)) ^ ((tile ^ slack) << 4)
+		c0 := (w0 + (tile - before)) + ((slack - tile) << 4)
 		out[0*stride+kept] = c0
 		out[1*stride+kept] = in[1*stride+i]
 		kept += int(^slack >> 31)
@@ -434,7 +434,7 @@ func blockMove25(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		step := uint32(lookup7[tile])
 		before := (w0 >> 4) & 15
 		slack := before - step
-		c0 := (w0 ^ ((before ^ tile) << 4)) ^ ((tile ^ slack) << 8)
+		c0 := (w0 + ((tile - before) << 4)) + ((slack - tile) << 8)
 		out[0*stride+kept] = c0
 		out[1*stride+kept] = in[1*stride+i]
 		kept += int(^slack >> 31)
@@ -450,7 +450,7 @@ func blockMove26(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		step := uint32(lookup8[tile])
 		before := (w0 >> 8) & 15
 		slack := before - step
-		c0 := (w0 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 12)
+		c0 := (w0 + ((tile - before) << 8)) + ((slack - tile) << 12)
 		out[0*stride+kept] = c0
 		out[1*stride+kept] = in[1*stride+i]
 		kept += int(^slack >> 31)
@@ -466,7 +466,7 @@ func blockMove27(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		step := uint32(lookup6[tile])
 		before := (w0 >> 16) & 15
 		slack := before - step
-		c0 := (w0 ^ ((before ^ tile) << 16)) ^ ((tile ^ slack) << 20)
+		c0 := (w0 + ((tile - before) << 16)) + ((slack - tile) << 20)
 		out[0*stride+kept] = c0
 		out[1*stride+kept] = in[1*stride+i]
 		kept += int(^slack >> 31)
@@ -482,7 +482,7 @@ func blockMove28(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		step := uint32(lookup7[tile])
 		before := (w0 >> 20) & 15
 		slack := before - step
-		c0 := (w0 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 24)
+		c0 := (w0 + ((tile - before) << 20)) + ((slack - tile) << 24)
 		out[0*stride+kept] = c0
 		out[1*stride+kept] = in[1*stride+i]
 		kept += int(^slack >> 31)
@@ -498,7 +498,7 @@ func blockMove29(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		step := uint32(lookup8[tile])
 		before := (w0 >> 24) & 15
 		slack := before - step
-		c0 := (w0 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 28)
+		c0 := (w0 + ((tile - before) << 24)) + ((slack - tile) << 28)
 		out[0*stride+kept] = c0
 		out[1*stride+kept] = in[1*stride+i]
 		kept += int(^slack >> 31)
@@ -514,7 +514,7 @@ func blockMove30(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		step := uint32(lookup6[tile])
 		before := w1 & 15
 		slack := before - step
-		c1 := (w1 ^ (before ^ tile)) ^ ((tile ^ slack) << 4)
+		c1 := (w1 + (tile - before)) + ((slack - tile) << 4)
 		out[0*stride+kept] = in[0*stride+i]
 		out[1*stride+kept] = c1
 		kept += int(^slack >> 31)
@@ -530,7 +530,7 @@ func blockMove31(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		step := uint32(lookup7[tile])
 		before := (w1 >> 4) & 15
 		slack := before - step
-		c1 := (w1 ^ ((before ^ tile) << 4)) ^ ((tile ^ slack) << 8)
+		c1 := (w1 + ((tile - before) << 4)) + ((slack - tile) << 8)
 		out[0*stride+kept] = in[0*stride+i]
 		out[1*stride+kept] = c1
 		kept += int(^slack >> 31)
@@ -546,7 +546,7 @@ func blockMove32(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		step := uint32(lookup8[tile])
 		before := (w1 >> 8) & 15
 		slack := before - step
-		c1 := (w1 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 12)
+		c1 := (w1 + ((tile - before) << 8)) + ((slack - tile) << 12)
 		out[0*stride+kept] = in[0*stride+i]
 		out[1*stride+kept] = c1
 		kept += int(^slack >> 31)
@@ -562,7 +562,7 @@ func blockMove33(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		step := uint32(lookup6[tile])
 		before := (w1 >> 16) & 15
 		slack := before - step
-		c1 := (w1 ^ ((before ^ tile) << 16)) ^ ((tile ^ slack) << 20)
+		c1 := (w1 + ((tile - before) << 16)) + ((slack - tile) << 20)
 		out[0*stride+kept] = in[0*stride+i]
 		out[1*stride+kept] = c1
 		kept += int(^slack >> 31)
@@ -578,7 +578,7 @@ func blockMove34(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		step := uint32(lookup7[tile])
 		before := (w1 >> 20) & 15
 		slack := before - step
-		c1 := (w1 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 24)
+		c1 := (w1 + ((tile - before) << 20)) + ((slack - tile) << 24)
 		out[0*stride+kept] = in[0*stride+i]
 		out[1*stride+kept] = c1
 		kept += int(^slack >> 31)
@@ -594,7 +594,7 @@ func blockMove35(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		step := uint32(lookup8[tile])
 		before := (w1 >> 24) & 15
 		slack := before - step
-		c1 := (w1 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 28)
+		c1 := (w1 + ((tile - before) << 24)) + ((slack - tile) << 28)
 		out[0*stride+kept] = in[0*stride+i]
 		out[1*stride+kept] = c1
 		kept += int(^slack >> 31)
@@ -610,7 +610,7 @@ func blockMove36(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		step := uint32(lookup9[tile])
 		before := w0 & 15
 		slack := before - step
-		c0 := (w0 ^ (before ^ tile)) ^ ((tile ^ slack) << 16)
+		c0 := (w0 + (tile - before)) + ((slack - tile) << 16)
 		out[0*stride+kept] = c0
 		out[1*stride+kept] = in[1*stride+i]
 		kept += int(^slack >> 31)
@@ -626,7 +626,7 @@ func blockMove37(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		step := uint32(lookup9[tile])
 		before := (w0 >> 4) & 15
 		slack := before - step
-		c0 := (w0 ^ ((before ^ tile) << 4)) ^ ((tile ^ slack) << 20)
+		c0 := (w0 + ((tile - before) << 4)) + ((slack - tile) << 20)
 		out[0*stride+kept] = c0
 		out[1*stride+kept] = in[1*stride+i]
 		kept += int(^slack >> 31)
@@ -642,7 +642,7 @@ func blockMove38(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		step := uint32(lookup9[tile])
 		before := (w0 >> 8) & 15
 		slack := before - step
-		c0 := (w0 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 24)
+		c0 := (w0 + ((tile - before) << 8)) + ((slack - tile) << 24)
 		out[0*stride+kept] = c0
 		out[1*stride+kept] = in[1*stride+i]
 		kept += int(^slack >> 31)
@@ -658,7 +658,7 @@ func blockMove39(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		step := uint32(lookup9[tile])
 		before := (w0 >> 12) & 15
 		slack := before - step
-		c0 := (w0 ^ ((before ^ tile) << 12)) ^ ((tile ^ slack) << 28)
+		c0 := (w0 + ((tile - before) << 12)) + ((slack - tile) << 28)
 		out[0*stride+kept] = c0
 		out[1*stride+kept] = in[1*stride+i]
 		kept += int(^slack >> 31)
@@ -675,8 +675,8 @@ func blockMove40(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		step := uint32(lookup10[tile])
 		before := (w0 >> 16) & 15
 		slack := before - step
-		c0 := w0 ^ ((before ^ tile) << 16)
-		c1 := w1 ^ (tile ^ slack)
+		c0 := w0 + ((tile - before) << 16)
+		c1 := w1 + (slack - tile)
 		out[0*stride+kept] = c0
 		out[1*stride+kept] = c1
 		kept += int(^slack >> 31)
@@ -693,8 +693,8 @@ func blockMove41(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		step := uint32(lookup10[tile])
 		before := (w0 >> 20) & 15
 		slack := before - step
-		c0 := w0 ^ ((before ^ tile) << 20)
-		c1 := w1 ^ ((tile ^ slack) << 4)
+		c0 := w0 + ((tile - before) << 20)
+		c1 := w1 + ((slack - tile) << 4)
 		out[0*stride+kept] = c0
 		out[1*stride+kept] = c1
 		kept += int(^slack >> 31)
@@ -711,8 +711,8 @@ func blockMove42(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		step := uint32(lookup10[tile])
 		before := (w0 >> 24) & 15
 		slack := before - step
-		c0 := w0 ^ ((before ^ tile) << 24)
-		c1 := w1 ^ ((tile ^ slack) << 8)
+		c0 := w0 + ((tile - before) << 24)
+		c1 := w1 + ((slack - tile) << 8)
 		out[0*stride+kept] = c0
 		out[1*stride+kept] = c1
 		kept += int(^slack >> 31)
@@ -729,8 +729,8 @@ func blockMove43(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		step := uint32(lookup10[tile])
 		before := w0 >> 28
 		slack := before - step
-		c0 := w0 ^ ((before ^ tile) << 28)
-		c1 := w1 ^ ((tile ^ slack) << 12)
+		c0 := w0 + ((tile - before) << 28)
+		c1 := w1 + ((slack - tile) << 12)
 		out[0*stride+kept] = c0
 		out[1*stride+kept] = c1
 		kept += int(^slack >> 31)
@@ -746,7 +746,7 @@ func blockMove44(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		step := uint32(lookup11[tile])
 		before := w1 & 15
 		slack := before - step
-		c1 := (w1 ^ (before ^ tile)) ^ ((tile ^ slack) << 16)
+		c1 := (w1 + (tile - before)) + ((slack - tile) << 16)
 		out[0*stride+kept] = in[0*stride+i]
 		out[1*stride+kept] = c1
 		kept += int(^slack >> 31)
@@ -762,7 +762,7 @@ func blockMove45(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		step := uint32(lookup11[tile])
 		before := (w1 >> 4) & 15
 		slack := before - step
-		c1 := (w1 ^ ((before ^ tile) << 4)) ^ ((tile ^ slack) << 20)
+		c1 := (w1 + ((tile - before) << 4)) + ((slack - tile) << 20)
 		out[0*stride+kept] = in[0*stride+i]
 		out[1*stride+kept] = c1
 		kept += int(^slack >> 31)
@@ -778,7 +778,7 @@ func blockMove46(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		step := uint32(lookup11[tile])
 		before := (w1 >> 8) & 15
 		slack := before - step
-		c1 := (w1 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 24)
+		c1 := (w1 + ((tile - before) << 8)) + ((slack - tile) << 24)
 		out[0*stride+kept] = in[0*stride+i]
 		out[1*stride+kept] = c1
 		kept += int(^slack >> 31)
@@ -794,7 +794,7 @@ func blockMove47(call *kernel.Call, in []uint32, count int, out []uint32) (kept 
 		step := uint32(lookup11[tile])
 		before := (w1 >> 12) & 15
 		slack := before - step
-		c1 := (w1 ^ ((before ^ tile) << 12)) ^ ((tile ^ slack) << 28)
+		c1 := (w1 + ((tile - before) << 12)) + ((slack - tile) << 28)
 		out[0*stride+kept] = in[0*stride+i]
 		out[1*stride+kept] = c1
 		kept += int(^slack >> 31)

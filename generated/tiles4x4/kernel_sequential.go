@@ -36,7 +36,7 @@ func (d *descent) try0(node packedNode) {
 		return
 	}
 	w1 := node[1]
-	c0 := (w0 ^ ((before ^ tile) << 16)) ^ (tile ^ slack)
+	c0 := (w0 + ((tile - before) << 16)) + (slack - tile)
 	off_goal := ((c0 ^ 0x76543210) & 0xfffffff0) | (w1 ^ 0xfedcba98)
 	if off_goal == 0 && int32(slack) >= 0 {
 		call.Goals++
@@ -60,7 +60,7 @@ func (d *descent) try1(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c0 := (w0 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 4)
+	c0 := (w0 + ((tile - before) << 20)) + ((slack - tile) << 4)
 	node[0] = c0
 	d.expand1(node, 2)
 }
@@ -78,7 +78,7 @@ func (d *descent) try2(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c0 := (w0 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 8)
+	c0 := (w0 + ((tile - before) << 24)) + ((slack - tile) << 8)
 	node[0] = c0
 	d.expand2(node, 5)
 }
@@ -96,7 +96,7 @@ func (d *descent) try3(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c0 := (w0 ^ ((before ^ tile) << 28)) ^ ((tile ^ slack) << 12)
+	c0 := (w0 + ((tile - before) << 28)) + ((slack - tile) << 12)
 	node[0] = c0
 	d.expand3(node, 8)
 }
@@ -115,8 +115,8 @@ func (d *descent) try4(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c0 := w0 ^ ((tile ^ slack) << 16)
-	c1 := w1 ^ (before ^ tile)
+	c0 := w0 + ((slack - tile) << 16)
+	c1 := w1 + (tile - before)
 	node[0] = c0
 	node[1] = c1
 	d.expand4(node, 10)
@@ -136,8 +136,8 @@ func (d *descent) try5(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c0 := w0 ^ ((tile ^ slack) << 20)
-	c1 := w1 ^ ((before ^ tile) << 4)
+	c0 := w0 + ((slack - tile) << 20)
+	c1 := w1 + ((tile - before) << 4)
 	node[0] = c0
 	node[1] = c1
 	d.expand5(node, 13)
@@ -157,8 +157,8 @@ func (d *descent) try6(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c0 := w0 ^ ((tile ^ slack) << 24)
-	c1 := w1 ^ ((before ^ tile) << 8)
+	c0 := w0 + ((slack - tile) << 24)
+	c1 := w1 + ((tile - before) << 8)
 	node[0] = c0
 	node[1] = c1
 	d.expand6(node, 17)
@@ -178,8 +178,8 @@ func (d *descent) try7(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c0 := w0 ^ ((tile ^ slack) << 28)
-	c1 := w1 ^ ((before ^ tile) << 12)
+	c0 := w0 + ((slack - tile) << 28)
+	c1 := w1 + ((tile - before) << 12)
 	node[0] = c0
 	node[1] = c1
 	d.expand7(node, 21)
@@ -198,7 +198,7 @@ func (d *descent) try8(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c1 := (w1 ^ ((before ^ tile) << 16)) ^ (tile ^ slack)
+	c1 := (w1 + ((tile - before) << 16)) + (slack - tile)
 	node[1] = c1
 	d.expand8(node, 24)
 }
@@ -216,7 +216,7 @@ func (d *descent) try9(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c1 := (w1 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 4)
+	c1 := (w1 + ((tile - before) << 20)) + ((slack - tile) << 4)
 	node[1] = c1
 	d.expand9(node, 27)
 }
@@ -234,7 +234,7 @@ func (d *descent) try10(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c1 := (w1 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 8)
+	c1 := (w1 + ((tile - before) << 24)) + ((slack - tile) << 8)
 	node[1] = c1
 	d.expand10(node, 31)
 }
@@ -252,7 +252,7 @@ func (d *descent) try11(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c1 := (w1 ^ ((before ^ tile) << 28)) ^ ((tile ^ slack) << 12)
+	c1 := (w1 + ((tile - before) << 28)) + ((slack - tile) << 12)
 	node[1] = c1
 	d.expand11(node, 35)
 }
@@ -271,7 +271,7 @@ func (d *descent) try12(node packedNode) {
 		return
 	}
 	w1 := node[1]
-	c0 := (w0 ^ ((before ^ tile) << 4)) ^ (tile ^ slack)
+	c0 := (w0 + ((tile - before) << 4)) + (slack - tile)
 	off_goal := ((c0 ^ 0x76543210) & 0xfffffff0) | (w1 ^ 0xfedcba98)
 	if off_goal == 0 && int32(slack) >= 0 {
 		call.Goals++
@@ -295,7 +295,7 @@ func (d *descent) try13(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c0 := (w0 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 4)
+	c0 := (w0 + ((tile - before) << 8)) + ((slack - tile) << 4)
 	node[0] = c0
 	d.expand1(node, 3)
 }
@@ -313,7 +313,7 @@ func (d *descent) try14(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c0 := (w0 ^ ((before ^ tile) << 12)) ^ ((tile ^ slack) << 8)
+	c0 := (w0 + ((tile - before) << 12)) + ((slack - tile) << 8)
 	node[0] = c0
 	d.expand2(node, 6)
 }
@@ -331,7 +331,7 @@ func (d *descent) try15(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c0 := (w0 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 16)
+	c0 := (w0 + ((tile - before) << 20)) + ((slack - tile) << 16)
 	node[0] = c0
 	d.expand4(node, 11)
 }
@@ -349,7 +349,7 @@ func (d *descent) try16(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c0 := (w0 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 20)
+	c0 := (w0 + ((tile - before) << 24)) + ((slack - tile) << 20)
 	node[0] = c0
 	d.expand5(node, 14)
 }
@@ -367,7 +367,7 @@ func (d *descent) try17(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c0 := (w0 ^ ((before ^ tile) << 28)) ^ ((tile ^ slack) << 24)
+	c0 := (w0 + ((tile - before) << 28)) + ((slack - tile) << 24)
 	node[0] = c0
 	d.expand6(node, 18)
 }
@@ -385,7 +385,7 @@ func (d *descent) try18(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c1 := (w1 ^ ((before ^ tile) << 4)) ^ (tile ^ slack)
+	c1 := (w1 + ((tile - before) << 4)) + (slack - tile)
 	node[1] = c1
 	d.expand8(node, 25)
 }
@@ -403,7 +403,7 @@ func (d *descent) try19(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c1 := (w1 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 4)
+	c1 := (w1 + ((tile - before) << 8)) + ((slack - tile) << 4)
 	node[1] = c1
 	d.expand9(node, 28)
 }
@@ -421,7 +421,7 @@ func (d *descent) try20(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c1 := (w1 ^ ((before ^ tile) << 12)) ^ ((tile ^ slack) << 8)
+	c1 := (w1 + ((tile - before) << 12)) + ((slack - tile) << 8)
 	node[1] = c1
 	d.expand10(node, 32)
 }
@@ -439,7 +439,7 @@ func (d *descent) try21(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c1 := (w1 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 16)
+	c1 := (w1 + ((tile - before) << 20)) + ((slack - tile) << 16)
 	node[1] = c1
 	d.expand12(node, 38)
 }
@@ -457,7 +457,7 @@ func (d *descent) try22(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c1 := (w1 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 20)
+	c1 := (w1 + ((tile - before) << 24)) + ((slack - tile) << 20)
 	node[1] = c1
 	d.expand13(node, 40)
 }
@@ -475,7 +475,7 @@ func (d *descent) try23(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c1 := (w1 ^ ((before ^ tile) << 28)) ^ ((tile ^ slack) << 24)
+	c1 := (w1 + ((tile - before) << 28)) + ((slack - tile) << 24)
 	node[1] = c1
 	d.expand14(node, 43)
 }
@@ -493,7 +493,7 @@ func (d *descent) try24(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c0 := (w0 ^ (before ^ tile)) ^ ((tile ^ slack) << 4)
+	c0 := (w0 + (tile - before)) + ((slack - tile) << 4)
 	node[0] = c0
 	d.expand1(node, 4)
 }
@@ -511,7 +511,7 @@ func (d *descent) try25(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c0 := (w0 ^ ((before ^ tile) << 4)) ^ ((tile ^ slack) << 8)
+	c0 := (w0 + ((tile - before) << 4)) + ((slack - tile) << 8)
 	node[0] = c0
 	d.expand2(node, 7)
 }
@@ -529,7 +529,7 @@ func (d *descent) try26(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c0 := (w0 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 12)
+	c0 := (w0 + ((tile - before) << 8)) + ((slack - tile) << 12)
 	node[0] = c0
 	d.expand3(node, 9)
 }
@@ -547,7 +547,7 @@ func (d *descent) try27(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c0 := (w0 ^ ((before ^ tile) << 16)) ^ ((tile ^ slack) << 20)
+	c0 := (w0 + ((tile - before) << 16)) + ((slack - tile) << 20)
 	node[0] = c0
 	d.expand5(node, 15)
 }
@@ -565,7 +565,7 @@ func (d *descent) try28(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c0 := (w0 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 24)
+	c0 := (w0 + ((tile - before) << 20)) + ((slack - tile) << 24)
 	node[0] = c0
 	d.expand6(node, 19)
 }
@@ -583,7 +583,7 @@ func (d *descent) try29(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c0 := (w0 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 28)
+	c0 := (w0 + ((tile - before) << 24)) + ((slack - tile) << 28)
 	node[0] = c0
 	d.expand7(node, 22)
 }
@@ -601,7 +601,7 @@ func (d *descent) try30(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c1 := (w1 ^ (before ^ tile)) ^ ((tile ^ slack) << 4)
+	c1 := (w1 + (tile - before)) + ((slack - tile) << 4)
 	node[1] = c1
 	d.expand9(node, 29)
 }
@@ -619,7 +619,7 @@ func (d *descent) try31(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c1 := (w1 ^ ((before ^ tile) << 4)) ^ ((tile ^ slack) << 8)
+	c1 := (w1 + ((tile - before) << 4)) + ((slack - tile) << 8)
 	node[1] = c1
 	d.expand10(node, 33)
 }
@@ -637,7 +637,7 @@ func (d *descent) try32(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c1 := (w1 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 12)
+	c1 := (w1 + ((tile - before) << 8)) + ((slack - tile) << 12)
 	node[1] = c1
 	d.expand11(node, 36)
 }
@@ -655,7 +655,7 @@ func (d *descent) try33(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c1 := (w1 ^ ((before ^ tile) << 16)) ^ ((tile ^ slack) << 20)
+	c1 := (w1 + ((tile - before) << 16)) + ((slack - tile) << 20)
 	node[1] = c1
 	d.expand13(node, 41)
 }
@@ -673,7 +673,7 @@ func (d *descent) try34(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c1 := (w1 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 24)
+	c1 := (w1 + ((tile - before) << 20)) + ((slack - tile) << 24)
 	node[1] = c1
 	d.expand14(node, 44)
 }
@@ -691,7 +691,7 @@ func (d *descent) try35(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c1 := (w1 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 28)
+	c1 := (w1 + ((tile - before) << 24)) + ((slack - tile) << 28)
 	node[1] = c1
 	d.expand15(node, 46)
 }
@@ -709,7 +709,7 @@ func (d *descent) try36(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c0 := (w0 ^ (before ^ tile)) ^ ((tile ^ slack) << 16)
+	c0 := (w0 + (tile - before)) + ((slack - tile) << 16)
 	node[0] = c0
 	d.expand4(node, 12)
 }
@@ -727,7 +727,7 @@ func (d *descent) try37(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c0 := (w0 ^ ((before ^ tile) << 4)) ^ ((tile ^ slack) << 20)
+	c0 := (w0 + ((tile - before) << 4)) + ((slack - tile) << 20)
 	node[0] = c0
 	d.expand5(node, 16)
 }
@@ -745,7 +745,7 @@ func (d *descent) try38(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c0 := (w0 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 24)
+	c0 := (w0 + ((tile - before) << 8)) + ((slack - tile) << 24)
 	node[0] = c0
 	d.expand6(node, 20)
 }
@@ -763,7 +763,7 @@ func (d *descent) try39(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c0 := (w0 ^ ((before ^ tile) << 12)) ^ ((tile ^ slack) << 28)
+	c0 := (w0 + ((tile - before) << 12)) + ((slack - tile) << 28)
 	node[0] = c0
 	d.expand7(node, 23)
 }
@@ -782,8 +782,8 @@ func (d *descent) try40(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c0 := w0 ^ ((before ^ tile) << 16)
-	c1 := w1 ^ (tile ^ slack)
+	c0 := w0 + ((tile - before) << 16)
+	c1 := w1 + (slack - tile)
 	node[0] = c0
 	node[1] = c1
 	d.expand8(node, 26)
@@ -803,8 +803,8 @@ func (d *descent) try41(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c0 := w0 ^ ((before ^ tile) << 20)
-	c1 := w1 ^ ((tile ^ slack) << 4)
+	c0 := w0 + ((tile - before) << 20)
+	c1 := w1 + ((slack - tile) << 4)
 	node[0] = c0
 	node[1] = c1
 	d.expand9(node, 30)
@@ -824,8 +824,8 @@ func (d *descent) try42(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c0 := w0 ^ ((before ^ tile) << 24)
-	c1 := w1 ^ ((tile ^ slack) << 8)
+	c0 := w0 + ((tile - before) << 24)
+	c1 := w1 + ((slack - tile) << 8)
 	node[0] = c0
 	node[1] = c1
 	d.expand10(node, 34)
@@ -845,8 +845,8 @@ func (d *descent) try43(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c0 := w0 ^ ((before ^ tile) << 28)
-	c1 := w1 ^ ((tile ^ slack) << 12)
+	c0 := w0 + ((tile - before) << 28)
+	c1 := w1 + ((slack - tile) << 12)
 	node[0] = c0
 	node[1] = c1
 	d.expand11(node, 37)
@@ -865,7 +865,7 @@ func (d *descent) try44(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c1 := (w1 ^ (before ^ tile)) ^ ((tile ^ slack) << 16)
+	c1 := (w1 + (tile - before)) + ((slack - tile) << 16)
 	node[1] = c1
 	d.expand12(node, 39)
 }
@@ -883,7 +883,7 @@ func (d *descent) try45(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c1 := (w1 ^ ((before ^ tile) << 4)) ^ ((tile ^ slack) << 20)
+	c1 := (w1 + ((tile - before) << 4)) + ((slack - tile) << 20)
 	node[1] = c1
 	d.expand13(node, 42)
 }
@@ -901,7 +901,7 @@ func (d *descent) try46(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c1 := (w1 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 24)
+	c1 := (w1 + ((tile - before) << 8)) + ((slack - tile) << 24)
 	node[1] = c1
 	d.expand14(node, 45)
 }
@@ -919,7 +919,7 @@ func (d *descent) try47(node packedNode) {
 		call.Excess = min(call.Excess, -int32(slack))
 		return
 	}
-	c1 := (w1 ^ ((before ^ tile) << 12)) ^ ((tile ^ slack) << 28)
+	c1 := (w1 + ((tile - before) << 12)) + ((slack - tile) << 28)
 	node[1] = c1
 	d.expand15(node, 47)
 }

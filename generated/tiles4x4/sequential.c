@@ -161,7 +161,7 @@ INLINE void try_0(struct descent *d, const uint32_t *node) {
     call->generated++;
     if (over_bound(call, slack)) return;
     const lanes w1 = LOAD(1);
-    const lanes c0 = (w0 ^ ((before ^ tile) << 16)) ^ (tile ^ slack);
+    const lanes c0 = (w0 + ((tile - before) << 16)) + (slack - tile);
     const lanes off_goal = ((c0 ^ 0x76543210) & 0xfffffff0) | (w1 ^ 0xfedcba98);
     if (!off_goal && (int32_t)slack >= 0) {
         call->goals++;
@@ -184,7 +184,7 @@ INLINE void try_1(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c0 = (w0 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 4);
+    const lanes c0 = (w0 + ((tile - before) << 20)) + ((slack - tile) << 4);
     uint32_t child[2];
     child[0] = c0;
     child[1] = node[1];
@@ -201,7 +201,7 @@ INLINE void try_2(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c0 = (w0 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 8);
+    const lanes c0 = (w0 + ((tile - before) << 24)) + ((slack - tile) << 8);
     uint32_t child[2];
     child[0] = c0;
     child[1] = node[1];
@@ -218,7 +218,7 @@ INLINE void try_3(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c0 = (w0 ^ ((before ^ tile) << 28)) ^ ((tile ^ slack) << 12);
+    const lanes c0 = (w0 + ((tile - before) << 28)) + ((slack - tile) << 12);
     uint32_t child[2];
     child[0] = c0;
     child[1] = node[1];
@@ -236,8 +236,8 @@ INLINE void try_4(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c0 = w0 ^ ((tile ^ slack) << 16);
-    const lanes c1 = w1 ^ (before ^ tile);
+    const lanes c0 = w0 + ((slack - tile) << 16);
+    const lanes c1 = w1 + (tile - before);
     uint32_t child[2];
     child[0] = c0;
     child[1] = c1;
@@ -255,8 +255,8 @@ INLINE void try_5(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c0 = w0 ^ ((tile ^ slack) << 20);
-    const lanes c1 = w1 ^ ((before ^ tile) << 4);
+    const lanes c0 = w0 + ((slack - tile) << 20);
+    const lanes c1 = w1 + ((tile - before) << 4);
     uint32_t child[2];
     child[0] = c0;
     child[1] = c1;
@@ -274,8 +274,8 @@ INLINE void try_6(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c0 = w0 ^ ((tile ^ slack) << 24);
-    const lanes c1 = w1 ^ ((before ^ tile) << 8);
+    const lanes c0 = w0 + ((slack - tile) << 24);
+    const lanes c1 = w1 + ((tile - before) << 8);
     uint32_t child[2];
     child[0] = c0;
     child[1] = c1;
@@ -293,8 +293,8 @@ INLINE void try_7(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c0 = w0 ^ ((tile ^ slack) << 28);
-    const lanes c1 = w1 ^ ((before ^ tile) << 12);
+    const lanes c0 = w0 + ((slack - tile) << 28);
+    const lanes c1 = w1 + ((tile - before) << 12);
     uint32_t child[2];
     child[0] = c0;
     child[1] = c1;
@@ -311,7 +311,7 @@ INLINE void try_8(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c1 = (w1 ^ ((before ^ tile) << 16)) ^ (tile ^ slack);
+    const lanes c1 = (w1 + ((tile - before) << 16)) + (slack - tile);
     uint32_t child[2];
     child[0] = node[0];
     child[1] = c1;
@@ -328,7 +328,7 @@ INLINE void try_9(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c1 = (w1 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 4);
+    const lanes c1 = (w1 + ((tile - before) << 20)) + ((slack - tile) << 4);
     uint32_t child[2];
     child[0] = node[0];
     child[1] = c1;
@@ -345,7 +345,7 @@ INLINE void try_10(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c1 = (w1 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 8);
+    const lanes c1 = (w1 + ((tile - before) << 24)) + ((slack - tile) << 8);
     uint32_t child[2];
     child[0] = node[0];
     child[1] = c1;
@@ -362,7 +362,7 @@ INLINE void try_11(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c1 = (w1 ^ ((before ^ tile) << 28)) ^ ((tile ^ slack) << 12);
+    const lanes c1 = (w1 + ((tile - before) << 28)) + ((slack - tile) << 12);
     uint32_t child[2];
     child[0] = node[0];
     child[1] = c1;
@@ -380,7 +380,7 @@ INLINE void try_12(struct descent *d, const uint32_t *node) {
     call->generated++;
     if (over_bound(call, slack)) return;
     const lanes w1 = LOAD(1);
-    const lanes c0 = (w0 ^ ((before ^ tile) << 4)) ^ (tile ^ slack);
+    const lanes c0 = (w0 + ((tile - before) << 4)) + (slack - tile);
     const lanes off_goal = ((c0 ^ 0x76543210) & 0xfffffff0) | (w1 ^ 0xfedcba98);
     if (!off_goal && (int32_t)slack >= 0) {
         call->goals++;
@@ -403,7 +403,7 @@ INLINE void try_13(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c0 = (w0 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 4);
+    const lanes c0 = (w0 + ((tile - before) << 8)) + ((slack - tile) << 4);
     uint32_t child[2];
     child[0] = c0;
     child[1] = node[1];
@@ -420,7 +420,7 @@ INLINE void try_14(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c0 = (w0 ^ ((before ^ tile) << 12)) ^ ((tile ^ slack) << 8);
+    const lanes c0 = (w0 + ((tile - before) << 12)) + ((slack - tile) << 8);
     uint32_t child[2];
     child[0] = c0;
     child[1] = node[1];
@@ -437,7 +437,7 @@ INLINE void try_15(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c0 = (w0 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 16);
+    const lanes c0 = (w0 + ((tile - before) << 20)) + ((slack - tile) << 16);
     uint32_t child[2];
     child[0] = c0;
     child[1] = node[1];
@@ -454,7 +454,7 @@ INLINE void try_16(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c0 = (w0 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 20);
+    const lanes c0 = (w0 + ((tile - before) << 24)) + ((slack - tile) << 20);
     uint32_t child[2];
     child[0] = c0;
     child[1] = node[1];
@@ -471,7 +471,7 @@ INLINE void try_17(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c0 = (w0 ^ ((before ^ tile) << 28)) ^ ((tile ^ slack) << 24);
+    const lanes c0 = (w0 + ((tile - before) << 28)) + ((slack - tile) << 24);
     uint32_t child[2];
     child[0] = c0;
     child[1] = node[1];
@@ -488,7 +488,7 @@ INLINE void try_18(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c1 = (w1 ^ ((before ^ tile) << 4)) ^ (tile ^ slack);
+    const lanes c1 = (w1 + ((tile - before) << 4)) + (slack - tile);
     uint32_t child[2];
     child[0] = node[0];
     child[1] = c1;
@@ -505,7 +505,7 @@ INLINE void try_19(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c1 = (w1 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 4);
+    const lanes c1 = (w1 + ((tile - before) << 8)) + ((slack - tile) << 4);
     uint32_t child[2];
     child[0] = node[0];
     child[1] = c1;
@@ -522,7 +522,7 @@ INLINE void try_20(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c1 = (w1 ^ ((before ^ tile) << 12)) ^ ((tile ^ slack) << 8);
+    const lanes c1 = (w1 + ((tile - before) << 12)) + ((slack - tile) << 8);
     uint32_t child[2];
     child[0] = node[0];
     child[1] = c1;
@@ -539,7 +539,7 @@ INLINE void try_21(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c1 = (w1 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 16);
+    const lanes c1 = (w1 + ((tile - before) << 20)) + ((slack - tile) << 16);
     uint32_t child[2];
     child[0] = node[0];
     child[1] = c1;
@@ -556,7 +556,7 @@ INLINE void try_22(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c1 = (w1 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 20);
+    const lanes c1 = (w1 + ((tile - before) << 24)) + ((slack - tile) << 20);
     uint32_t child[2];
     child[0] = node[0];
     child[1] = c1;
@@ -573,7 +573,7 @@ INLINE void try_23(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c1 = (w1 ^ ((before ^ tile) << 28)) ^ ((tile ^ slack) << 24);
+    const lanes c1 = (w1 + ((tile - before) << 28)) + ((slack - tile) << 24);
     uint32_t child[2];
     child[0] = node[0];
     child[1] = c1;
@@ -590,7 +590,7 @@ INLINE void try_24(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c0 = (w0 ^ (before ^ tile)) ^ ((tile ^ slack) << 4);
+    const lanes c0 = (w0 + (tile - before)) + ((slack - tile) << 4);
     uint32_t child[2];
     child[0] = c0;
     child[1] = node[1];
@@ -607,7 +607,7 @@ INLINE void try_25(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c0 = (w0 ^ ((before ^ tile) << 4)) ^ ((tile ^ slack) << 8);
+    const lanes c0 = (w0 + ((tile - before) << 4)) + ((slack - tile) << 8);
     uint32_t child[2];
     child[0] = c0;
     child[1] = node[1];
@@ -624,7 +624,7 @@ INLINE void try_26(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c0 = (w0 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 12);
+    const lanes c0 = (w0 + ((tile - before) << 8)) + ((slack - tile) << 12);
     uint32_t child[2];
     child[0] = c0;
     child[1] = node[1];
@@ -641,7 +641,7 @@ INLINE void try_27(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c0 = (w0 ^ ((before ^ tile) << 16)) ^ ((tile ^ slack) << 20);
+    const lanes c0 = (w0 + ((tile - before) << 16)) + ((slack - tile) << 20);
     uint32_t child[2];
     child[0] = c0;
     child[1] = node[1];
@@ -658,7 +658,7 @@ INLINE void try_28(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c0 = (w0 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 24);
+    const lanes c0 = (w0 + ((tile - before) << 20)) + ((slack - tile) << 24);
     uint32_t child[2];
     child[0] = c0;
     child[1] = node[1];
@@ -675,7 +675,7 @@ INLINE void try_29(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c0 = (w0 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 28);
+    const lanes c0 = (w0 + ((tile - before) << 24)) + ((slack - tile) << 28);
     uint32_t child[2];
     child[0] = c0;
     child[1] = node[1];
@@ -692,7 +692,7 @@ INLINE void try_30(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c1 = (w1 ^ (before ^ tile)) ^ ((tile ^ slack) << 4);
+    const lanes c1 = (w1 + (tile - before)) + ((slack - tile) << 4);
     uint32_t child[2];
     child[0] = node[0];
     child[1] = c1;
@@ -709,7 +709,7 @@ INLINE void try_31(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c1 = (w1 ^ ((before ^ tile) << 4)) ^ ((tile ^ slack) << 8);
+    const lanes c1 = (w1 + ((tile - before) << 4)) + ((slack - tile) << 8);
     uint32_t child[2];
     child[0] = node[0];
     child[1] = c1;
@@ -726,7 +726,7 @@ INLINE void try_32(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c1 = (w1 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 12);
+    const lanes c1 = (w1 + ((tile - before) << 8)) + ((slack - tile) << 12);
     uint32_t child[2];
     child[0] = node[0];
     child[1] = c1;
@@ -743,7 +743,7 @@ INLINE void try_33(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c1 = (w1 ^ ((before ^ tile) << 16)) ^ ((tile ^ slack) << 20);
+    const lanes c1 = (w1 + ((tile - before) << 16)) + ((slack - tile) << 20);
     uint32_t child[2];
     child[0] = node[0];
     child[1] = c1;
@@ -760,7 +760,7 @@ INLINE void try_34(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c1 = (w1 ^ ((before ^ tile) << 20)) ^ ((tile ^ slack) << 24);
+    const lanes c1 = (w1 + ((tile - before) << 20)) + ((slack - tile) << 24);
     uint32_t child[2];
     child[0] = node[0];
     child[1] = c1;
@@ -777,7 +777,7 @@ INLINE void try_35(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c1 = (w1 ^ ((before ^ tile) << 24)) ^ ((tile ^ slack) << 28);
+    const lanes c1 = (w1 + ((tile - before) << 24)) + ((slack - tile) << 28);
     uint32_t child[2];
     child[0] = node[0];
     child[1] = c1;
@@ -794,7 +794,7 @@ INLINE void try_36(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c0 = (w0 ^ (before ^ tile)) ^ ((tile ^ slack) << 16);
+    const lanes c0 = (w0 + (tile - before)) + ((slack - tile) << 16);
     uint32_t child[2];
     child[0] = c0;
     child[1] = node[1];
@@ -811,7 +811,7 @@ INLINE void try_37(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c0 = (w0 ^ ((before ^ tile) << 4)) ^ ((tile ^ slack) << 20);
+    const lanes c0 = (w0 + ((tile - before) << 4)) + ((slack - tile) << 20);
     uint32_t child[2];
     child[0] = c0;
     child[1] = node[1];
@@ -828,7 +828,7 @@ INLINE void try_38(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c0 = (w0 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 24);
+    const lanes c0 = (w0 + ((tile - before) << 8)) + ((slack - tile) << 24);
     uint32_t child[2];
     child[0] = c0;
     child[1] = node[1];
@@ -845,7 +845,7 @@ INLINE void try_39(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c0 = (w0 ^ ((before ^ tile) << 12)) ^ ((tile ^ slack) << 28);
+    const lanes c0 = (w0 + ((tile - before) << 12)) + ((slack - tile) << 28);
     uint32_t child[2];
     child[0] = c0;
     child[1] = node[1];
@@ -863,8 +863,8 @@ INLINE void try_40(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c0 = w0 ^ ((before ^ tile) << 16);
-    const lanes c1 = w1 ^ (tile ^ slack);
+    const lanes c0 = w0 + ((tile - before) << 16);
+    const lanes c1 = w1 + (slack - tile);
     uint32_t child[2];
     child[0] = c0;
     child[1] = c1;
@@ -882,8 +882,8 @@ INLINE void try_41(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c0 = w0 ^ ((before ^ tile) << 20);
-    const lanes c1 = w1 ^ ((tile ^ slack) << 4);
+    const lanes c0 = w0 + ((tile - before) << 20);
+    const lanes c1 = w1 + ((slack - tile) << 4);
     uint32_t child[2];
     child[0] = c0;
     child[1] = c1;
@@ -901,8 +901,8 @@ INLINE void try_42(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c0 = w0 ^ ((before ^ tile) << 24);
-    const lanes c1 = w1 ^ ((tile ^ slack) << 8);
+    const lanes c0 = w0 + ((tile - before) << 24);
+    const lanes c1 = w1 + ((slack - tile) << 8);
     uint32_t child[2];
     child[0] = c0;
     child[1] = c1;
@@ -920,8 +920,8 @@ INLINE void try_43(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c0 = w0 ^ ((before ^ tile) << 28);
-    const lanes c1 = w1 ^ ((tile ^ slack) << 12);
+    const lanes c0 = w0 + ((tile - before) << 28);
+    const lanes c1 = w1 + ((slack - tile) << 12);
     uint32_t child[2];
     child[0] = c0;
     child[1] = c1;
@@ -938,7 +938,7 @@ INLINE void try_44(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c1 = (w1 ^ (before ^ tile)) ^ ((tile ^ slack) << 16);
+    const lanes c1 = (w1 + (tile - before)) + ((slack - tile) << 16);
     uint32_t child[2];
     child[0] = node[0];
     child[1] = c1;
@@ -955,7 +955,7 @@ INLINE void try_45(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c1 = (w1 ^ ((before ^ tile) << 4)) ^ ((tile ^ slack) << 20);
+    const lanes c1 = (w1 + ((tile - before) << 4)) + ((slack - tile) << 20);
     uint32_t child[2];
     child[0] = node[0];
     child[1] = c1;
@@ -972,7 +972,7 @@ INLINE void try_46(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c1 = (w1 ^ ((before ^ tile) << 8)) ^ ((tile ^ slack) << 24);
+    const lanes c1 = (w1 + ((tile - before) << 8)) + ((slack - tile) << 24);
     uint32_t child[2];
     child[0] = node[0];
     child[1] = c1;
@@ -989,7 +989,7 @@ INLINE void try_47(struct descent *d, const uint32_t *node) {
     const lanes slack = before - step;
     call->generated++;
     if (over_bound(call, slack)) return;
-    const lanes c1 = (w1 ^ ((before ^ tile) << 12)) ^ ((tile ^ slack) << 28);
+    const lanes c1 = (w1 + ((tile - before) << 12)) + ((slack - tile) << 28);
     uint32_t child[2];
     child[0] = node[0];
     child[1] = c1;
@@ -1215,7 +1215,7 @@ static void (*const after[PHASES])(struct descent *, const uint32_t *) = {
     after_40, after_41, after_42, after_43, after_44, after_45, after_46, after_47,
 };
 
-ENTRY void bpida_df9b74c642163993_sequential(struct call *call, const uint32_t *record, uint32_t *out) {
+ENTRY void bpida_c2098722575f8efa_sequential(struct call *call, const uint32_t *record, uint32_t *out) {
     struct descent d = {*call, out};
     after[record[0]](&d, record + 1);
     *call = d.call;

@@ -1690,8 +1690,8 @@ TARGET static uint32_t *sieve(struct call *call, uint32_t *nodes, const uint32_t
     return out;
 }
 
-// A phase has too few nodes to fill a batch. The later stages do not depend on it, so they go over the whole
-// run. Each notes which lanes of each vector stay, and from those the phases' starts are moved along.
+// A phase may have too few nodes to fill a batch. These stages do not depend on it, so they go over several
+// at once. Each notes which lanes of each vector stay, and from those the phases' starts are moved along.
 typedef uint32_t mixed_stage(struct call *, const uint32_t *, uint32_t, uint32_t *, struct field, struct outcome *);
 
 // Puts a batch through a stage. The phases that start in it are from first up to end, and count from its first node.
@@ -1706,11 +1706,12 @@ INLINE uint32_t sieve_batch(struct call *call, mixed_stage *stage, const uint32_
     return kept;
 }
 
+// Sieves the phases that start at start[0] and on, up to the end at *last, and returns the new end.
 // A batch goes through all the stages while it is in the cache.
-TARGET static void sieve_run(struct call *call, uint32_t *run) {
-    uint32_t *const nodes = run + HEADER, *start = run, size = 0;
-    const uint32_t total = run[PHASES];
-    for (uint32_t done = 0; done < total; done += BATCH) {
+TARGET static uint32_t *sieve_phases(struct call *call, uint32_t *nodes, uint32_t *start, const uint32_t *last) {
+    const uint32_t total = *last;
+    uint32_t size = *start;
+    for (uint32_t done = size; done < total; done += BATCH) {
         uint32_t count = total - done < BATCH ? total - done : BATCH, *end = start;
         for (; *end < done + count; end++) *end -= done;
         count = sieve_batch(call, stage_1, nodes + done, count, nodes + done, start, end);
@@ -1718,7 +1719,8 @@ TARGET static void sieve_run(struct call *call, uint32_t *run) {
         for (; start < end; start++) *start += size;
         size += count;
     }
-    for (; start <= run + PHASES; start++) *start = size;
+    for (; start <= last; start++) *start = size;
+    return nodes + size;
 }
 
 // Each phase is fed by one move, from the phases [first, end) that allow it.
@@ -1808,6 +1810,7 @@ TARGET ENTRY void EXPAND(struct call *call, const uint32_t *upper, const uint32_
         }
     }
     uint32_t *const nodes = out + HEADER, *end = nodes, generated = 0;
+    uint32_t *unsieved = out;
     out[0] = 0;
     for (const struct feed *feed = feeds; feed < feeds + sizeof feeds / sizeof *feeds; feed++) {
         for (int i = 0; i < inputs; i++) {
@@ -1817,8 +1820,11 @@ TARGET ENTRY void EXPAND(struct call *call, const uint32_t *upper, const uint32_
         }
         if (feed->last) end = sieve(call, nodes + out[feed->phase], end, feed->tile);
         out[feed->phase + 1] = (uint32_t)(end - nodes);
+        if (feed->last && (end - nodes >= *unsieved + 4 * BATCH || feed->phase == PHASES - 1)) {
+            end = sieve_phases(call, nodes, unsieved, out + feed->phase + 1);
+            unsieved = out + feed->phase + 1;
+        }
     }
     call->generated += generated;
-    sieve_run(call, out);
-    call->size = out[PHASES];
+    call->size = (uint32_t)(end - nodes);
 }

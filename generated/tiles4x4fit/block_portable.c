@@ -9,7 +9,7 @@
 #include "kernel.h"
 
 #define TARGET
-#define EXPAND bpida_7e7dd959daa1b1f2_portable
+#define EXPAND bpida_34f21afaa7ea94d8_portable
 
 enum { LANES = 1 };
 

@@ -34,7 +34,8 @@ struct call {
 #define ENTRY __attribute__((weak))
 #endif
 
-void bpida_7e7dd959daa1b1f2_avx512(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_7e7dd959daa1b1f2_avx2(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_7e7dd959daa1b1f2_portable(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_7e7dd959daa1b1f2_sequential(struct call *call, const uint32_t *record, uint32_t *out);
+void bpida_34f21afaa7ea94d8_avx512(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_34f21afaa7ea94d8_avx2(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_34f21afaa7ea94d8_neon(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_34f21afaa7ea94d8_portable(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_34f21afaa7ea94d8_sequential(struct call *call, const uint32_t *record, uint32_t *out);

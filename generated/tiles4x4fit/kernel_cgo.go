@@ -9,10 +9,10 @@ import (
 
 /*
 #include "kernel.h"
-#cgo noescape bpida_7e7dd959daa1b1f2_portable
-#cgo nocallback bpida_7e7dd959daa1b1f2_portable
-#cgo noescape bpida_7e7dd959daa1b1f2_sequential
-#cgo nocallback bpida_7e7dd959daa1b1f2_sequential
+#cgo noescape bpida_34f21afaa7ea94d8_portable
+#cgo nocallback bpida_34f21afaa7ea94d8_portable
+#cgo noescape bpida_34f21afaa7ea94d8_sequential
+#cgo nocallback bpida_34f21afaa7ea94d8_sequential
 */
 import "C"
 
@@ -21,10 +21,10 @@ func init() {
 		ISA:   "portable",
 		Lanes: 1,
 		Expand: func(call *kernel.Call, upper, lower, out []uint32) {
-			C.bpida_7e7dd959daa1b1f2_portable((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&upper[0]), (*C.uint32_t)(&lower[0]), (*C.uint32_t)(&out[0]))
+			C.bpida_34f21afaa7ea94d8_portable((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&upper[0]), (*C.uint32_t)(&lower[0]), (*C.uint32_t)(&out[0]))
 		},
 		Descend: func(call *kernel.Call, record, out []uint32) {
-			C.bpida_7e7dd959daa1b1f2_sequential((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&record[0]), (*C.uint32_t)(&out[0]))
+			C.bpida_34f21afaa7ea94d8_sequential((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&record[0]), (*C.uint32_t)(&out[0]))
 		},
 	})
 }

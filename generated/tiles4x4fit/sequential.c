@@ -1966,7 +1966,7 @@ static void (*const expand[PHASES])(struct descent *, const uint32_t *, uint32_t
     expand_13, expand_13, expand_13, expand_14, expand_14, expand_14, expand_15, expand_15,
 };
 
-ENTRY void bpida_7e7dd959daa1b1f2_sequential(struct call *call, const uint32_t *record, uint32_t *out) {
+ENTRY void bpida_34f21afaa7ea94d8_sequential(struct call *call, const uint32_t *record, uint32_t *out) {
     struct descent d = {*call, out};
     expand[record[0]](&d, record + 1, record[0]);
     *call = d.call;

@@ -9,7 +9,7 @@
 #include "kernel.h"
 
 #define TARGET
-#define EXPAND bpida_f6b8c533e62dbb2b_portable
+#define EXPAND bpida_2e94144d1cffa5b4_portable
 
 enum { LANES = 1 };
 

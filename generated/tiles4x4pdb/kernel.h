@@ -33,7 +33,8 @@ struct call {
 #define ENTRY __attribute__((weak))
 #endif
 
-void bpida_f6b8c533e62dbb2b_avx512(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_f6b8c533e62dbb2b_avx2(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_f6b8c533e62dbb2b_portable(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_f6b8c533e62dbb2b_sequential(struct call *call, const uint32_t *record, uint32_t *out);
+void bpida_2e94144d1cffa5b4_avx512(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_2e94144d1cffa5b4_avx2(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_2e94144d1cffa5b4_neon(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_2e94144d1cffa5b4_portable(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_2e94144d1cffa5b4_sequential(struct call *call, const uint32_t *record, uint32_t *out);

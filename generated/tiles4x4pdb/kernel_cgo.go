@@ -9,10 +9,10 @@ import (
 
 /*
 #include "kernel.h"
-#cgo noescape bpida_f6b8c533e62dbb2b_portable
-#cgo nocallback bpida_f6b8c533e62dbb2b_portable
-#cgo noescape bpida_f6b8c533e62dbb2b_sequential
-#cgo nocallback bpida_f6b8c533e62dbb2b_sequential
+#cgo noescape bpida_2e94144d1cffa5b4_portable
+#cgo nocallback bpida_2e94144d1cffa5b4_portable
+#cgo noescape bpida_2e94144d1cffa5b4_sequential
+#cgo nocallback bpida_2e94144d1cffa5b4_sequential
 */
 import "C"
 
@@ -21,10 +21,10 @@ func init() {
 		ISA:   "portable",
 		Lanes: 1,
 		Expand: func(call *kernel.Call, upper, lower, out []uint32) {
-			C.bpida_f6b8c533e62dbb2b_portable((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&upper[0]), (*C.uint32_t)(&lower[0]), (*C.uint32_t)(&out[0]))
+			C.bpida_2e94144d1cffa5b4_portable((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&upper[0]), (*C.uint32_t)(&lower[0]), (*C.uint32_t)(&out[0]))
 		},
 		Descend: func(call *kernel.Call, record, out []uint32) {
-			C.bpida_f6b8c533e62dbb2b_sequential((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&record[0]), (*C.uint32_t)(&out[0]))
+			C.bpida_2e94144d1cffa5b4_sequential((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&record[0]), (*C.uint32_t)(&out[0]))
 		},
 	})
 }

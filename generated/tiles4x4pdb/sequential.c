@@ -1626,7 +1626,7 @@ static void (*const expand[PHASES])(struct descent *, const uint32_t *, uint32_t
     expand_13, expand_13, expand_13, expand_14, expand_14, expand_14, expand_15, expand_15,
 };
 
-ENTRY void bpida_f6b8c533e62dbb2b_sequential(struct call *call, const uint32_t *record, uint32_t *out) {
+ENTRY void bpida_2e94144d1cffa5b4_sequential(struct call *call, const uint32_t *record, uint32_t *out) {
     struct descent d = {*call, out};
     expand[record[0]](&d, record + 1, record[0]);
     *call = d.call;

@@ -9,7 +9,7 @@
 #include "kernel.h"
 
 #define TARGET
-#define EXPAND bpida_322ad802bbb75a90_portable
+#define EXPAND bpida_b9a83a013b987e83_portable
 
 enum { LANES = 1 };
 

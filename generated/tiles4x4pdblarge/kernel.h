@@ -33,7 +33,8 @@ struct call {
 #define ENTRY __attribute__((weak))
 #endif
 
-void bpida_322ad802bbb75a90_avx512(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_322ad802bbb75a90_avx2(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_322ad802bbb75a90_portable(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_322ad802bbb75a90_sequential(struct call *call, const uint32_t *record, uint32_t *out);
+void bpida_b9a83a013b987e83_avx512(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_b9a83a013b987e83_avx2(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_b9a83a013b987e83_neon(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_b9a83a013b987e83_portable(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_b9a83a013b987e83_sequential(struct call *call, const uint32_t *record, uint32_t *out);

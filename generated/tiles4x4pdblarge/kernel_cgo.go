@@ -9,10 +9,10 @@ import (
 
 /*
 #include "kernel.h"
-#cgo noescape bpida_322ad802bbb75a90_portable
-#cgo nocallback bpida_322ad802bbb75a90_portable
-#cgo noescape bpida_322ad802bbb75a90_sequential
-#cgo nocallback bpida_322ad802bbb75a90_sequential
+#cgo noescape bpida_b9a83a013b987e83_portable
+#cgo nocallback bpida_b9a83a013b987e83_portable
+#cgo noescape bpida_b9a83a013b987e83_sequential
+#cgo nocallback bpida_b9a83a013b987e83_sequential
 */
 import "C"
 
@@ -21,10 +21,10 @@ func init() {
 		ISA:   "portable",
 		Lanes: 1,
 		Expand: func(call *kernel.Call, upper, lower, out []uint32) {
-			C.bpida_322ad802bbb75a90_portable((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&upper[0]), (*C.uint32_t)(&lower[0]), (*C.uint32_t)(&out[0]))
+			C.bpida_b9a83a013b987e83_portable((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&upper[0]), (*C.uint32_t)(&lower[0]), (*C.uint32_t)(&out[0]))
 		},
 		Descend: func(call *kernel.Call, record, out []uint32) {
-			C.bpida_322ad802bbb75a90_sequential((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&record[0]), (*C.uint32_t)(&out[0]))
+			C.bpida_b9a83a013b987e83_sequential((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&record[0]), (*C.uint32_t)(&out[0]))
 		},
 	})
 }

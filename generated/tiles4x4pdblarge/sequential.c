@@ -1576,7 +1576,7 @@ static void (*const expand[PHASES])(struct descent *, const uint32_t *, uint32_t
     expand_13, expand_13, expand_13, expand_14, expand_14, expand_14, expand_15, expand_15,
 };
 
-ENTRY void bpida_322ad802bbb75a90_sequential(struct call *call, const uint32_t *record, uint32_t *out) {
+ENTRY void bpida_b9a83a013b987e83_sequential(struct call *call, const uint32_t *record, uint32_t *out) {
     struct descent d = {*call, out};
     expand[record[0]](&d, record + 1, record[0]);
     *call = d.call;

@@ -33,15 +33,38 @@ INLINE unsigned without_goals(struct call *call, unsigned kept, unsigned goals) 
     return kept ^ goals;
 }
 
-// Defines the loop that puts nodes through move n, and returns the children's end.
-#define MOVE(n) \
+// A child whose own children are all over the bound is a dead end. Those are counted here, and it is not stored.
+struct outcome {
+    unsigned within, kept;
+};
+
+// Ends a loop that found so many children within the bound, and stored those from first to out. A dead end has onward
+// children. The last vector's spare lanes are taken back here, which costs less than a mask on each. It returns the end.
+INLINE uint32_t *settle(struct call *call, uint32_t onward, uint32_t within, const uint32_t *first, uint32_t *out, struct outcome last, uint32_t spare) {
+    const unsigned past = ALL_LANES ^ (ALL_LANES >> spare);
+    within -= count_lanes(last.within & past);
+    out -= count_lanes(last.kept & past);
+    call->generated += onward * (within - (uint32_t)(out - first));
+    return out;
+}
+
+// Defines the loop that puts nodes through move n, and returns the children's end. A goal cannot be taken back.
+#define MOVE(n, onward, tests_goal) \
     TARGET static uint32_t *move_##n(struct call *call, const uint32_t *in, uint32_t count, uint32_t *out) { \
-        for (; count > LANES; count -= LANES, in += LANES) out += vector_##n(call, in, out, ALL_LANES); \
-        return out + vector_##n(call, in, out, (1u << count) - 1); \
+        const uint32_t *const first = out, *const end = in + count; \
+        uint32_t within = 0; \
+        struct outcome last; \
+        do { \
+            last = vector_##n(call, in, out, tests_goal ? first_lanes((uint32_t)(end - in)) : ALL_LANES); \
+            within += count_lanes(last.within); \
+            out += count_lanes(last.kept); \
+            in += LANES; \
+        } while (in < end); \
+        return settle(call, onward, within, first, out, last, (uint32_t)(in - end)); \
     }
 
 // The blank goes from cell 5 to 0.
-INLINE unsigned vector_0(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_0(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w4 = LOAD(4);
     const lanes tile = w0 & 31;
@@ -53,19 +76,21 @@ INLINE unsigned vector_0(struct call *call, const uint32_t *in, uint32_t *out, u
     const lanes c0 = (w0 | (tile << 25)) ^ tile;
     const lanes c4 = w4 - (step << 5);
     const lanes off_goal = (((((c0 ^ 0xa418820) & 0x3fffffe0) | (w1 ^ 0x16a4a0e6)) | (w2 ^ 0x2307b9ac)) | (w3 ^ 0x2f6ad272)) | ((c4 ^ 24) & 31);
-    kept &= not_negative(slack);
-    kept = without_goals(call, kept, zero(off_goal));
+    const lanes cell1 = (w0 >> 5) & 31;
+    const lanes ahead = slack - (raise_by(splat(0x7bdef780), cell1) >> 31);
+    const unsigned within = without_goals(call, live & not_negative(slack), zero(off_goal));
+    const unsigned kept = within & not_negative(ahead);
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(0)
+MOVE(0, 1, 1)
 
 // The blank goes from cell 6 to 1.
-INLINE unsigned vector_1(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_1(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w4 = LOAD(4);
     const lanes tile = (w0 >> 5) & 31;
@@ -75,19 +100,22 @@ INLINE unsigned vector_1(struct call *call, const uint32_t *in, uint32_t *out, u
     const lanes c0 = w0 ^ (tile << 5);
     const lanes c1 = w1 | tile;
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes cell0 = w0 & 31;
+    const lanes cell2 = (w0 >> 10) & 31;
+    const lanes ahead = slack - ((raise_by(splat(0x39ce7380), cell2) & raise_by(splat(0x4210800), cell0)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(1)
+MOVE(1, 2, 0)
 
 // The blank goes from cell 7 to 2.
-INLINE unsigned vector_2(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_2(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w4 = LOAD(4);
     const lanes tile = (w0 >> 10) & 31;
@@ -97,19 +125,22 @@ INLINE unsigned vector_2(struct call *call, const uint32_t *in, uint32_t *out, u
     const lanes c0 = w0 ^ (tile << 10);
     const lanes c1 = w1 | (tile << 5);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes cell1 = (w0 >> 5) & 31;
+    const lanes cell3 = (w0 >> 15) & 31;
+    const lanes ahead = slack - ((raise_by(splat(0x18c63180), cell3) & raise_by(splat(0x46318c00), cell1)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(2)
+MOVE(2, 2, 0)
 
 // The blank goes from cell 8 to 3.
-INLINE unsigned vector_3(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_3(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w4 = LOAD(4);
     const lanes tile = (w0 >> 15) & 31;
@@ -119,19 +150,22 @@ INLINE unsigned vector_3(struct call *call, const uint32_t *in, uint32_t *out, u
     const lanes c0 = w0 ^ (tile << 15);
     const lanes c1 = w1 | (tile << 10);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes cell2 = (w0 >> 10) & 31;
+    const lanes cell4 = (w0 >> 20) & 31;
+    const lanes ahead = slack - ((raise_by(splat(0x8421080), cell4) & raise_by(splat(0x6739ce00), cell2)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(3)
+MOVE(3, 2, 0)
 
 // The blank goes from cell 9 to 4.
-INLINE unsigned vector_4(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_4(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w4 = LOAD(4);
     const lanes tile = (w0 >> 20) & 31;
@@ -141,19 +175,21 @@ INLINE unsigned vector_4(struct call *call, const uint32_t *in, uint32_t *out, u
     const lanes c0 = w0 ^ (tile << 20);
     const lanes c1 = w1 | (tile << 15);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes cell3 = (w0 >> 15) & 31;
+    const lanes ahead = slack - (raise_by(splat(0x77bdef00), cell3) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(4)
+MOVE(4, 1, 0)
 
 // The blank goes from cell 10 to 5.
-INLINE unsigned vector_5(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_5(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w4 = LOAD(4);
     const lanes tile = (w0 >> 25) & 31;
@@ -163,19 +199,21 @@ INLINE unsigned vector_5(struct call *call, const uint32_t *in, uint32_t *out, u
     const lanes c0 = w0 ^ (tile << 25);
     const lanes c1 = w1 | (tile << 20);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes cell6 = w1 & 31;
+    const lanes ahead = slack - ((raise_by(splat(0x7bdef780), cell6) & ((w0 & 31) - 5)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(5)
+MOVE(5, 2, 0)
 
 // The blank goes from cell 11 to 6.
-INLINE unsigned vector_6(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_6(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w1 = LOAD(1);
     const lanes w4 = LOAD(4);
     const lanes tile = w1 & 31;
@@ -183,19 +221,23 @@ INLINE unsigned vector_6(struct call *call, const uint32_t *in, uint32_t *out, u
     const lanes slack = (w4 >> 5) - step;
     const lanes c1 = (w1 | (tile << 25)) ^ tile;
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w0 = LOAD(0);
+    const lanes cell5 = (w0 >> 25) & 31;
+    const lanes cell7 = (w1 >> 5) & 31;
+    const lanes ahead = slack - ((raise_by(splat(0x39ce7380), cell7) & (raise_by(splat(0x4210800), cell5) & ((w0 & 0x3e0) - 160))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(6)
+MOVE(6, 3, 0)
 
 // The blank goes from cell 12 to 7.
-INLINE unsigned vector_7(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_7(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w1 = LOAD(1);
     const lanes w4 = LOAD(4);
     const lanes tile = (w1 >> 5) & 31;
@@ -205,19 +247,23 @@ INLINE unsigned vector_7(struct call *call, const uint32_t *in, uint32_t *out, u
     const lanes c1 = w1 ^ (tile << 5);
     const lanes c2 = w2 | tile;
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w0 = LOAD(0);
+    const lanes cell6 = w1 & 31;
+    const lanes cell8 = (w1 >> 10) & 31;
+    const lanes ahead = slack - ((raise_by(splat(0x18c63180), cell8) & (raise_by(splat(0x46318c00), cell6) & ((w0 & 0x7c00) - 0x1400))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(7)
+MOVE(7, 3, 0)
 
 // The blank goes from cell 13 to 8.
-INLINE unsigned vector_8(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_8(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w1 = LOAD(1);
     const lanes w4 = LOAD(4);
     const lanes tile = (w1 >> 10) & 31;
@@ -227,19 +273,23 @@ INLINE unsigned vector_8(struct call *call, const uint32_t *in, uint32_t *out, u
     const lanes c1 = w1 ^ (tile << 10);
     const lanes c2 = w2 | (tile << 5);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w0 = LOAD(0);
+    const lanes cell7 = (w1 >> 5) & 31;
+    const lanes cell9 = (w1 >> 15) & 31;
+    const lanes ahead = slack - ((raise_by(splat(0x8421080), cell9) & (raise_by(splat(0x6739ce00), cell7) & ((w0 & 0xf8000) - 0x28000))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(8)
+MOVE(8, 3, 0)
 
 // The blank goes from cell 14 to 9.
-INLINE unsigned vector_9(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_9(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w1 = LOAD(1);
     const lanes w4 = LOAD(4);
     const lanes tile = (w1 >> 15) & 31;
@@ -249,19 +299,22 @@ INLINE unsigned vector_9(struct call *call, const uint32_t *in, uint32_t *out, u
     const lanes c1 = w1 ^ (tile << 15);
     const lanes c2 = w2 | (tile << 10);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w0 = LOAD(0);
+    const lanes cell8 = (w1 >> 10) & 31;
+    const lanes ahead = slack - ((raise_by(splat(0x77bdef00), cell8) & ((w0 & 0x1f00000) - 0x500000)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(9)
+MOVE(9, 2, 0)
 
 // The blank goes from cell 15 to 10.
-INLINE unsigned vector_10(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_10(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w1 = LOAD(1);
     const lanes w4 = LOAD(4);
     const lanes tile = (w1 >> 20) & 31;
@@ -271,19 +324,22 @@ INLINE unsigned vector_10(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes c1 = w1 ^ (tile << 20);
     const lanes c2 = w2 | (tile << 15);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w0 = LOAD(0);
+    const lanes cell11 = (w1 >> 25) & 31;
+    const lanes ahead = slack - ((raise_by(splat(0x7bdef780), cell11) & ((w0 & 0x3e000000) - 0x14000000)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(10)
+MOVE(10, 2, 0)
 
 // The blank goes from cell 16 to 11.
-INLINE unsigned vector_11(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_11(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w1 = LOAD(1);
     const lanes w4 = LOAD(4);
     const lanes tile = (w1 >> 25) & 31;
@@ -293,19 +349,22 @@ INLINE unsigned vector_11(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes c1 = w1 ^ (tile << 25);
     const lanes c2 = w2 | (tile << 20);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes cell10 = (w1 >> 20) & 31;
+    const lanes cell12 = w2 & 31;
+    const lanes ahead = slack - ((raise_by(splat(0x39ce7380), cell12) & (raise_by(splat(0x4210800), cell10) & ((w1 & 31) - 10))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(11)
+MOVE(11, 3, 0)
 
 // The blank goes from cell 17 to 12.
-INLINE unsigned vector_12(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_12(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w2 = LOAD(2);
     const lanes w4 = LOAD(4);
     const lanes tile = w2 & 31;
@@ -313,19 +372,23 @@ INLINE unsigned vector_12(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w4 >> 5) - step;
     const lanes c2 = (w2 | (tile << 25)) ^ tile;
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w1 = LOAD(1);
+    const lanes cell11 = (w1 >> 25) & 31;
+    const lanes cell13 = (w2 >> 5) & 31;
+    const lanes ahead = slack - ((raise_by(splat(0x18c63180), cell13) & (raise_by(splat(0x46318c00), cell11) & ((w1 & 0x3e0) - 0x140))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(12)
+MOVE(12, 3, 0)
 
 // The blank goes from cell 18 to 13.
-INLINE unsigned vector_13(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_13(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w2 = LOAD(2);
     const lanes w4 = LOAD(4);
     const lanes tile = (w2 >> 5) & 31;
@@ -335,19 +398,23 @@ INLINE unsigned vector_13(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes c2 = w2 ^ (tile << 5);
     const lanes c3 = w3 | tile;
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w1 = LOAD(1);
+    const lanes cell12 = w2 & 31;
+    const lanes cell14 = (w2 >> 10) & 31;
+    const lanes ahead = slack - ((raise_by(splat(0x8421080), cell14) & (raise_by(splat(0x6739ce00), cell12) & ((w1 & 0x7c00) - 0x2800))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(13)
+MOVE(13, 3, 0)
 
 // The blank goes from cell 19 to 14.
-INLINE unsigned vector_14(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_14(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w2 = LOAD(2);
     const lanes w4 = LOAD(4);
     const lanes tile = (w2 >> 10) & 31;
@@ -357,19 +424,22 @@ INLINE unsigned vector_14(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes c2 = w2 ^ (tile << 10);
     const lanes c3 = w3 | (tile << 5);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w1 = LOAD(1);
+    const lanes cell13 = (w2 >> 5) & 31;
+    const lanes ahead = slack - ((raise_by(splat(0x77bdef00), cell13) & ((w1 & 0xf8000) - 0x50000)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(14)
+MOVE(14, 2, 0)
 
 // The blank goes from cell 20 to 15.
-INLINE unsigned vector_15(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_15(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w2 = LOAD(2);
     const lanes w4 = LOAD(4);
     const lanes tile = (w2 >> 15) & 31;
@@ -379,19 +449,22 @@ INLINE unsigned vector_15(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes c2 = w2 ^ (tile << 15);
     const lanes c3 = w3 | (tile << 10);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w1 = LOAD(1);
+    const lanes cell16 = (w2 >> 20) & 31;
+    const lanes ahead = slack - ((raise_by(splat(0x7bdef780), cell16) & ((w1 & 0x1f00000) - 0xf00000)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(15)
+MOVE(15, 2, 0)
 
 // The blank goes from cell 21 to 16.
-INLINE unsigned vector_16(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_16(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w2 = LOAD(2);
     const lanes w4 = LOAD(4);
     const lanes tile = (w2 >> 20) & 31;
@@ -401,19 +474,23 @@ INLINE unsigned vector_16(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes c2 = w2 ^ (tile << 20);
     const lanes c3 = w3 | (tile << 15);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w1 = LOAD(1);
+    const lanes cell15 = (w2 >> 15) & 31;
+    const lanes cell17 = (w2 >> 25) & 31;
+    const lanes ahead = slack - ((raise_by(splat(0x39ce7380), cell17) & (raise_by(splat(0x4210800), cell15) & ((w1 & 0x3e000000) - 0x1e000000))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(16)
+MOVE(16, 3, 0)
 
 // The blank goes from cell 22 to 17.
-INLINE unsigned vector_17(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_17(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w2 = LOAD(2);
     const lanes w4 = LOAD(4);
     const lanes tile = (w2 >> 25) & 31;
@@ -423,19 +500,22 @@ INLINE unsigned vector_17(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes c2 = w2 ^ (tile << 25);
     const lanes c3 = w3 | (tile << 20);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes cell16 = (w2 >> 20) & 31;
+    const lanes cell18 = w3 & 31;
+    const lanes ahead = slack - ((raise_by(splat(0x18c63180), cell18) & (raise_by(splat(0x46318c00), cell16) & ((w2 & 31) - 15))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(17)
+MOVE(17, 3, 0)
 
 // The blank goes from cell 23 to 18.
-INLINE unsigned vector_18(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_18(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w3 = LOAD(3);
     const lanes w4 = LOAD(4);
     const lanes tile = w3 & 31;
@@ -443,19 +523,23 @@ INLINE unsigned vector_18(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w4 >> 5) - step;
     const lanes c3 = (w3 | (tile << 25)) ^ tile;
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w2 = LOAD(2);
+    const lanes cell17 = (w2 >> 25) & 31;
+    const lanes cell19 = (w3 >> 5) & 31;
+    const lanes ahead = slack - ((raise_by(splat(0x8421080), cell19) & (raise_by(splat(0x6739ce00), cell17) & ((w2 & 0x3e0) - 0x1e0))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(18)
+MOVE(18, 3, 0)
 
 // The blank goes from cell 24 to 19.
-INLINE unsigned vector_19(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_19(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w3 = LOAD(3);
     const lanes w4 = LOAD(4);
     const lanes tile = (w3 >> 5) & 31;
@@ -463,19 +547,22 @@ INLINE unsigned vector_19(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w4 >> 5) - step;
     const lanes c3 = w3 ^ (tile << 5);
     const lanes c4 = (w4 | tile) - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w2 = LOAD(2);
+    const lanes cell18 = w3 & 31;
+    const lanes ahead = slack - ((raise_by(splat(0x77bdef00), cell18) & ((w2 & 0x7c00) - 0x3c00)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(19)
+MOVE(19, 2, 0)
 
 // The blank goes from cell 1 to 0.
-INLINE unsigned vector_20(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_20(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w4 = LOAD(4);
     const lanes tile = w0 & 31;
@@ -487,19 +574,20 @@ INLINE unsigned vector_20(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes c0 = (w0 | (tile << 5)) ^ tile;
     const lanes c4 = w4 - (step << 5);
     const lanes off_goal = (((((c0 ^ 0xa418820) & 0x3fffffe0) | (w1 ^ 0x16a4a0e6)) | (w2 ^ 0x2307b9ac)) | (w3 ^ 0x2f6ad272)) | ((c4 ^ 24) & 31);
-    kept &= not_negative(slack);
-    kept = without_goals(call, kept, zero(off_goal));
+    const lanes ahead = slack - ((0x9ffffff - (w0 & 0x3e000000)) >> 31);
+    const unsigned within = without_goals(call, live & not_negative(slack), zero(off_goal));
+    const unsigned kept = within & not_negative(ahead);
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(20)
+MOVE(20, 1, 1)
 
 // The blank goes from cell 2 to 1.
-INLINE unsigned vector_21(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_21(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w4 = LOAD(4);
     const lanes tile = (w0 >> 5) & 31;
@@ -507,19 +595,22 @@ INLINE unsigned vector_21(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w4 >> 5) - step;
     const lanes c0 = (w0 | (tile << 10)) ^ (tile << 5);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w1 = LOAD(1);
+    const lanes cell0 = w0 & 31;
+    const lanes ahead = slack - (((4 - (w1 & 31)) & raise_by(splat(0x4210800), cell0)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(21)
+MOVE(21, 2, 0)
 
 // The blank goes from cell 3 to 2.
-INLINE unsigned vector_22(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_22(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w4 = LOAD(4);
     const lanes tile = (w0 >> 10) & 31;
@@ -527,19 +618,22 @@ INLINE unsigned vector_22(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w4 >> 5) - step;
     const lanes c0 = (w0 | (tile << 15)) ^ (tile << 10);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w1 = LOAD(1);
+    const lanes cell1 = (w0 >> 5) & 31;
+    const lanes ahead = slack - (((159 - (w1 & 0x3e0)) & raise_by(splat(0x46318c00), cell1)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(22)
+MOVE(22, 2, 0)
 
 // The blank goes from cell 4 to 3.
-INLINE unsigned vector_23(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_23(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w4 = LOAD(4);
     const lanes tile = (w0 >> 15) & 31;
@@ -547,19 +641,22 @@ INLINE unsigned vector_23(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w4 >> 5) - step;
     const lanes c0 = (w0 | (tile << 20)) ^ (tile << 15);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w1 = LOAD(1);
+    const lanes cell2 = (w0 >> 10) & 31;
+    const lanes ahead = slack - (((0x13ff - (w1 & 0x7c00)) & raise_by(splat(0x6739ce00), cell2)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(23)
+MOVE(23, 2, 0)
 
 // The blank goes from cell 6 to 5.
-INLINE unsigned vector_24(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_24(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w4 = LOAD(4);
     const lanes tile = (w0 >> 25) & 31;
@@ -569,19 +666,20 @@ INLINE unsigned vector_24(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes c0 = w0 ^ (tile << 25);
     const lanes c1 = w1 | tile;
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes ahead = slack - (((0x9fffff - (w1 & 0x1f00000)) & ((w0 & 31) - 5)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(24)
+MOVE(24, 2, 0)
 
 // The blank goes from cell 7 to 6.
-INLINE unsigned vector_25(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_25(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w1 = LOAD(1);
     const lanes w4 = LOAD(4);
     const lanes tile = w1 & 31;
@@ -589,19 +687,22 @@ INLINE unsigned vector_25(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w4 >> 5) - step;
     const lanes c1 = (w1 | (tile << 5)) ^ tile;
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w0 = LOAD(0);
+    const lanes cell5 = (w0 >> 25) & 31;
+    const lanes ahead = slack - (((0x13ffffff - (w1 & 0x3e000000)) & (raise_by(splat(0x4210800), cell5) & ((w0 & 0x3e0) - 160))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(25)
+MOVE(25, 3, 0)
 
 // The blank goes from cell 8 to 7.
-INLINE unsigned vector_26(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_26(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w1 = LOAD(1);
     const lanes w4 = LOAD(4);
     const lanes tile = (w1 >> 5) & 31;
@@ -609,19 +710,23 @@ INLINE unsigned vector_26(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w4 >> 5) - step;
     const lanes c1 = (w1 | (tile << 10)) ^ (tile << 5);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w0 = LOAD(0);
+    const lanes w2 = LOAD(2);
+    const lanes cell6 = w1 & 31;
+    const lanes ahead = slack - (((9 - (w2 & 31)) & (raise_by(splat(0x46318c00), cell6) & ((w0 & 0x7c00) - 0x1400))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(26)
+MOVE(26, 3, 0)
 
 // The blank goes from cell 9 to 8.
-INLINE unsigned vector_27(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_27(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w1 = LOAD(1);
     const lanes w4 = LOAD(4);
     const lanes tile = (w1 >> 10) & 31;
@@ -629,19 +734,23 @@ INLINE unsigned vector_27(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w4 >> 5) - step;
     const lanes c1 = (w1 | (tile << 15)) ^ (tile << 10);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w0 = LOAD(0);
+    const lanes w2 = LOAD(2);
+    const lanes cell7 = (w1 >> 5) & 31;
+    const lanes ahead = slack - (((0x13f - (w2 & 0x3e0)) & (raise_by(splat(0x6739ce00), cell7) & ((w0 & 0xf8000) - 0x28000))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(27)
+MOVE(27, 3, 0)
 
 // The blank goes from cell 11 to 10.
-INLINE unsigned vector_28(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_28(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w1 = LOAD(1);
     const lanes w4 = LOAD(4);
     const lanes tile = (w1 >> 20) & 31;
@@ -649,19 +758,22 @@ INLINE unsigned vector_28(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w4 >> 5) - step;
     const lanes c1 = (w1 | (tile << 25)) ^ (tile << 20);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w0 = LOAD(0);
+    const lanes w2 = LOAD(2);
+    const lanes ahead = slack - (((0x77fff - (w2 & 0xf8000)) & ((w0 & 0x3e000000) - 0x14000000)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(28)
+MOVE(28, 2, 0)
 
 // The blank goes from cell 12 to 11.
-INLINE unsigned vector_29(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_29(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w1 = LOAD(1);
     const lanes w4 = LOAD(4);
     const lanes tile = (w1 >> 25) & 31;
@@ -671,19 +783,21 @@ INLINE unsigned vector_29(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes c1 = w1 ^ (tile << 25);
     const lanes c2 = w2 | tile;
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes cell10 = (w1 >> 20) & 31;
+    const lanes ahead = slack - (((0xefffff - (w2 & 0x1f00000)) & (raise_by(splat(0x4210800), cell10) & ((w1 & 31) - 10))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(29)
+MOVE(29, 3, 0)
 
 // The blank goes from cell 13 to 12.
-INLINE unsigned vector_30(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_30(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w2 = LOAD(2);
     const lanes w4 = LOAD(4);
     const lanes tile = w2 & 31;
@@ -691,19 +805,22 @@ INLINE unsigned vector_30(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w4 >> 5) - step;
     const lanes c2 = (w2 | (tile << 5)) ^ tile;
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w1 = LOAD(1);
+    const lanes cell11 = (w1 >> 25) & 31;
+    const lanes ahead = slack - (((0x1dffffff - (w2 & 0x3e000000)) & (raise_by(splat(0x46318c00), cell11) & ((w1 & 0x3e0) - 0x140))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(30)
+MOVE(30, 3, 0)
 
 // The blank goes from cell 14 to 13.
-INLINE unsigned vector_31(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_31(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w2 = LOAD(2);
     const lanes w4 = LOAD(4);
     const lanes tile = (w2 >> 5) & 31;
@@ -711,19 +828,23 @@ INLINE unsigned vector_31(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w4 >> 5) - step;
     const lanes c2 = (w2 | (tile << 10)) ^ (tile << 5);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w1 = LOAD(1);
+    const lanes w3 = LOAD(3);
+    const lanes cell12 = w2 & 31;
+    const lanes ahead = slack - (((14 - (w3 & 31)) & (raise_by(splat(0x6739ce00), cell12) & ((w1 & 0x7c00) - 0x2800))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(31)
+MOVE(31, 3, 0)
 
 // The blank goes from cell 16 to 15.
-INLINE unsigned vector_32(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_32(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w2 = LOAD(2);
     const lanes w4 = LOAD(4);
     const lanes tile = (w2 >> 15) & 31;
@@ -731,19 +852,22 @@ INLINE unsigned vector_32(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w4 >> 5) - step;
     const lanes c2 = (w2 | (tile << 20)) ^ (tile << 15);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w1 = LOAD(1);
+    const lanes w3 = LOAD(3);
+    const lanes ahead = slack - (((0x4fff - (w3 & 0x7c00)) & ((w1 & 0x1f00000) - 0xf00000)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(32)
+MOVE(32, 2, 0)
 
 // The blank goes from cell 17 to 16.
-INLINE unsigned vector_33(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_33(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w2 = LOAD(2);
     const lanes w4 = LOAD(4);
     const lanes tile = (w2 >> 20) & 31;
@@ -751,19 +875,23 @@ INLINE unsigned vector_33(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w4 >> 5) - step;
     const lanes c2 = (w2 | (tile << 25)) ^ (tile << 20);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w1 = LOAD(1);
+    const lanes w3 = LOAD(3);
+    const lanes cell15 = (w2 >> 15) & 31;
+    const lanes ahead = slack - (((0x9ffff - (w3 & 0xf8000)) & (raise_by(splat(0x4210800), cell15) & ((w1 & 0x3e000000) - 0x1e000000))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(33)
+MOVE(33, 3, 0)
 
 // The blank goes from cell 18 to 17.
-INLINE unsigned vector_34(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_34(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w2 = LOAD(2);
     const lanes w4 = LOAD(4);
     const lanes tile = (w2 >> 25) & 31;
@@ -773,19 +901,21 @@ INLINE unsigned vector_34(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes c2 = w2 ^ (tile << 25);
     const lanes c3 = w3 | tile;
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes cell16 = (w2 >> 20) & 31;
+    const lanes ahead = slack - (((0x13fffff - (w3 & 0x1f00000)) & (raise_by(splat(0x46318c00), cell16) & ((w2 & 31) - 15))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(34)
+MOVE(34, 3, 0)
 
 // The blank goes from cell 19 to 18.
-INLINE unsigned vector_35(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_35(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w3 = LOAD(3);
     const lanes w4 = LOAD(4);
     const lanes tile = w3 & 31;
@@ -793,19 +923,22 @@ INLINE unsigned vector_35(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w4 >> 5) - step;
     const lanes c3 = (w3 | (tile << 5)) ^ tile;
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w2 = LOAD(2);
+    const lanes cell17 = (w2 >> 25) & 31;
+    const lanes ahead = slack - (((0x27ffffff - (w3 & 0x3e000000)) & (raise_by(splat(0x6739ce00), cell17) & ((w2 & 0x3e0) - 0x1e0))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(35)
+MOVE(35, 3, 0)
 
 // The blank goes from cell 21 to 20.
-INLINE unsigned vector_36(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_36(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w3 = LOAD(3);
     const lanes w4 = LOAD(4);
     const lanes tile = (w3 >> 10) & 31;
@@ -813,19 +946,21 @@ INLINE unsigned vector_36(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w4 >> 5) - step;
     const lanes c3 = (w3 | (tile << 15)) ^ (tile << 10);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w2 = LOAD(2);
+    const lanes ahead = slack - (((w2 & 0xf8000) - 0xa0000) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(36)
+MOVE(36, 1, 0)
 
 // The blank goes from cell 22 to 21.
-INLINE unsigned vector_37(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_37(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w3 = LOAD(3);
     const lanes w4 = LOAD(4);
     const lanes tile = (w3 >> 15) & 31;
@@ -833,19 +968,22 @@ INLINE unsigned vector_37(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w4 >> 5) - step;
     const lanes c3 = (w3 | (tile << 20)) ^ (tile << 15);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w2 = LOAD(2);
+    const lanes cell20 = (w3 >> 10) & 31;
+    const lanes ahead = slack - ((raise_by(splat(0x4210800), cell20) & ((w2 & 0x1f00000) - 0x1400000)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(37)
+MOVE(37, 2, 0)
 
 // The blank goes from cell 23 to 22.
-INLINE unsigned vector_38(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_38(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w3 = LOAD(3);
     const lanes w4 = LOAD(4);
     const lanes tile = (w3 >> 20) & 31;
@@ -853,19 +991,22 @@ INLINE unsigned vector_38(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w4 >> 5) - step;
     const lanes c3 = (w3 | (tile << 25)) ^ (tile << 20);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w2 = LOAD(2);
+    const lanes cell21 = (w3 >> 15) & 31;
+    const lanes ahead = slack - ((raise_by(splat(0x46318c00), cell21) & ((w2 & 0x3e000000) - 0x28000000)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(38)
+MOVE(38, 2, 0)
 
 // The blank goes from cell 24 to 23.
-INLINE unsigned vector_39(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_39(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w3 = LOAD(3);
     const lanes w4 = LOAD(4);
     const lanes tile = (w3 >> 25) & 31;
@@ -873,19 +1014,21 @@ INLINE unsigned vector_39(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w4 >> 5) - step;
     const lanes c3 = w3 ^ (tile << 25);
     const lanes c4 = (w4 | tile) - (step << 5);
-    kept &= not_negative(slack);
+    const lanes cell22 = (w3 >> 20) & 31;
+    const lanes ahead = slack - ((raise_by(splat(0x6739ce00), cell22) & ((w3 & 31) - 20)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(39)
+MOVE(39, 2, 0)
 
 // The blank goes from cell 0 to 1.
-INLINE unsigned vector_40(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_40(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w4 = LOAD(4);
     const lanes tile = (w0 >> 5) & 31;
@@ -893,19 +1036,22 @@ INLINE unsigned vector_40(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w4 >> 5) - step;
     const lanes c0 = (w0 | tile) ^ (tile << 5);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w1 = LOAD(1);
+    const lanes cell2 = (w0 >> 10) & 31;
+    const lanes ahead = slack - (((4 - (w1 & 31)) & raise_by(splat(0x39ce7380), cell2)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(40)
+MOVE(40, 2, 0)
 
 // The blank goes from cell 1 to 2.
-INLINE unsigned vector_41(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_41(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w4 = LOAD(4);
     const lanes tile = (w0 >> 10) & 31;
@@ -913,19 +1059,22 @@ INLINE unsigned vector_41(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w4 >> 5) - step;
     const lanes c0 = (w0 | (tile << 5)) ^ (tile << 10);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w1 = LOAD(1);
+    const lanes cell3 = (w0 >> 15) & 31;
+    const lanes ahead = slack - (((159 - (w1 & 0x3e0)) & raise_by(splat(0x18c63180), cell3)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(41)
+MOVE(41, 2, 0)
 
 // The blank goes from cell 2 to 3.
-INLINE unsigned vector_42(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_42(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w4 = LOAD(4);
     const lanes tile = (w0 >> 15) & 31;
@@ -933,19 +1082,22 @@ INLINE unsigned vector_42(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w4 >> 5) - step;
     const lanes c0 = (w0 | (tile << 10)) ^ (tile << 15);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w1 = LOAD(1);
+    const lanes cell4 = (w0 >> 20) & 31;
+    const lanes ahead = slack - (((0x13ff - (w1 & 0x7c00)) & raise_by(splat(0x8421080), cell4)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(42)
+MOVE(42, 2, 0)
 
 // The blank goes from cell 3 to 4.
-INLINE unsigned vector_43(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_43(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w4 = LOAD(4);
     const lanes tile = (w0 >> 20) & 31;
@@ -953,19 +1105,21 @@ INLINE unsigned vector_43(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w4 >> 5) - step;
     const lanes c0 = (w0 | (tile << 15)) ^ (tile << 20);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w1 = LOAD(1);
+    const lanes ahead = slack - ((0x27fff - (w1 & 0xf8000)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(43)
+MOVE(43, 1, 0)
 
 // The blank goes from cell 5 to 6.
-INLINE unsigned vector_44(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_44(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w1 = LOAD(1);
     const lanes w4 = LOAD(4);
     const lanes tile = w1 & 31;
@@ -975,19 +1129,21 @@ INLINE unsigned vector_44(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes c0 = w0 | (tile << 25);
     const lanes c1 = w1 ^ tile;
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes cell7 = (w1 >> 5) & 31;
+    const lanes ahead = slack - (((0x13ffffff - (w1 & 0x3e000000)) & (raise_by(splat(0x39ce7380), cell7) & ((w0 & 0x3e0) - 160))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(44)
+MOVE(44, 3, 0)
 
 // The blank goes from cell 6 to 7.
-INLINE unsigned vector_45(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_45(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w1 = LOAD(1);
     const lanes w4 = LOAD(4);
     const lanes tile = (w1 >> 5) & 31;
@@ -995,19 +1151,23 @@ INLINE unsigned vector_45(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w4 >> 5) - step;
     const lanes c1 = (w1 | tile) ^ (tile << 5);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w0 = LOAD(0);
+    const lanes w2 = LOAD(2);
+    const lanes cell8 = (w1 >> 10) & 31;
+    const lanes ahead = slack - (((9 - (w2 & 31)) & (raise_by(splat(0x18c63180), cell8) & ((w0 & 0x7c00) - 0x1400))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(45)
+MOVE(45, 3, 0)
 
 // The blank goes from cell 7 to 8.
-INLINE unsigned vector_46(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_46(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w1 = LOAD(1);
     const lanes w4 = LOAD(4);
     const lanes tile = (w1 >> 10) & 31;
@@ -1015,19 +1175,23 @@ INLINE unsigned vector_46(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w4 >> 5) - step;
     const lanes c1 = (w1 | (tile << 5)) ^ (tile << 10);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w0 = LOAD(0);
+    const lanes w2 = LOAD(2);
+    const lanes cell9 = (w1 >> 15) & 31;
+    const lanes ahead = slack - (((0x13f - (w2 & 0x3e0)) & (raise_by(splat(0x8421080), cell9) & ((w0 & 0xf8000) - 0x28000))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(46)
+MOVE(46, 3, 0)
 
 // The blank goes from cell 8 to 9.
-INLINE unsigned vector_47(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_47(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w1 = LOAD(1);
     const lanes w4 = LOAD(4);
     const lanes tile = (w1 >> 15) & 31;
@@ -1035,19 +1199,22 @@ INLINE unsigned vector_47(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w4 >> 5) - step;
     const lanes c1 = (w1 | (tile << 10)) ^ (tile << 15);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w0 = LOAD(0);
+    const lanes w2 = LOAD(2);
+    const lanes ahead = slack - (((0x27ff - (w2 & 0x7c00)) & ((w0 & 0x1f00000) - 0x500000)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(47)
+MOVE(47, 2, 0)
 
 // The blank goes from cell 10 to 11.
-INLINE unsigned vector_48(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_48(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w1 = LOAD(1);
     const lanes w4 = LOAD(4);
     const lanes tile = (w1 >> 25) & 31;
@@ -1055,19 +1222,22 @@ INLINE unsigned vector_48(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w4 >> 5) - step;
     const lanes c1 = (w1 | (tile << 20)) ^ (tile << 25);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w2 = LOAD(2);
+    const lanes cell12 = w2 & 31;
+    const lanes ahead = slack - (((0xefffff - (w2 & 0x1f00000)) & (raise_by(splat(0x39ce7380), cell12) & ((w1 & 31) - 10))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(48)
+MOVE(48, 3, 0)
 
 // The blank goes from cell 11 to 12.
-INLINE unsigned vector_49(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_49(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w2 = LOAD(2);
     const lanes w4 = LOAD(4);
     const lanes tile = w2 & 31;
@@ -1077,19 +1247,21 @@ INLINE unsigned vector_49(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes c1 = w1 | (tile << 25);
     const lanes c2 = w2 ^ tile;
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes cell13 = (w2 >> 5) & 31;
+    const lanes ahead = slack - (((0x1dffffff - (w2 & 0x3e000000)) & (raise_by(splat(0x18c63180), cell13) & ((w1 & 0x3e0) - 0x140))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(49)
+MOVE(49, 3, 0)
 
 // The blank goes from cell 12 to 13.
-INLINE unsigned vector_50(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_50(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w2 = LOAD(2);
     const lanes w4 = LOAD(4);
     const lanes tile = (w2 >> 5) & 31;
@@ -1097,19 +1269,23 @@ INLINE unsigned vector_50(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w4 >> 5) - step;
     const lanes c2 = (w2 | tile) ^ (tile << 5);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w1 = LOAD(1);
+    const lanes w3 = LOAD(3);
+    const lanes cell14 = (w2 >> 10) & 31;
+    const lanes ahead = slack - (((14 - (w3 & 31)) & (raise_by(splat(0x8421080), cell14) & ((w1 & 0x7c00) - 0x2800))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(50)
+MOVE(50, 3, 0)
 
 // The blank goes from cell 13 to 14.
-INLINE unsigned vector_51(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_51(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w2 = LOAD(2);
     const lanes w4 = LOAD(4);
     const lanes tile = (w2 >> 10) & 31;
@@ -1117,19 +1293,22 @@ INLINE unsigned vector_51(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w4 >> 5) - step;
     const lanes c2 = (w2 | (tile << 5)) ^ (tile << 10);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w1 = LOAD(1);
+    const lanes w3 = LOAD(3);
+    const lanes ahead = slack - (((0x1df - (w3 & 0x3e0)) & ((w1 & 0xf8000) - 0x50000)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(51)
+MOVE(51, 2, 0)
 
 // The blank goes from cell 15 to 16.
-INLINE unsigned vector_52(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_52(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w2 = LOAD(2);
     const lanes w4 = LOAD(4);
     const lanes tile = (w2 >> 20) & 31;
@@ -1137,19 +1316,23 @@ INLINE unsigned vector_52(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w4 >> 5) - step;
     const lanes c2 = (w2 | (tile << 15)) ^ (tile << 20);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w1 = LOAD(1);
+    const lanes w3 = LOAD(3);
+    const lanes cell17 = (w2 >> 25) & 31;
+    const lanes ahead = slack - (((0x9ffff - (w3 & 0xf8000)) & (raise_by(splat(0x39ce7380), cell17) & ((w1 & 0x3e000000) - 0x1e000000))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(52)
+MOVE(52, 3, 0)
 
 // The blank goes from cell 16 to 17.
-INLINE unsigned vector_53(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_53(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w2 = LOAD(2);
     const lanes w4 = LOAD(4);
     const lanes tile = (w2 >> 25) & 31;
@@ -1157,19 +1340,22 @@ INLINE unsigned vector_53(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w4 >> 5) - step;
     const lanes c2 = (w2 | (tile << 20)) ^ (tile << 25);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w3 = LOAD(3);
+    const lanes cell18 = w3 & 31;
+    const lanes ahead = slack - (((0x13fffff - (w3 & 0x1f00000)) & (raise_by(splat(0x18c63180), cell18) & ((w2 & 31) - 15))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(53)
+MOVE(53, 3, 0)
 
 // The blank goes from cell 17 to 18.
-INLINE unsigned vector_54(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_54(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w3 = LOAD(3);
     const lanes w4 = LOAD(4);
     const lanes tile = w3 & 31;
@@ -1179,19 +1365,21 @@ INLINE unsigned vector_54(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes c2 = w2 | (tile << 25);
     const lanes c3 = w3 ^ tile;
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes cell19 = (w3 >> 5) & 31;
+    const lanes ahead = slack - (((0x27ffffff - (w3 & 0x3e000000)) & (raise_by(splat(0x8421080), cell19) & ((w2 & 0x3e0) - 0x1e0))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(54)
+MOVE(54, 3, 0)
 
 // The blank goes from cell 18 to 19.
-INLINE unsigned vector_55(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_55(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w3 = LOAD(3);
     const lanes w4 = LOAD(4);
     const lanes tile = (w3 >> 5) & 31;
@@ -1199,19 +1387,21 @@ INLINE unsigned vector_55(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w4 >> 5) - step;
     const lanes c3 = (w3 | tile) ^ (tile << 5);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w2 = LOAD(2);
+    const lanes ahead = slack - (((19 - (w4 & 31)) & ((w2 & 0x7c00) - 0x3c00)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(55)
+MOVE(55, 2, 0)
 
 // The blank goes from cell 20 to 21.
-INLINE unsigned vector_56(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_56(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w3 = LOAD(3);
     const lanes w4 = LOAD(4);
     const lanes tile = (w3 >> 15) & 31;
@@ -1219,19 +1409,22 @@ INLINE unsigned vector_56(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w4 >> 5) - step;
     const lanes c3 = (w3 | (tile << 10)) ^ (tile << 15);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w2 = LOAD(2);
+    const lanes cell22 = (w3 >> 20) & 31;
+    const lanes ahead = slack - ((raise_by(splat(0x39ce7380), cell22) & ((w2 & 0x1f00000) - 0x1400000)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(56)
+MOVE(56, 2, 0)
 
 // The blank goes from cell 21 to 22.
-INLINE unsigned vector_57(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_57(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w3 = LOAD(3);
     const lanes w4 = LOAD(4);
     const lanes tile = (w3 >> 20) & 31;
@@ -1239,19 +1432,22 @@ INLINE unsigned vector_57(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w4 >> 5) - step;
     const lanes c3 = (w3 | (tile << 15)) ^ (tile << 20);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w2 = LOAD(2);
+    const lanes cell23 = (w3 >> 25) & 31;
+    const lanes ahead = slack - ((raise_by(splat(0x18c63180), cell23) & ((w2 & 0x3e000000) - 0x28000000)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(57)
+MOVE(57, 2, 0)
 
 // The blank goes from cell 22 to 23.
-INLINE unsigned vector_58(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_58(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w3 = LOAD(3);
     const lanes w4 = LOAD(4);
     const lanes tile = (w3 >> 25) & 31;
@@ -1259,19 +1455,21 @@ INLINE unsigned vector_58(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w4 >> 5) - step;
     const lanes c3 = (w3 | (tile << 20)) ^ (tile << 25);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes cell24 = w4 & 31;
+    const lanes ahead = slack - ((raise_by(splat(0x8421080), cell24) & ((w3 & 31) - 20)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(58)
+MOVE(58, 2, 0)
 
 // The blank goes from cell 23 to 24.
-INLINE unsigned vector_59(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_59(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w4 = LOAD(4);
     const lanes tile = w4 & 31;
     const lanes step = lookup_11(tile);
@@ -1279,19 +1477,20 @@ INLINE unsigned vector_59(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes w3 = LOAD(3);
     const lanes c3 = w3 | (tile << 25);
     const lanes c4 = (w4 ^ tile) - (step << 5);
-    kept &= not_negative(slack);
+    const lanes ahead = slack - (((w3 & 0x3e0) - 0x280) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(59)
+MOVE(59, 1, 0)
 
 // The blank goes from cell 0 to 5.
-INLINE unsigned vector_60(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_60(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w0 = LOAD(0);
     const lanes w4 = LOAD(4);
     const lanes tile = (w0 >> 25) & 31;
@@ -1299,19 +1498,22 @@ INLINE unsigned vector_60(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w4 >> 5) - step;
     const lanes c0 = (w0 | tile) ^ (tile << 25);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w1 = LOAD(1);
+    const lanes cell6 = w1 & 31;
+    const lanes ahead = slack - (((0x9fffff - (w1 & 0x1f00000)) & raise_by(splat(0x7bdef780), cell6)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(60)
+MOVE(60, 2, 0)
 
 // The blank goes from cell 1 to 6.
-INLINE unsigned vector_61(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_61(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w1 = LOAD(1);
     const lanes w4 = LOAD(4);
     const lanes tile = w1 & 31;
@@ -1321,19 +1523,22 @@ INLINE unsigned vector_61(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes c0 = w0 | (tile << 5);
     const lanes c1 = w1 ^ tile;
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes cell5 = (w0 >> 25) & 31;
+    const lanes cell7 = (w1 >> 5) & 31;
+    const lanes ahead = slack - (((0x13ffffff - (w1 & 0x3e000000)) & (raise_by(splat(0x39ce7380), cell7) & raise_by(splat(0x4210800), cell5))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(61)
+MOVE(61, 3, 0)
 
 // The blank goes from cell 2 to 7.
-INLINE unsigned vector_62(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_62(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w1 = LOAD(1);
     const lanes w4 = LOAD(4);
     const lanes tile = (w1 >> 5) & 31;
@@ -1343,19 +1548,23 @@ INLINE unsigned vector_62(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes c0 = w0 | (tile << 10);
     const lanes c1 = w1 ^ (tile << 5);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w2 = LOAD(2);
+    const lanes cell6 = w1 & 31;
+    const lanes cell8 = (w1 >> 10) & 31;
+    const lanes ahead = slack - (((9 - (w2 & 31)) & (raise_by(splat(0x18c63180), cell8) & raise_by(splat(0x46318c00), cell6))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(62)
+MOVE(62, 3, 0)
 
 // The blank goes from cell 3 to 8.
-INLINE unsigned vector_63(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_63(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w1 = LOAD(1);
     const lanes w4 = LOAD(4);
     const lanes tile = (w1 >> 10) & 31;
@@ -1365,19 +1574,23 @@ INLINE unsigned vector_63(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes c0 = w0 | (tile << 15);
     const lanes c1 = w1 ^ (tile << 10);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w2 = LOAD(2);
+    const lanes cell7 = (w1 >> 5) & 31;
+    const lanes cell9 = (w1 >> 15) & 31;
+    const lanes ahead = slack - (((0x13f - (w2 & 0x3e0)) & (raise_by(splat(0x8421080), cell9) & raise_by(splat(0x6739ce00), cell7))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(63)
+MOVE(63, 3, 0)
 
 // The blank goes from cell 4 to 9.
-INLINE unsigned vector_64(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_64(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w1 = LOAD(1);
     const lanes w4 = LOAD(4);
     const lanes tile = (w1 >> 15) & 31;
@@ -1387,19 +1600,22 @@ INLINE unsigned vector_64(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes c0 = w0 | (tile << 20);
     const lanes c1 = w1 ^ (tile << 15);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w2 = LOAD(2);
+    const lanes cell8 = (w1 >> 10) & 31;
+    const lanes ahead = slack - (((0x27ff - (w2 & 0x7c00)) & raise_by(splat(0x77bdef00), cell8)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(64)
+MOVE(64, 2, 0)
 
 // The blank goes from cell 5 to 10.
-INLINE unsigned vector_65(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_65(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w1 = LOAD(1);
     const lanes w4 = LOAD(4);
     const lanes tile = (w1 >> 20) & 31;
@@ -1409,19 +1625,22 @@ INLINE unsigned vector_65(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes c0 = w0 | (tile << 25);
     const lanes c1 = w1 ^ (tile << 20);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w2 = LOAD(2);
+    const lanes cell11 = (w1 >> 25) & 31;
+    const lanes ahead = slack - (((0x77fff - (w2 & 0xf8000)) & raise_by(splat(0x7bdef780), cell11)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(65)
+MOVE(65, 2, 0)
 
 // The blank goes from cell 6 to 11.
-INLINE unsigned vector_66(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_66(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w1 = LOAD(1);
     const lanes w4 = LOAD(4);
     const lanes tile = (w1 >> 25) & 31;
@@ -1429,19 +1648,23 @@ INLINE unsigned vector_66(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w4 >> 5) - step;
     const lanes c1 = (w1 | tile) ^ (tile << 25);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w2 = LOAD(2);
+    const lanes cell10 = (w1 >> 20) & 31;
+    const lanes cell12 = w2 & 31;
+    const lanes ahead = slack - (((0xefffff - (w2 & 0x1f00000)) & (raise_by(splat(0x39ce7380), cell12) & raise_by(splat(0x4210800), cell10))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(66)
+MOVE(66, 3, 0)
 
 // The blank goes from cell 7 to 12.
-INLINE unsigned vector_67(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_67(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w2 = LOAD(2);
     const lanes w4 = LOAD(4);
     const lanes tile = w2 & 31;
@@ -1451,19 +1674,22 @@ INLINE unsigned vector_67(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes c1 = w1 | (tile << 5);
     const lanes c2 = w2 ^ tile;
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes cell11 = (w1 >> 25) & 31;
+    const lanes cell13 = (w2 >> 5) & 31;
+    const lanes ahead = slack - (((0x1dffffff - (w2 & 0x3e000000)) & (raise_by(splat(0x18c63180), cell13) & raise_by(splat(0x46318c00), cell11))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(67)
+MOVE(67, 3, 0)
 
 // The blank goes from cell 8 to 13.
-INLINE unsigned vector_68(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_68(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w2 = LOAD(2);
     const lanes w4 = LOAD(4);
     const lanes tile = (w2 >> 5) & 31;
@@ -1473,19 +1699,23 @@ INLINE unsigned vector_68(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes c1 = w1 | (tile << 10);
     const lanes c2 = w2 ^ (tile << 5);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w3 = LOAD(3);
+    const lanes cell12 = w2 & 31;
+    const lanes cell14 = (w2 >> 10) & 31;
+    const lanes ahead = slack - (((14 - (w3 & 31)) & (raise_by(splat(0x8421080), cell14) & raise_by(splat(0x6739ce00), cell12))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(68)
+MOVE(68, 3, 0)
 
 // The blank goes from cell 9 to 14.
-INLINE unsigned vector_69(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_69(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w2 = LOAD(2);
     const lanes w4 = LOAD(4);
     const lanes tile = (w2 >> 10) & 31;
@@ -1495,19 +1725,22 @@ INLINE unsigned vector_69(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes c1 = w1 | (tile << 15);
     const lanes c2 = w2 ^ (tile << 10);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w3 = LOAD(3);
+    const lanes cell13 = (w2 >> 5) & 31;
+    const lanes ahead = slack - (((0x1df - (w3 & 0x3e0)) & raise_by(splat(0x77bdef00), cell13)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(69)
+MOVE(69, 2, 0)
 
 // The blank goes from cell 10 to 15.
-INLINE unsigned vector_70(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_70(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w2 = LOAD(2);
     const lanes w4 = LOAD(4);
     const lanes tile = (w2 >> 15) & 31;
@@ -1517,19 +1750,22 @@ INLINE unsigned vector_70(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes c1 = w1 | (tile << 20);
     const lanes c2 = w2 ^ (tile << 15);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w3 = LOAD(3);
+    const lanes cell16 = (w2 >> 20) & 31;
+    const lanes ahead = slack - (((0x4fff - (w3 & 0x7c00)) & raise_by(splat(0x7bdef780), cell16)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(70)
+MOVE(70, 2, 0)
 
 // The blank goes from cell 11 to 16.
-INLINE unsigned vector_71(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_71(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w2 = LOAD(2);
     const lanes w4 = LOAD(4);
     const lanes tile = (w2 >> 20) & 31;
@@ -1539,19 +1775,23 @@ INLINE unsigned vector_71(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes c1 = w1 | (tile << 25);
     const lanes c2 = w2 ^ (tile << 20);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w3 = LOAD(3);
+    const lanes cell15 = (w2 >> 15) & 31;
+    const lanes cell17 = (w2 >> 25) & 31;
+    const lanes ahead = slack - (((0x9ffff - (w3 & 0xf8000)) & (raise_by(splat(0x39ce7380), cell17) & raise_by(splat(0x4210800), cell15))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(71)
+MOVE(71, 3, 0)
 
 // The blank goes from cell 12 to 17.
-INLINE unsigned vector_72(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_72(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w2 = LOAD(2);
     const lanes w4 = LOAD(4);
     const lanes tile = (w2 >> 25) & 31;
@@ -1559,19 +1799,23 @@ INLINE unsigned vector_72(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w4 >> 5) - step;
     const lanes c2 = (w2 | tile) ^ (tile << 25);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes w3 = LOAD(3);
+    const lanes cell16 = (w2 >> 20) & 31;
+    const lanes cell18 = w3 & 31;
+    const lanes ahead = slack - (((0x13fffff - (w3 & 0x1f00000)) & (raise_by(splat(0x18c63180), cell18) & raise_by(splat(0x46318c00), cell16))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, LOAD(3));
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(72)
+MOVE(72, 3, 0)
 
 // The blank goes from cell 13 to 18.
-INLINE unsigned vector_73(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_73(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w3 = LOAD(3);
     const lanes w4 = LOAD(4);
     const lanes tile = w3 & 31;
@@ -1581,19 +1825,22 @@ INLINE unsigned vector_73(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes c2 = w2 | (tile << 5);
     const lanes c3 = w3 ^ tile;
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes cell17 = (w2 >> 25) & 31;
+    const lanes cell19 = (w3 >> 5) & 31;
+    const lanes ahead = slack - (((0x27ffffff - (w3 & 0x3e000000)) & (raise_by(splat(0x8421080), cell19) & raise_by(splat(0x6739ce00), cell17))) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(73)
+MOVE(73, 3, 0)
 
 // The blank goes from cell 14 to 19.
-INLINE unsigned vector_74(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_74(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w3 = LOAD(3);
     const lanes w4 = LOAD(4);
     const lanes tile = (w3 >> 5) & 31;
@@ -1603,19 +1850,21 @@ INLINE unsigned vector_74(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes c2 = w2 | (tile << 10);
     const lanes c3 = w3 ^ (tile << 5);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes cell18 = w3 & 31;
+    const lanes ahead = slack - (((19 - (w4 & 31)) & raise_by(splat(0x77bdef00), cell18)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(74)
+MOVE(74, 2, 0)
 
 // The blank goes from cell 15 to 20.
-INLINE unsigned vector_75(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_75(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w3 = LOAD(3);
     const lanes w4 = LOAD(4);
     const lanes tile = (w3 >> 10) & 31;
@@ -1625,19 +1874,21 @@ INLINE unsigned vector_75(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes c2 = w2 | (tile << 15);
     const lanes c3 = w3 ^ (tile << 10);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes cell21 = (w3 >> 15) & 31;
+    const lanes ahead = slack - (raise_by(splat(0x7bdef780), cell21) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(75)
+MOVE(75, 1, 0)
 
 // The blank goes from cell 16 to 21.
-INLINE unsigned vector_76(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_76(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w3 = LOAD(3);
     const lanes w4 = LOAD(4);
     const lanes tile = (w3 >> 15) & 31;
@@ -1647,19 +1898,22 @@ INLINE unsigned vector_76(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes c2 = w2 | (tile << 20);
     const lanes c3 = w3 ^ (tile << 15);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes cell20 = (w3 >> 10) & 31;
+    const lanes cell22 = (w3 >> 20) & 31;
+    const lanes ahead = slack - ((raise_by(splat(0x39ce7380), cell22) & raise_by(splat(0x4210800), cell20)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(76)
+MOVE(76, 2, 0)
 
 // The blank goes from cell 17 to 22.
-INLINE unsigned vector_77(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_77(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w3 = LOAD(3);
     const lanes w4 = LOAD(4);
     const lanes tile = (w3 >> 20) & 31;
@@ -1669,19 +1923,22 @@ INLINE unsigned vector_77(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes c2 = w2 | (tile << 25);
     const lanes c3 = w3 ^ (tile << 20);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes cell21 = (w3 >> 15) & 31;
+    const lanes cell23 = (w3 >> 25) & 31;
+    const lanes ahead = slack - ((raise_by(splat(0x18c63180), cell23) & raise_by(splat(0x46318c00), cell21)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, c2);
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(77)
+MOVE(77, 2, 0)
 
 // The blank goes from cell 18 to 23.
-INLINE unsigned vector_78(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_78(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w3 = LOAD(3);
     const lanes w4 = LOAD(4);
     const lanes tile = (w3 >> 25) & 31;
@@ -1689,19 +1946,22 @@ INLINE unsigned vector_78(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes slack = (w4 >> 5) - step;
     const lanes c3 = (w3 | tile) ^ (tile << 25);
     const lanes c4 = w4 - (step << 5);
-    kept &= not_negative(slack);
+    const lanes cell22 = (w3 >> 20) & 31;
+    const lanes cell24 = w4 & 31;
+    const lanes ahead = slack - ((raise_by(splat(0x8421080), cell24) & raise_by(splat(0x6739ce00), cell22)) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(78)
+MOVE(78, 2, 0)
 
 // The blank goes from cell 19 to 24.
-INLINE unsigned vector_79(struct call *call, const uint32_t *in, uint32_t *out, unsigned kept) {
+INLINE struct outcome vector_79(struct call *call, const uint32_t *in, uint32_t *out, unsigned live) {
     const lanes w4 = LOAD(4);
     const lanes tile = w4 & 31;
     const lanes step = lookup_15(tile);
@@ -1709,16 +1969,19 @@ INLINE unsigned vector_79(struct call *call, const uint32_t *in, uint32_t *out, 
     const lanes w3 = LOAD(3);
     const lanes c3 = w3 | (tile << 5);
     const lanes c4 = (w4 ^ tile) - (step << 5);
-    kept &= not_negative(slack);
+    const lanes cell23 = (w3 >> 25) & 31;
+    const lanes ahead = slack - (raise_by(splat(0x77bdef00), cell23) >> 31);
+    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
     store_kept(out + 3 * STRIDE, kept, c3);
     store_kept(out + 4 * STRIDE, kept, c4);
-    return count_lanes(kept);
+    return (struct outcome){within, kept};
 }
-MOVE(79)
+MOVE(79, 1, 0)
+
 
 // Each phase is fed by one move, from the phases [first, end) that allow it.
 static const struct feed {

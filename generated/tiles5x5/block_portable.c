@@ -9,7 +9,7 @@
 #include "kernel.h"
 
 #define TARGET
-#define EXPAND bpida_2ade1c13989acd58_portable
+#define EXPAND bpida_1c2d182b8a7eb77e_portable
 
 enum { LANES = 1 };
 

@@ -10,7 +10,7 @@
 
 // A run holds nodes sorted by phase: the index of each phase's first node, then
 // word w of node i at HEADER + w * STRIDE + i.
-enum { WORDS = 5, PHASES = 80, HEADER = 96, STRIDE = 20624 };
+enum { WORDS = 5, PHASES = 80, HEADER = 96, STRIDE = 74896 };
 
 // The runtime's kernel.Call.
 struct call {
@@ -32,7 +32,8 @@ struct call {
 #define ENTRY __attribute__((weak))
 #endif
 
-void bpida_2ade1c13989acd58_avx512(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_2ade1c13989acd58_avx2(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_2ade1c13989acd58_portable(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_2ade1c13989acd58_sequential(struct call *call, const uint32_t *record, uint32_t *out);
+void bpida_1c2d182b8a7eb77e_avx512(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_1c2d182b8a7eb77e_avx2(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_1c2d182b8a7eb77e_neon(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_1c2d182b8a7eb77e_portable(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_1c2d182b8a7eb77e_sequential(struct call *call, const uint32_t *record, uint32_t *out);

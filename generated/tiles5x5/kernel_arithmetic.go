@@ -6,7 +6,7 @@ package tiles5x5
 
 const (
 	nodeWords = 5
-	stride    = 20624
+	stride    = 74896
 )
 
 // A node has room for any scratch word after its own.

@@ -9,7 +9,7 @@
 #include "kernel.h"
 
 #define TARGET
-#define EXPAND bpida_c0b7e34066d2b53a_portable
+#define EXPAND bpida_3ecb9b119197ebc3_portable
 
 enum { LANES = 1 };
 

@@ -33,7 +33,8 @@ struct call {
 #define ENTRY __attribute__((weak))
 #endif
 
-void bpida_c0b7e34066d2b53a_avx512(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_c0b7e34066d2b53a_avx2(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_c0b7e34066d2b53a_portable(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_c0b7e34066d2b53a_sequential(struct call *call, const uint32_t *record, uint32_t *out);
+void bpida_3ecb9b119197ebc3_avx512(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_3ecb9b119197ebc3_avx2(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_3ecb9b119197ebc3_neon(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_3ecb9b119197ebc3_portable(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_3ecb9b119197ebc3_sequential(struct call *call, const uint32_t *record, uint32_t *out);

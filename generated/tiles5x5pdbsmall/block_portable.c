@@ -9,7 +9,7 @@
 #include "kernel.h"
 
 #define TARGET
-#define EXPAND bpida_c46a34ea3f4aa301_portable
+#define EXPAND bpida_5847e0bb6ed38b5a_portable
 
 enum { LANES = 1 };
 

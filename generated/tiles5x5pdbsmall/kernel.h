@@ -33,7 +33,8 @@ struct call {
 #define ENTRY __attribute__((weak))
 #endif
 
-void bpida_c46a34ea3f4aa301_avx512(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_c46a34ea3f4aa301_avx2(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_c46a34ea3f4aa301_portable(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_c46a34ea3f4aa301_sequential(struct call *call, const uint32_t *record, uint32_t *out);
+void bpida_5847e0bb6ed38b5a_avx512(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_5847e0bb6ed38b5a_avx2(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_5847e0bb6ed38b5a_neon(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_5847e0bb6ed38b5a_portable(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_5847e0bb6ed38b5a_sequential(struct call *call, const uint32_t *record, uint32_t *out);

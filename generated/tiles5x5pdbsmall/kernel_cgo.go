@@ -9,10 +9,10 @@ import (
 
 /*
 #include "kernel.h"
-#cgo noescape bpida_c46a34ea3f4aa301_portable
-#cgo nocallback bpida_c46a34ea3f4aa301_portable
-#cgo noescape bpida_c46a34ea3f4aa301_sequential
-#cgo nocallback bpida_c46a34ea3f4aa301_sequential
+#cgo noescape bpida_5847e0bb6ed38b5a_portable
+#cgo nocallback bpida_5847e0bb6ed38b5a_portable
+#cgo noescape bpida_5847e0bb6ed38b5a_sequential
+#cgo nocallback bpida_5847e0bb6ed38b5a_sequential
 */
 import "C"
 
@@ -21,10 +21,10 @@ func init() {
 		ISA:   "portable",
 		Lanes: 1,
 		Expand: func(call *kernel.Call, upper, lower, out []uint32) {
-			C.bpida_c46a34ea3f4aa301_portable((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&upper[0]), (*C.uint32_t)(&lower[0]), (*C.uint32_t)(&out[0]))
+			C.bpida_5847e0bb6ed38b5a_portable((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&upper[0]), (*C.uint32_t)(&lower[0]), (*C.uint32_t)(&out[0]))
 		},
 		Descend: func(call *kernel.Call, record, out []uint32) {
-			C.bpida_c46a34ea3f4aa301_sequential((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&record[0]), (*C.uint32_t)(&out[0]))
+			C.bpida_5847e0bb6ed38b5a_sequential((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&record[0]), (*C.uint32_t)(&out[0]))
 		},
 	})
 }

@@ -2506,7 +2506,7 @@ static void (*const expand[PHASES])(struct descent *, const uint32_t *, uint32_t
     expand_22, expand_22, expand_22, expand_23, expand_23, expand_23, expand_24, expand_24,
 };
 
-ENTRY void bpida_c46a34ea3f4aa301_sequential(struct call *call, const uint32_t *record, uint32_t *out) {
+ENTRY void bpida_5847e0bb6ed38b5a_sequential(struct call *call, const uint32_t *record, uint32_t *out) {
     struct descent d = {*call, out};
     expand[record[0]](&d, record + 1, record[0]);
     *call = d.call;
