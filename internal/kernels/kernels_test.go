@@ -73,7 +73,7 @@ func checkAgainstModel(t *testing.T, d *domains.Description, heuristic string) {
 // The shapes lie on each side of a change of layout: one word, the slack in the
 // blank, the slack in a word of its own, more than 16 and than 32 pieces.
 func TestRandomGoalsOnShapesAroundWordBoundaries(t *testing.T) {
-	for seed, shape := range []string{"2x2", "4x2", "2x8", "3x6", "6x5", "9x5"} {
+	for seed, shape := range []string{"2x2", "4x2", "2x8", "3x6", "6x5", "7x5"} {
 		t.Run(shape, func(t *testing.T) {
 			t.Parallel()
 			random := rand.New(rand.NewPCG(uint64(seed), 0))
@@ -142,6 +142,19 @@ func TestWallsAndASlackWiderThanItsField(t *testing.T) {
 	for _, algorithm := range []search.Algorithm{search.BlockParallel, search.Sequential} {
 		testkit.Check(t, verify.Run(t.Context(), k, search.Options{Algorithm: algorithm}, wide))
 	}
+}
+
+// A board this wide reads its slides from a table. Walls give it cells with one, two and three ways out.
+func TestDeadEndsOnAWideBoard(t *testing.T) {
+	t.Parallel()
+	d := testkit.Load(t, "tiles-6x6")
+	d.Puzzle.Operators = slices.DeleteFunc(d.Puzzle.Operators, func(o model.Operator) bool {
+		low, high := min(o.Guard, o.Target()), max(o.Guard, o.Target())
+		return slices.Contains([][2]int{{7, 8}, {8, 9}, {8, 14}, {12, 13}, {13, 19}}, [2]int{low, high})
+	})
+	d, err := d.WithGoal(d.Puzzle.Goal)
+	testkit.Check(t, err)
+	checkAgainstModel(t, d, "manhattan")
 }
 
 func TestEvery3x2StateAgreesWithBreadthFirstSearch(t *testing.T) {

@@ -101,10 +101,11 @@ combine = "sum"
 symmetric = true
 [[heuristics]]`
 	for heuristic, d := range map[string]*domains.Description{
-		"mixed":    testkit.Load(t, "tiles-4x3", "[[heuristics]]", mixed),
-		"many":     testkit.Load(t, "tiles-4x4", "[[heuristics]]", manyPatterns),
-		"gap":      testkit.Load(t, "burnt-pancake-9"),
-		"pdb-tiny": testkit.Load(t, "cube2"),
+		"mixed":           testkit.Load(t, "tiles-4x3", "[[heuristics]]", mixed),
+		"many":            testkit.Load(t, "tiles-4x4", "[[heuristics]]", manyPatterns),
+		"linear-conflict": testkit.Load(t, "tiles-4x3"),
+		"gap":             testkit.Load(t, "burnt-pancake-9"),
+		"pdb-tiny":        testkit.Load(t, "cube2"),
 	} {
 		t.Run(heuristic, func(t *testing.T) {
 			t.Parallel()
