@@ -45,6 +45,7 @@ func forEachPlan(t *testing.T, test func(*testing.T, *Plan)) {
 		{"cube2", ""},
 		{"cube3", ""},
 		{"../../../domains/examples/heavy-tiles.toml", ""},
+		{"../../../domains/examples/heavy-tiles.toml", "linear-conflict"},
 		{"../../../domains/examples/blocked-cell.toml", ""},
 	} {
 		d := testkit.Load(t, c.domain)

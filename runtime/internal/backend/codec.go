@@ -29,6 +29,10 @@ func (c Codec) Slack(n Node, bound int) int {
 	if c.Layout.Evaluated {
 		return bound - n.G
 	}
+	// The node may come from a kernel that evaluates this heuristic, and so does not keep it.
+	if n.H == 0 {
+		n.H = c.Heuristic.Estimate(n.Cells)
+	}
 	return (bound - n.F()) / c.Layout.Unit
 }
 

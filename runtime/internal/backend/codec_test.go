@@ -145,3 +145,19 @@ func TestKeptEntriesAddUpToTheEstimate(t *testing.T) {
 		}
 	}
 }
+
+// A GPU evaluates linear conflicts afresh and a CPU keeps them, so a node that goes from one to the other has no H.
+func TestANodeWithoutItsEstimatePacksAlike(t *testing.T) {
+	k := subject{domain: "tiles-4x3", heuristic: "linear-conflict"}.load(t, tables.KeepAll)
+	codec := backend.NewCodec(k)
+	for _, n := range descend(k) {
+		bound := n.F() + 4
+		want, got := make([]uint32, k.Layout.Words), make([]uint32, k.Layout.Words)
+		codec.Pack(n, bound, want, 1)
+		n.H = 0
+		codec.Pack(n, bound, got, 1)
+		if !slices.Equal(got, want) {
+			t.Fatalf("%+v: got %x, want %x", n, got, want)
+		}
+	}
+}
