@@ -83,6 +83,7 @@ race:
 
 # docs/performance.md explains the figures. BENCH=OneThread picks some, and SLOW=1 adds the slow ones.
 # SETS is a folder of published boards; PEER_15, PEER_24, PEER_CUBE and PEER_HARD_CUBE are the paths of other solvers.
+# EARLIER is the path of another build of bpida.
 BENCH ?= .
 bench: export BPIDA_BENCH_COMMAND = $(CURDIR)/bin/bpida
 bench: export BPIDA_BENCH_SLOW = $(filter-out 0,$(SLOW))
@@ -91,6 +92,7 @@ bench: export BPIDA_BENCH_PEER_15 = $(abspath $(PEER_15))
 bench: export BPIDA_BENCH_PEER_24 = $(abspath $(PEER_24))
 bench: export BPIDA_BENCH_PEER_CUBE = $(abspath $(PEER_CUBE))
 bench: export BPIDA_BENCH_PEER_HARD_CUBE = $(abspath $(PEER_HARD_CUBE))
+bench: export BPIDA_BENCH_EARLIER = $(abspath $(EARLIER))
 bench: build $(BPIDA_NVCC)
 	go test -p 1 ./internal/benchmarks ./runtime/cluster -run '^$$' -bench '$(BENCH)' -benchtime 1x -timeout 2h -v
 

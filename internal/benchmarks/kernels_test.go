@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"math/rand/v2"
+	"os"
 	"path/filepath"
 	"sync"
 	"testing"
@@ -55,12 +56,11 @@ func BenchmarkTwoThreadsOnOneBoard(b *testing.B) {
 }
 
 func BenchmarkOtherShapes(b *testing.B) {
-	for _, domain := range []string{"tiles-6x3", "tiles-5x5", "tiles-7x7"} {
+	for _, domain := range []string{"tiles-6x3", "tiles-5x5", "tiles-7x7", "tiles-10x10"} {
 		b.Run(domain, func(b *testing.B) {
-			board := seeded(domain + " --seed=3")(b)
 			compareRates(b, 3, "4x4",
 				func() float64 { return plainRate(b, korf1, "--threads=1") },
-				func() float64 { return plainRate(b, board, "--threads=1", "--timeout=1s", "--domain", domain) })
+				func() float64 { return sustained(b, bpida(b), domain, plainSearch...) })
 		})
 	}
 }
@@ -115,14 +115,67 @@ func BenchmarkBlocksAgainstSequential(b *testing.B) {
 		{"../../domains/examples/heavy-tiles.toml", "manhattan"},
 	} {
 		b.Run(filepath.Base(p.domain)+"-"+p.heuristic, func(b *testing.B) {
-			board := seeded(p.domain + " --seed=3")(b)
 			rateOf := func(algorithm string) float64 {
-				return rate(b, board, "--domain", p.domain, "--heuristic", p.heuristic, "--algorithm", algorithm,
-					"--threads=1", "--timeout=400ms")
+				return sustained(b, bpida(b), p.domain, "--heuristic", p.heuristic, "--algorithm", algorithm)
 			}
 			compareRates(b, 3, "sequential",
 				func() float64 { return rateOf("sequential") },
 				func() float64 { return rateOf("bpida") })
+		})
+	}
+}
+
+// Each board's search is short, so the host's work and finding the solutions' paths count too.
+func BenchmarkBatchesAgainstSequential(b *testing.B) {
+	for _, c := range []struct{ name, domain, count, flag string }{
+		{"pancake-40", "pancake-40", "100", "--heuristic=gap"},
+		{"pancake-30-all", "pancake-30", "30", "--all"},
+		{"cube2", "cube2", "2000", "--heuristic=pdb-tiny"},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			boards := seeded(c.domain + " --seed=1 --count=" + c.count)(b)
+			searching := func(algorithm string) process {
+				p := solve(b, boards, "--domain", c.domain, c.flag, "--backend=cpu", "--threads=1", algorithm)
+				_, p.seconds = p.searched(b)
+				return p
+			}
+			sequential, block := bestOf(3,
+				func() process { return searching("--algorithm=sequential") },
+				func() process { return searching("--algorithm=bpida") })
+			reportLead(b, "sequential", sequential, block)
+		})
+	}
+}
+
+// BenchmarkEarlier times the kernels of another build of bpida beside this one's. Both generate the same nodes.
+func BenchmarkEarlier(b *testing.B) {
+	earlier := os.Getenv("BPIDA_BENCH_EARLIER")
+	if earlier == "" {
+		b.Skip("this needs another build of bpida: make bench EARLIER=PROGRAM runs it")
+	}
+	b.Run("tiles-4x4-manhattan", func(b *testing.B) {
+		rateOf := func(command string) float64 {
+			solve := []string{command, "solve", "--json", "--all", "--backend=cpu", "--threads=1"}
+			nodes, seconds := run(b, korf3, append(solve, plainSearch...)...).searched(b)
+			return nodes / seconds / 1e6
+		}
+		compareRates(b, 7, "earlier",
+			func() float64 { return rateOf(earlier) },
+			func() float64 { return rateOf(bpida(b)) })
+	})
+	for _, c := range []struct{ domain, heuristic string }{
+		{"tiles-5x5", "manhattan"},
+		{"tiles-6x4", "manhattan"},
+		{"tiles-6x6", "manhattan"},
+		{"tiles-7x7", "manhattan"},
+		{"tiles-10x10", "manhattan"},
+		{"tiles-5x5", "linear-conflict"},
+	} {
+		b.Run(c.domain+"-"+c.heuristic, func(b *testing.B) {
+			flags := []string{"--heuristic", c.heuristic, "--prune=parent"}
+			compareRates(b, 5, "earlier",
+				func() float64 { return sustained(b, earlier, c.domain, flags...) },
+				func() float64 { return sustained(b, bpida(b), c.domain, flags...) })
 		})
 	}
 }

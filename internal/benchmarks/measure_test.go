@@ -44,6 +44,16 @@ func rate(b *testing.B, boards string, flags ...string) float64 {
 	return nodes / seconds / 1e6
 }
 
+// sustained is a command's rate in a second's search of a random board, on one thread. The board must be too hard to
+// finish in that time. An easy one comes first, as the time limit would cover compiling the kernel.
+func sustained(b *testing.B, command, domain string, flags ...string) float64 {
+	solve := slices.Concat([]string{command, "solve", "--json", "--backend=cpu", "--domain", domain}, flags)
+	run(b, seeded(domain+" --seed=3 --walk=5")(b), solve...)
+	timed := slices.Concat(solve, []string{"--all", "--threads=1", "--timeout=1s"})
+	nodes, seconds := run(b, seeded(domain+" --seed=3")(b), timed...).searched(b)
+	return nodes / seconds / 1e6
+}
+
 func plainRate(b *testing.B, boards string, flags ...string) float64 {
 	return rate(b, boards, slices.Concat(plainSearch, flags)...)
 }
