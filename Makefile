@@ -24,17 +24,18 @@ dist: build
 	tar -czf dist/$(DIST).tar.gz -C dist/.stage $(DIST)
 	rm -r dist/.stage
 
-CROSS ?= darwin-arm64 windows-amd64 linux-arm64
+CROSS := darwin-arm64 windows-amd64 linux-arm64
 cross: $(CROSS:%=cross-%)
 cross-%:
-	CGO_ENABLED=0 GOOS=$(word 1,$(subst -, ,$*)) GOARCH=$(word 2,$(subst -, ,$*)) go build $(CROSS_FLAGS) -o bin/$*/ ./cmd/bpida
+	CGO_ENABLED=0 GOOS=$(word 1,$(subst -, ,$*)) GOARCH=$(word 2,$(subst -, ,$*)) go build -o bin/$*/ ./cmd/bpida
 
+# lint has vet, and the tests of style.
 test: $(TEST_TOOLS)
-	go test -timeout 20m $$(go list ./... | grep -v /internal/released)
+	go test -vet=off -timeout 20m $$(go list ./... | grep -vE '/internal/(released|style)')
 
 # What users have of each release still works. Go's test cache would miss changes to the programs that these build.
 test-released: $(BPIDA_NVCC)
-	go test -count=1 ./internal/released
+	go test -vet=off -count=1 ./internal/released
 
 test-install: dist $(BPIDA_NVCC)
 	.ci/install dist/$(DIST).tar.gz
@@ -79,7 +80,7 @@ fresh: $(NVRTC12)
 	go run ./$(CARRIED)/refresh -check $(NVRTC12) generated $(CARRIED)/ptx
 
 race:
-	go test -race -short ./runtime/batch/... ./runtime/search ./runtime/cluster ./runtime/internal/cpu ./runtime/internal/relay
+	go test -vet=off -race -short ./runtime/batch/... ./runtime/search ./runtime/cluster ./runtime/internal/cpu ./runtime/internal/relay
 
 # docs/performance.md explains the figures. BENCH=OneThread picks some, and SLOW=1 adds the slow ones.
 # SETS is a folder of published boards; PEER_15, PEER_24, PEER_CUBE and PEER_HARD_CUBE are the paths of other solvers.
@@ -115,7 +116,8 @@ $(NVRTC12): .ci/nvrtc12.txt
 $(NVRTC13): .ci/nvrtc13.txt
 	$(pip-install)
 
+# Most of its code is linters that are never run, which are not worth optimising.
 $(LINTER):
-	GOBIN=$(TOOLS)/bin go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINTER_VERSION)
+	GOBIN=$(TOOLS)/bin go install -gcflags='github.com/...=-N -l -dwarf=false' github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINTER_VERSION)
 
 -include runtime/cuda/cuda.mk

@@ -116,7 +116,7 @@ func main() {
 		if got := testkit.Run(t, dir, env, "go", "run", "."); got != want {
 			t.Errorf("with CGO_ENABLED=%s: got %q, want %q", cgo, got, want)
 		}
-		testkit.Run(t, dir, env, "go", "test", "./wide", "./costs", "./coins", "./parts")
+		testkit.Run(t, dir, env, "go", "test", "-vet=off", "./wide", "./costs", "./coins", "./parts")
 	}
 	linked := testkit.Run(t, dir, nil, "go", "list", "-deps", "./wide")
 	heavy := []string{"bpida/gen", "bpida/templates", "jennifer", "sprig", "urfave", "gorgonia", "toml", "nats", "simt"}

@@ -51,7 +51,7 @@ func everyKernel(t *testing.T, d *domains.Description, heuristic string) []*kern
 	testkit.Check(t, err)
 	entry := entries[slices.IndexFunc(entries, func(e gen.CKernel) bool { return e.ISA == kernel.AVX512 })]
 	compiler := cc.Compiler{Command: []string{"gcc", "-Wno-psabi", "-isystem", headers}}
-	source := cc.Source{Files: files, Main: entry.File, Symbol: entry.Symbol}
+	source := cc.Source{Files: files, Main: entry.File, Symbol: entry.Symbol, Flags: []string{"-O1"}}
 	function, err := compiler.Load(t.Context(), source, func() {})
 	testkit.Check(t, err)
 	emulated := plan.Kernel()

@@ -1,2 +1,2 @@
-// Package style tests the habits of hand-written Go that no linter checks.
+// Package style tests what no linter checks: some habits of hand-written Go, and its types on other systems.
 package style

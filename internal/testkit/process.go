@@ -81,7 +81,9 @@ type Server struct {
 // ServerProgram builds the server.
 func ServerProgram(t testing.TB) string {
 	t.Helper()
-	out := Run(t, Root(t), nil, "go", "tool", "-n", "nats-server")
+	// Optimising it would take longer than all the tests that use it.
+	flags := "GOFLAGS=" + os.Getenv("GOFLAGS") + " '-gcflags=github.com/nats-io/nats-server/...=-N -l -dwarf=false'"
+	out := Run(t, Root(t), []string{flags}, "go", "tool", "-n", "nats-server")
 	// Notes on downloads may come before the path.
 	lines := strings.Split(strings.TrimSpace(out), "\n")
 	return lines[len(lines)-1]
