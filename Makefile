@@ -79,8 +79,9 @@ fresh: $(NVRTC12)
 	rm -r .fresh
 	go run ./$(CARRIED)/refresh -check $(NVRTC12) generated $(CARRIED)/ptx
 
+# Between them, these run the search on several threads in every way.
 race:
-	go test -vet=off -race -short ./runtime/batch/... ./runtime/search ./runtime/cluster ./runtime/internal/cpu ./runtime/internal/relay
+	go test -vet=off -race -short ./runtime/batch/... ./runtime/cluster ./runtime/internal/cpu ./runtime/internal/relay
 
 # docs/performance.md explains the figures. BENCH=OneThread picks some, and SLOW=1 adds the slow ones.
 # SETS is a folder of published boards; PEER_15, PEER_24, PEER_CUBE and PEER_HARD_CUBE are the paths of other solvers.

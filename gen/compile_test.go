@@ -116,8 +116,9 @@ func main() {
 		if got := testkit.Run(t, dir, env, "go", "run", "."); got != want {
 			t.Errorf("with CGO_ENABLED=%s: got %q, want %q", cgo, got, want)
 		}
-		testkit.Run(t, dir, env, "go", "test", "-vet=off", "./wide", "./costs", "./coins", "./parts")
 	}
+	// With cgo these test the kernels in Go as well.
+	testkit.Run(t, dir, []string{"CGO_ENABLED=1"}, "go", "test", "./wide", "./costs", "./coins", "./parts")
 	linked := testkit.Run(t, dir, nil, "go", "list", "-deps", "./wide")
 	heavy := []string{"bpida/gen", "bpida/templates", "jennifer", "sprig", "urfave", "gorgonia", "toml", "nats", "simt"}
 	for _, unwanted := range heavy {

@@ -43,7 +43,7 @@ func checkAgainstDijkstra(t *testing.T, k *kernel.Kernel, options search.Options
 // Interpreting costs no compile, so many descriptions go through the plan this way.
 func TestRandomDescriptionsAgreeWithDijkstra(t *testing.T) {
 	t.Parallel()
-	for seed := range uint64(150) {
+	for seed := range testkit.Seeds(100) {
 		d := testkit.RandomDescription(t, seed)
 		for _, h := range d.Heuristics {
 			plan, err := gen.NewPlan(d, h.Name)
@@ -56,7 +56,7 @@ func TestRandomDescriptionsAgreeWithDijkstra(t *testing.T) {
 }
 
 func TestRandomDescriptionsOnEveryKernel(t *testing.T) {
-	for seed := range uint64(6) {
+	for seed := range testkit.Seeds(3) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
 			d := testkit.RandomDescription(t, seed)

@@ -169,7 +169,15 @@ func Counts(length int, solutions uint64, iterations []model.Iteration) []string
 // Long reports whether tests should do what is too slow for CI, as under `make test-long`.
 func Long() bool { return os.Getenv("BPIDA_TEST_LONG") != "" }
 
-// SkipIfShort skips a test that takes seconds. The race detector, and a second set of CUDA headers, run with -short.
+// Seeds is how many seeded cases a test tries: so many, or three times as many if it is [Long].
+func Seeds(quick uint64) uint64 {
+	if Long() {
+		return 3 * quick
+	}
+	return quick
+}
+
+// SkipIfShort skips a test that takes seconds. The race detector runs with -short.
 func SkipIfShort(t testing.TB) {
 	t.Helper()
 	if testing.Short() {

@@ -66,7 +66,6 @@ func TestTheCommand(t *testing.T) {
 }
 
 func (c command) testTwoDevices(t *testing.T) {
-	testkit.SkipIfShort(t)
 	const solve = "solve --json --prune parent --all"
 	r := c.run(t, standin.Config{Archs: []int{80, 90}}, easy15, solve, "BPIDA_GPU_AFTER=0")
 	const counts = `{"bound":43,"generated":89247},{"bound":45,"generated":563365}]`
@@ -86,7 +85,6 @@ func (c command) testShortWork(t *testing.T) {
 }
 
 func (c command) testVerify(t *testing.T) {
-	testkit.SkipIfShort(t)
 	const verify = "verify tiles-3x3 --boards 4 --algorithm bpida"
 	r := c.run(t, standin.Config{}, "", verify)
 	if r.ExitCode != 0 || r.Err() != nil || !strings.Contains(r.Stdout, "bpida on cuda agrees") {
@@ -119,7 +117,6 @@ func (c command) testMessages(t *testing.T) {
 
 // testFailures has each call fail in turn. Auto must answer all the same, and cuda must answer or say why not.
 func (c command) testFailures(t *testing.T) {
-	testkit.SkipIfShort(t)
 	for _, backend := range []string{"auto", "cuda"} {
 		solve := func(failAt int) standintest.Result {
 			args := "solve --json --prune parent --backend " + backend
@@ -147,7 +144,6 @@ func (c command) testFailures(t *testing.T) {
 }
 
 func (c command) testDoctor(t *testing.T) {
-	testkit.SkipIfShort(t)
 	r := c.run(t, standin.Config{Archs: []int{35, 86}, DriverVersion: 12080}, "", "doctor --self-test")
 	for _, want := range []string{
 		`NVIDIA driver +for CUDA 12.8 `,

@@ -179,7 +179,6 @@ func (m machine) under(t *testing.T, body func(*kernel.Kernel)) {
 }
 
 func TestAutoAnswersOnEveryMachine(t *testing.T) {
-	testkit.SkipIfShort(t)
 	t.Setenv("BPIDA_GPU_AFTER", "0")
 	for name, m := range machines {
 		t.Run(name, func(t *testing.T) {

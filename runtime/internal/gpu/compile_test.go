@@ -33,6 +33,10 @@ func TestCheckedInKernelsCompileWithoutWarningsOrSpills(t *testing.T) {
 		tiles5x5pdbsmall.Kernel(): {90},
 	} {
 		for _, arch := range archs {
+			// These take longest, and lie between the oldest and the newest.
+			if k == tiles5x5pdb.Kernel() && (arch == 80 || arch == 90) && !testkit.Long() {
+				continue
+			}
 			t.Run(fmt.Sprint(k.Puzzle.Name, "-", k.Heuristic.Name, "-", arch), func(t *testing.T) {
 				t.Parallel()
 				nvcctest.Find(t)

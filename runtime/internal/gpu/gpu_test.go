@@ -160,7 +160,7 @@ symmetric = true
 		"pancakes":  planned(t, testkit.Load(t, "pancake-36"), ""),
 		"cube":      planned(t, testkit.Load(t, "cube3"), ""),
 	}
-	for seed := range uint64(6) {
+	for seed := range testkit.Seeds(4) {
 		d := testkit.RandomDescription(t, seed)
 		kernels[fmt.Sprint("random ", seed)] = planned(t, d, d.Heuristics[int(seed+seed/3)%len(d.Heuristics)].Name)
 	}
