@@ -81,7 +81,7 @@ fresh: $(NVRTC12)
 
 # Between them, these run the search on several threads in every way.
 race:
-	go test -vet=off -race -short ./runtime/batch/... ./runtime/cluster ./runtime/internal/cpu ./runtime/internal/relay
+	go test -vet=off -race ./runtime/batch/... ./runtime/cluster ./runtime/internal/cpu ./runtime/internal/relay
 
 # docs/performance.md explains the figures. BENCH=OneThread picks some, and SLOW=1 adds the slow ones.
 # SETS is a folder of published boards; PEER_15, PEER_24, PEER_CUBE and PEER_HARD_CUBE are the paths of other solvers.

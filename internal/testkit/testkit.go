@@ -176,11 +176,3 @@ func Seeds(quick uint64) uint64 {
 	}
 	return quick
 }
-
-// SkipIfShort skips a test that takes seconds. The race detector runs with -short.
-func SkipIfShort(t testing.TB) {
-	t.Helper()
-	if testing.Short() {
-		t.Skip("it takes seconds")
-	}
-}

@@ -38,7 +38,6 @@ func checkSymmetricStarts(t *testing.T, k *kernel.Kernel, cost int, symmetric fu
 }
 
 func TestSymmetricStartsKeepTheirCost(t *testing.T) {
-	testkit.SkipIfShort(t)
 	search.MirrorFrom(t, 0)
 	checked := 0
 	for seed := range uint64(30) {

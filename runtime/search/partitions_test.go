@@ -12,7 +12,6 @@ import (
 )
 
 func TestAResumedSearchKeepsItsChoiceOfPartitions(t *testing.T) {
-	testkit.SkipIfShort(t)
 	t.Parallel()
 	d := testkit.RandomPartitions(t, 2, 4, 3, 2, false)
 	d.Kernel.CPU.Pop = 64
