@@ -49,7 +49,7 @@ func rate(b *testing.B, boards string, flags ...string) float64 {
 func sustained(b *testing.B, command, domain string, flags ...string) float64 {
 	solve := slices.Concat([]string{command, "solve", "--json", "--backend=cpu", "--domain", domain}, flags)
 	run(b, seeded(domain+" --seed=3 --walk=5")(b), solve...)
-	timed := slices.Concat(solve, []string{"--all", "--threads=1", "--timeout=1s"})
+	timed := slices.Concat(solve, []string{"--threads=1", "--timeout=1s"})
 	nodes, seconds := run(b, seeded(domain+" --seed=3")(b), timed...).searched(b)
 	return nodes / seconds / 1e6
 }
