@@ -38,6 +38,9 @@ struct outcome {
     unsigned within, kept;
 };
 
+// A single lane stores a narrow node for less than it takes to look.
+enum { LOOKS_AHEAD = LANES > 1 || WORDS > 2 };
+
 // Ends a loop that found so many children within the bound, and stored those from first to out. A dead end has onward
 // children. The last vector's spare lanes are taken back here, which costs less than a mask on each. It returns the end.
 INLINE uint32_t *settle(struct call *call, uint32_t onward, uint32_t within, const uint32_t *first, uint32_t *out, struct outcome last, uint32_t spare) {
@@ -76,7 +79,7 @@ INLINE struct outcome vector_0(struct call *call, const uint32_t *in, uint32_t *
     const lanes cell1 = (w0 >> 4) & 15;
     const lanes ahead = slack - (raise_by(splat(0x6d800000), cell1) >> 31);
     const unsigned within = without_goals(call, live & not_negative(slack), zero(off_goal));
-    const unsigned kept = within & not_negative(ahead);
+    const unsigned kept = LOOKS_AHEAD ? within & not_negative(ahead) : within;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
     return (struct outcome){within, kept};
@@ -95,7 +98,8 @@ INLINE struct outcome vector_1(struct call *call, const uint32_t *in, uint32_t *
     const lanes cell0 = w0 & 15;
     const lanes cell2 = (w0 >> 8) & 15;
     const lanes ahead = slack - ((raise_by(splat(0x24800000), cell2) & raise_by(splat(0x12000000), cell0)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -114,7 +118,8 @@ INLINE struct outcome vector_2(struct call *call, const uint32_t *in, uint32_t *
     const lanes c1 = w1 - (step << 4);
     const lanes cell1 = (w0 >> 4) & 15;
     const lanes ahead = slack - (raise_by(splat(0x5b000000), cell1) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -133,7 +138,8 @@ INLINE struct outcome vector_3(struct call *call, const uint32_t *in, uint32_t *
     const lanes c1 = w1 - (step << 4);
     const lanes cell4 = (w0 >> 16) & 15;
     const lanes ahead = slack - ((raise_by(splat(0x6d800000), cell4) & ((w0 & 15) - 3)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -153,7 +159,8 @@ INLINE struct outcome vector_4(struct call *call, const uint32_t *in, uint32_t *
     const lanes cell3 = (w0 >> 12) & 15;
     const lanes cell5 = (w0 >> 20) & 15;
     const lanes ahead = slack - ((raise_by(splat(0x24800000), cell5) & (raise_by(splat(0x12000000), cell3) & ((w0 & 240) - 48))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -172,7 +179,8 @@ INLINE struct outcome vector_5(struct call *call, const uint32_t *in, uint32_t *
     const lanes c1 = (w1 | tile) - (step << 4);
     const lanes cell4 = (w0 >> 16) & 15;
     const lanes ahead = slack - ((raise_by(splat(0x5b000000), cell4) & ((w0 & 0xf00) - 0x300)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -192,7 +200,7 @@ INLINE struct outcome vector_6(struct call *call, const uint32_t *in, uint32_t *
     const lanes off_goal = ((c0 ^ 0x76543210) & 0xfffffff0) | ((c1 ^ 8) & 15);
     const lanes ahead = slack - ((0x2fff - (w0 & 0xf000)) >> 31);
     const unsigned within = without_goals(call, live & not_negative(slack), zero(off_goal));
-    const unsigned kept = within & not_negative(ahead);
+    const unsigned kept = LOOKS_AHEAD ? within & not_negative(ahead) : within;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
     return (struct outcome){within, kept};
@@ -210,7 +218,8 @@ INLINE struct outcome vector_7(struct call *call, const uint32_t *in, uint32_t *
     const lanes c1 = w1 - (step << 4);
     const lanes cell0 = w0 & 15;
     const lanes ahead = slack - (((0x2ffff - (w0 & 0xf0000)) & raise_by(splat(0x12000000), cell0)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -228,7 +237,8 @@ INLINE struct outcome vector_8(struct call *call, const uint32_t *in, uint32_t *
     const lanes c0 = (w0 | (tile << 16)) ^ (tile << 12);
     const lanes c1 = w1 - (step << 4);
     const lanes ahead = slack - (((0x5ffffff - (w0 & 0xf000000)) & ((w0 & 15) - 3)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -247,7 +257,8 @@ INLINE struct outcome vector_9(struct call *call, const uint32_t *in, uint32_t *
     const lanes c1 = w1 - (step << 4);
     const lanes cell3 = (w0 >> 12) & 15;
     const lanes ahead = slack - (((5 - (w0 >> 28)) & (raise_by(splat(0x12000000), cell3) & ((w0 & 240) - 48))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -265,7 +276,8 @@ INLINE struct outcome vector_10(struct call *call, const uint32_t *in, uint32_t 
     const lanes c0 = (w0 | (tile << 28)) ^ (tile << 24);
     const lanes c1 = w1 - (step << 4);
     const lanes ahead = slack - (((w0 & 0xf000) - 0x6000) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -284,7 +296,8 @@ INLINE struct outcome vector_11(struct call *call, const uint32_t *in, uint32_t 
     const lanes c1 = (w1 | tile) - (step << 4);
     const lanes cell6 = (w0 >> 24) & 15;
     const lanes ahead = slack - ((raise_by(splat(0x12000000), cell6) & ((w0 & 0xf0000) - 0x60000)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -303,7 +316,8 @@ INLINE struct outcome vector_12(struct call *call, const uint32_t *in, uint32_t 
     const lanes c1 = w1 - (step << 4);
     const lanes cell2 = (w0 >> 8) & 15;
     const lanes ahead = slack - (((0x2ffff - (w0 & 0xf0000)) & raise_by(splat(0x24800000), cell2)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -321,7 +335,8 @@ INLINE struct outcome vector_13(struct call *call, const uint32_t *in, uint32_t 
     const lanes c0 = (w0 | (tile << 4)) ^ (tile << 8);
     const lanes c1 = w1 - (step << 4);
     const lanes ahead = slack - ((0x2fffff - (w0 & 0xf00000)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -340,7 +355,8 @@ INLINE struct outcome vector_14(struct call *call, const uint32_t *in, uint32_t 
     const lanes c1 = w1 - (step << 4);
     const lanes cell5 = (w0 >> 20) & 15;
     const lanes ahead = slack - (((5 - (w0 >> 28)) & (raise_by(splat(0x24800000), cell5) & ((w0 & 240) - 48))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -358,7 +374,8 @@ INLINE struct outcome vector_15(struct call *call, const uint32_t *in, uint32_t 
     const lanes c0 = (w0 | (tile << 16)) ^ (tile << 20);
     const lanes c1 = w1 - (step << 4);
     const lanes ahead = slack - (((5 - (w1 & 15)) & ((w0 & 0xf00) - 0x300)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -377,7 +394,8 @@ INLINE struct outcome vector_16(struct call *call, const uint32_t *in, uint32_t 
     const lanes c1 = w1 - (step << 4);
     const lanes cell8 = w1 & 15;
     const lanes ahead = slack - ((raise_by(splat(0x24800000), cell8) & ((w0 & 0xf0000) - 0x60000)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -395,7 +413,8 @@ INLINE struct outcome vector_17(struct call *call, const uint32_t *in, uint32_t 
     const lanes c0 = w0 | (tile << 28);
     const lanes c1 = (w1 ^ tile) - (step << 4);
     const lanes ahead = slack - (((w0 & 0xf00000) - 0x600000) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -414,7 +433,8 @@ INLINE struct outcome vector_18(struct call *call, const uint32_t *in, uint32_t 
     const lanes c1 = w1 - (step << 4);
     const lanes cell4 = (w0 >> 16) & 15;
     const lanes ahead = slack - (((0x5ffffff - (w0 & 0xf000000)) & raise_by(splat(0x6d800000), cell4)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -434,7 +454,8 @@ INLINE struct outcome vector_19(struct call *call, const uint32_t *in, uint32_t 
     const lanes cell3 = (w0 >> 12) & 15;
     const lanes cell5 = (w0 >> 20) & 15;
     const lanes ahead = slack - (((5 - (w0 >> 28)) & (raise_by(splat(0x24800000), cell5) & raise_by(splat(0x12000000), cell3))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -453,7 +474,8 @@ INLINE struct outcome vector_20(struct call *call, const uint32_t *in, uint32_t 
     const lanes c1 = w1 - (step << 4);
     const lanes cell4 = (w0 >> 16) & 15;
     const lanes ahead = slack - (((5 - (w1 & 15)) & raise_by(splat(0x5b000000), cell4)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -472,7 +494,8 @@ INLINE struct outcome vector_21(struct call *call, const uint32_t *in, uint32_t 
     const lanes c1 = w1 - (step << 4);
     const lanes cell7 = w0 >> 28;
     const lanes ahead = slack - (raise_by(splat(0x6d800000), cell7) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -492,7 +515,8 @@ INLINE struct outcome vector_22(struct call *call, const uint32_t *in, uint32_t 
     const lanes cell6 = (w0 >> 24) & 15;
     const lanes cell8 = w1 & 15;
     const lanes ahead = slack - ((raise_by(splat(0x24800000), cell8) & raise_by(splat(0x12000000), cell6)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -511,7 +535,8 @@ INLINE struct outcome vector_23(struct call *call, const uint32_t *in, uint32_t 
     const lanes c1 = (w1 ^ tile) - (step << 4);
     const lanes cell7 = w0 >> 28;
     const lanes ahead = slack - (raise_by(splat(0x5b000000), cell7) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);

@@ -13,7 +13,7 @@
 #define TARGET __attribute__((target("avx512f,popcnt")))
 #endif
 #define INLINE TARGET __attribute__((always_inline, unused)) static inline
-#define EXPAND bpida_67634d6c6f764f42_avx512
+#define EXPAND bpida_b8b64a68b3ba8b64_avx512
 
 enum { LANES = 16 };
 typedef uint32_t lanes __attribute__((vector_size(4 * LANES)));

@@ -11,7 +11,7 @@
 
 #define TARGET
 #define INLINE TARGET __attribute__((always_inline, unused)) static inline
-#define EXPAND bpida_67634d6c6f764f42_neon
+#define EXPAND bpida_b8b64a68b3ba8b64_neon
 
 enum { LANES = 4 };
 typedef uint32_t lanes __attribute__((vector_size(4 * LANES)));

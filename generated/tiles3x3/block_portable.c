@@ -9,7 +9,7 @@
 #include "kernel.h"
 
 #define TARGET
-#define EXPAND bpida_67634d6c6f764f42_portable
+#define EXPAND bpida_b8b64a68b3ba8b64_portable
 
 enum { LANES = 1 };
 

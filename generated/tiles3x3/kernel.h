@@ -32,8 +32,8 @@ struct call {
 #define ENTRY __attribute__((weak))
 #endif
 
-void bpida_67634d6c6f764f42_avx512(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_67634d6c6f764f42_avx2(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_67634d6c6f764f42_neon(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_67634d6c6f764f42_portable(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_67634d6c6f764f42_sequential(struct call *call, const uint32_t *record, uint32_t *out);
+void bpida_b8b64a68b3ba8b64_avx512(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_b8b64a68b3ba8b64_avx2(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_b8b64a68b3ba8b64_neon(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_b8b64a68b3ba8b64_portable(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_b8b64a68b3ba8b64_sequential(struct call *call, const uint32_t *record, uint32_t *out);

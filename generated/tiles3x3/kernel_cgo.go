@@ -9,10 +9,10 @@ import (
 
 /*
 #include "kernel.h"
-#cgo noescape bpida_67634d6c6f764f42_portable
-#cgo nocallback bpida_67634d6c6f764f42_portable
-#cgo noescape bpida_67634d6c6f764f42_sequential
-#cgo nocallback bpida_67634d6c6f764f42_sequential
+#cgo noescape bpida_b8b64a68b3ba8b64_portable
+#cgo nocallback bpida_b8b64a68b3ba8b64_portable
+#cgo noescape bpida_b8b64a68b3ba8b64_sequential
+#cgo nocallback bpida_b8b64a68b3ba8b64_sequential
 */
 import "C"
 
@@ -21,10 +21,10 @@ func init() {
 		ISA:   "portable",
 		Lanes: 1,
 		Expand: func(call *kernel.Call, upper, lower, out []uint32) {
-			C.bpida_67634d6c6f764f42_portable((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&upper[0]), (*C.uint32_t)(&lower[0]), (*C.uint32_t)(&out[0]))
+			C.bpida_b8b64a68b3ba8b64_portable((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&upper[0]), (*C.uint32_t)(&lower[0]), (*C.uint32_t)(&out[0]))
 		},
 		Descend: func(call *kernel.Call, record, out []uint32) {
-			C.bpida_67634d6c6f764f42_sequential((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&record[0]), (*C.uint32_t)(&out[0]))
+			C.bpida_b8b64a68b3ba8b64_sequential((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&record[0]), (*C.uint32_t)(&out[0]))
 		},
 	})
 }

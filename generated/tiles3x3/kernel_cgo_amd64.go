@@ -9,10 +9,10 @@ import (
 
 /*
 #include "kernel.h"
-#cgo noescape bpida_67634d6c6f764f42_avx512
-#cgo nocallback bpida_67634d6c6f764f42_avx512
-#cgo noescape bpida_67634d6c6f764f42_avx2
-#cgo nocallback bpida_67634d6c6f764f42_avx2
+#cgo noescape bpida_b8b64a68b3ba8b64_avx512
+#cgo nocallback bpida_b8b64a68b3ba8b64_avx512
+#cgo noescape bpida_b8b64a68b3ba8b64_avx2
+#cgo nocallback bpida_b8b64a68b3ba8b64_avx2
 */
 import "C"
 
@@ -21,13 +21,13 @@ func init() {
 		ISA:   "avx512",
 		Lanes: 16,
 		Expand: func(call *kernel.Call, upper, lower, out []uint32) {
-			C.bpida_67634d6c6f764f42_avx512((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&upper[0]), (*C.uint32_t)(&lower[0]), (*C.uint32_t)(&out[0]))
+			C.bpida_b8b64a68b3ba8b64_avx512((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&upper[0]), (*C.uint32_t)(&lower[0]), (*C.uint32_t)(&out[0]))
 		},
 	}, kernel.Variant{
 		ISA:   "avx2",
 		Lanes: 8,
 		Expand: func(call *kernel.Call, upper, lower, out []uint32) {
-			C.bpida_67634d6c6f764f42_avx2((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&upper[0]), (*C.uint32_t)(&lower[0]), (*C.uint32_t)(&out[0]))
+			C.bpida_b8b64a68b3ba8b64_avx2((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&upper[0]), (*C.uint32_t)(&lower[0]), (*C.uint32_t)(&out[0]))
 		},
 	})
 }

@@ -9,8 +9,8 @@ import (
 
 /*
 #include "kernel.h"
-#cgo noescape bpida_67634d6c6f764f42_neon
-#cgo nocallback bpida_67634d6c6f764f42_neon
+#cgo noescape bpida_b8b64a68b3ba8b64_neon
+#cgo nocallback bpida_b8b64a68b3ba8b64_neon
 */
 import "C"
 
@@ -19,7 +19,7 @@ func init() {
 		ISA:   "neon",
 		Lanes: 4,
 		Expand: func(call *kernel.Call, upper, lower, out []uint32) {
-			C.bpida_67634d6c6f764f42_neon((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&upper[0]), (*C.uint32_t)(&lower[0]), (*C.uint32_t)(&out[0]))
+			C.bpida_b8b64a68b3ba8b64_neon((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&upper[0]), (*C.uint32_t)(&lower[0]), (*C.uint32_t)(&out[0]))
 		},
 	})
 }

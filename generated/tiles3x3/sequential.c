@@ -669,7 +669,7 @@ static void (*const after[PHASES])(struct descent *, const uint32_t *) = {
     after_16, after_17, after_18, after_19, after_20, after_21, after_22, after_23,
 };
 
-ENTRY void bpida_67634d6c6f764f42_sequential(struct call *call, const uint32_t *record, uint32_t *out) {
+ENTRY void bpida_b8b64a68b3ba8b64_sequential(struct call *call, const uint32_t *record, uint32_t *out) {
     struct descent d = {*call, out};
     after[record[0]](&d, record + 1);
     *call = d.call;

@@ -38,6 +38,9 @@ struct outcome {
     unsigned within, kept;
 };
 
+// A single lane stores a narrow node for less than it takes to look.
+enum { LOOKS_AHEAD = LANES > 1 || WORDS > 2 };
+
 // Ends a loop that found so many children within the bound, and stored those from first to out. A dead end has onward
 // children. The last vector's spare lanes are taken back here, which costs less than a mask on each. It returns the end.
 INLINE uint32_t *settle(struct call *call, uint32_t onward, uint32_t within, const uint32_t *first, uint32_t *out, struct outcome last, uint32_t spare) {
@@ -75,7 +78,7 @@ INLINE struct outcome vector_0(struct call *call, const uint32_t *in, uint32_t *
     const lanes off_goal = ((c0 ^ 0x76543210) & 0xfffffff0) | (w1 ^ 0xfedcba98);
     const lanes ahead = slack - ((15 - (w0 & 48)) >> 31);
     const unsigned within = without_goals(call, live & not_negative(slack), zero(off_goal));
-    const unsigned kept = within & not_negative(ahead);
+    const unsigned kept = LOOKS_AHEAD ? within & not_negative(ahead) : within;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     return (struct outcome){within, kept};
@@ -91,7 +94,8 @@ INLINE struct outcome vector_1(struct call *call, const uint32_t *in, uint32_t *
     const lanes slack = before - step;
     const lanes c0 = (w0 + ((tile - before) << 20)) + ((slack - tile) << 4);
     const lanes ahead = slack - (((0x1ff - (w0 & 0x300)) & ((w0 & 3) - 1)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -108,7 +112,8 @@ INLINE struct outcome vector_2(struct call *call, const uint32_t *in, uint32_t *
     const lanes slack = before - step;
     const lanes c0 = (w0 + ((tile - before) << 24)) + ((slack - tile) << 8);
     const lanes ahead = slack - (((0x2fff - (w0 & 0x3000)) & ((w0 & 48) - 32)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -125,7 +130,8 @@ INLINE struct outcome vector_3(struct call *call, const uint32_t *in, uint32_t *
     const lanes slack = before - step;
     const lanes c0 = (w0 + ((tile - before) << 28)) + ((slack - tile) << 12);
     const lanes ahead = slack - (((w0 & 0x300) - 0x300) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -144,7 +150,8 @@ INLINE struct outcome vector_4(struct call *call, const uint32_t *in, uint32_t *
     const lanes c0 = w0 + ((slack - tile) << 16);
     const lanes c1 = w1 + (tile - before);
     const lanes ahead = slack - (((0xfffff - (w0 & 0x300000)) & ((w0 & 15) - 4)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -163,7 +170,8 @@ INLINE struct outcome vector_5(struct call *call, const uint32_t *in, uint32_t *
     const lanes c0 = w0 + ((slack - tile) << 20);
     const lanes c1 = w1 + ((tile - before) << 4);
     const lanes ahead = slack - (((0x1ffffff - (w0 & 0x3000000)) & (((w0 & 0x30000) - 0x10000) & ((w0 & 240) - 64))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -182,7 +190,8 @@ INLINE struct outcome vector_6(struct call *call, const uint32_t *in, uint32_t *
     const lanes c0 = w0 + ((slack - tile) << 24);
     const lanes c1 = w1 + ((tile - before) << 8);
     const lanes ahead = slack - (((0x2fffffff - (w0 & 0x30000000)) & (((w0 & 0x300000) - 0x200000) & ((w0 & 0xf00) - 0x400))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -201,7 +210,8 @@ INLINE struct outcome vector_7(struct call *call, const uint32_t *in, uint32_t *
     const lanes c0 = w0 + ((slack - tile) << 28);
     const lanes c1 = w1 + ((tile - before) << 12);
     const lanes ahead = slack - ((((w0 & 0x3000000) - 0x3000000) & ((w0 & 0xf000) - 0x4000)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -219,7 +229,8 @@ INLINE struct outcome vector_8(struct call *call, const uint32_t *in, uint32_t *
     const lanes c1 = (w1 + ((tile - before) << 16)) + (slack - tile);
     const lanes w0 = LOAD(0);
     const lanes ahead = slack - (((15 - (w1 & 48)) & ((w0 & 0xf0000) - 0x80000)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -237,7 +248,8 @@ INLINE struct outcome vector_9(struct call *call, const uint32_t *in, uint32_t *
     const lanes c1 = (w1 + ((tile - before) << 20)) + ((slack - tile) << 4);
     const lanes w0 = LOAD(0);
     const lanes ahead = slack - (((0x1ff - (w1 & 0x300)) & (((w1 & 3) - 1) & ((w0 & 0xf00000) - 0x800000))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -255,7 +267,8 @@ INLINE struct outcome vector_10(struct call *call, const uint32_t *in, uint32_t 
     const lanes c1 = (w1 + ((tile - before) << 24)) + ((slack - tile) << 8);
     const lanes w0 = LOAD(0);
     const lanes ahead = slack - (((0x2fff - (w1 & 0x3000)) & (((w1 & 48) - 32) & ((w0 & 0xf000000) - 0x8000000))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -273,7 +286,8 @@ INLINE struct outcome vector_11(struct call *call, const uint32_t *in, uint32_t 
     const lanes c1 = (w1 + ((tile - before) << 28)) + ((slack - tile) << 12);
     const lanes w0 = LOAD(0);
     const lanes ahead = slack - ((((w1 & 0x300) - 0x300) & ((w0 >> 28) - 8)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -293,7 +307,7 @@ INLINE struct outcome vector_12(struct call *call, const uint32_t *in, uint32_t 
     const lanes off_goal = ((c0 ^ 0x76543210) & 0xfffffff0) | (w1 ^ 0xfedcba98);
     const lanes ahead = slack - ((0x3ffff - (w0 & 0xf0000)) >> 31);
     const unsigned within = without_goals(call, live & not_negative(slack), zero(off_goal));
-    const unsigned kept = within & not_negative(ahead);
+    const unsigned kept = LOOKS_AHEAD ? within & not_negative(ahead) : within;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     return (struct outcome){within, kept};
@@ -309,7 +323,8 @@ INLINE struct outcome vector_13(struct call *call, const uint32_t *in, uint32_t 
     const lanes slack = before - step;
     const lanes c0 = (w0 + ((tile - before) << 8)) + ((slack - tile) << 4);
     const lanes ahead = slack - (((0x3fffff - (w0 & 0xf00000)) & ((w0 & 3) - 1)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -326,7 +341,8 @@ INLINE struct outcome vector_14(struct call *call, const uint32_t *in, uint32_t 
     const lanes slack = before - step;
     const lanes c0 = (w0 + ((tile - before) << 12)) + ((slack - tile) << 8);
     const lanes ahead = slack - (((0x3ffffff - (w0 & 0xf000000)) & ((w0 & 48) - 32)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -344,7 +360,8 @@ INLINE struct outcome vector_15(struct call *call, const uint32_t *in, uint32_t 
     const lanes c0 = (w0 + ((tile - before) << 20)) + ((slack - tile) << 16);
     const lanes w1 = LOAD(1);
     const lanes ahead = slack - (((7 - (w1 & 15)) & ((w0 & 15) - 4)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -362,7 +379,8 @@ INLINE struct outcome vector_16(struct call *call, const uint32_t *in, uint32_t 
     const lanes c0 = (w0 + ((tile - before) << 24)) + ((slack - tile) << 20);
     const lanes w1 = LOAD(1);
     const lanes ahead = slack - (((127 - (w1 & 240)) & (((w0 & 0x30000) - 0x10000) & ((w0 & 240) - 64))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -380,7 +398,8 @@ INLINE struct outcome vector_17(struct call *call, const uint32_t *in, uint32_t 
     const lanes c0 = (w0 + ((tile - before) << 28)) + ((slack - tile) << 24);
     const lanes w1 = LOAD(1);
     const lanes ahead = slack - (((0x7ff - (w1 & 0xf00)) & (((w0 & 0x300000) - 0x200000) & ((w0 & 0xf00) - 0x400))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -398,7 +417,8 @@ INLINE struct outcome vector_18(struct call *call, const uint32_t *in, uint32_t 
     const lanes c1 = (w1 + ((tile - before) << 4)) + (slack - tile);
     const lanes w0 = LOAD(0);
     const lanes ahead = slack - (((0xbffff - (w1 & 0xf0000)) & ((w0 & 0xf0000) - 0x80000)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -416,7 +436,8 @@ INLINE struct outcome vector_19(struct call *call, const uint32_t *in, uint32_t 
     const lanes c1 = (w1 + ((tile - before) << 8)) + ((slack - tile) << 4);
     const lanes w0 = LOAD(0);
     const lanes ahead = slack - (((0xbfffff - (w1 & 0xf00000)) & (((w1 & 3) - 1) & ((w0 & 0xf00000) - 0x800000))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -434,7 +455,8 @@ INLINE struct outcome vector_20(struct call *call, const uint32_t *in, uint32_t 
     const lanes c1 = (w1 + ((tile - before) << 12)) + ((slack - tile) << 8);
     const lanes w0 = LOAD(0);
     const lanes ahead = slack - (((0xbffffff - (w1 & 0xf000000)) & (((w1 & 48) - 32) & ((w0 & 0xf000000) - 0x8000000))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -451,7 +473,8 @@ INLINE struct outcome vector_21(struct call *call, const uint32_t *in, uint32_t 
     const lanes slack = before - step;
     const lanes c1 = (w1 + ((tile - before) << 20)) + ((slack - tile) << 16);
     const lanes ahead = slack - (((w1 & 15) - 12) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -468,7 +491,8 @@ INLINE struct outcome vector_22(struct call *call, const uint32_t *in, uint32_t 
     const lanes slack = before - step;
     const lanes c1 = (w1 + ((tile - before) << 24)) + ((slack - tile) << 20);
     const lanes ahead = slack - ((((w1 & 0x30000) - 0x10000) & ((w1 & 240) - 192)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -485,7 +509,8 @@ INLINE struct outcome vector_23(struct call *call, const uint32_t *in, uint32_t 
     const lanes slack = before - step;
     const lanes c1 = (w1 + ((tile - before) << 28)) + ((slack - tile) << 24);
     const lanes ahead = slack - ((((w1 & 0x300000) - 0x200000) & ((w1 & 0xf00) - 0xc00)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -502,7 +527,8 @@ INLINE struct outcome vector_24(struct call *call, const uint32_t *in, uint32_t 
     const lanes slack = before - step;
     const lanes c0 = (w0 + (tile - before)) + ((slack - tile) << 4);
     const lanes ahead = slack - (((0x3fffff - (w0 & 0xf00000)) & (0x1ff - (w0 & 0x300))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -519,7 +545,8 @@ INLINE struct outcome vector_25(struct call *call, const uint32_t *in, uint32_t 
     const lanes slack = before - step;
     const lanes c0 = (w0 + ((tile - before) << 4)) + ((slack - tile) << 8);
     const lanes ahead = slack - (((0x3ffffff - (w0 & 0xf000000)) & (0x2fff - (w0 & 0x3000))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -536,7 +563,8 @@ INLINE struct outcome vector_26(struct call *call, const uint32_t *in, uint32_t 
     const lanes slack = before - step;
     const lanes c0 = (w0 + ((tile - before) << 8)) + ((slack - tile) << 12);
     const lanes ahead = slack - ((3 - (w0 >> 28)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -554,7 +582,8 @@ INLINE struct outcome vector_27(struct call *call, const uint32_t *in, uint32_t 
     const lanes c0 = (w0 + ((tile - before) << 16)) + ((slack - tile) << 20);
     const lanes w1 = LOAD(1);
     const lanes ahead = slack - (((127 - (w1 & 240)) & ((0x1ffffff - (w0 & 0x3000000)) & ((w0 & 240) - 64))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -572,7 +601,8 @@ INLINE struct outcome vector_28(struct call *call, const uint32_t *in, uint32_t 
     const lanes c0 = (w0 + ((tile - before) << 20)) + ((slack - tile) << 24);
     const lanes w1 = LOAD(1);
     const lanes ahead = slack - (((0x7ff - (w1 & 0xf00)) & ((0x2fffffff - (w0 & 0x30000000)) & ((w0 & 0xf00) - 0x400))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -590,7 +620,8 @@ INLINE struct outcome vector_29(struct call *call, const uint32_t *in, uint32_t 
     const lanes c0 = (w0 + ((tile - before) << 24)) + ((slack - tile) << 28);
     const lanes w1 = LOAD(1);
     const lanes ahead = slack - (((0x7fff - (w1 & 0xf000)) & ((w0 & 0xf000) - 0x4000)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -608,7 +639,8 @@ INLINE struct outcome vector_30(struct call *call, const uint32_t *in, uint32_t 
     const lanes c1 = (w1 + (tile - before)) + ((slack - tile) << 4);
     const lanes w0 = LOAD(0);
     const lanes ahead = slack - (((0xbfffff - (w1 & 0xf00000)) & ((0x1ff - (w1 & 0x300)) & ((w0 & 0xf00000) - 0x800000))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -626,7 +658,8 @@ INLINE struct outcome vector_31(struct call *call, const uint32_t *in, uint32_t 
     const lanes c1 = (w1 + ((tile - before) << 4)) + ((slack - tile) << 8);
     const lanes w0 = LOAD(0);
     const lanes ahead = slack - (((0xbffffff - (w1 & 0xf000000)) & ((0x2fff - (w1 & 0x3000)) & ((w0 & 0xf000000) - 0x8000000))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -644,7 +677,8 @@ INLINE struct outcome vector_32(struct call *call, const uint32_t *in, uint32_t 
     const lanes c1 = (w1 + ((tile - before) << 8)) + ((slack - tile) << 12);
     const lanes w0 = LOAD(0);
     const lanes ahead = slack - (((11 - (w1 >> 28)) & ((w0 >> 28) - 8)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -661,7 +695,8 @@ INLINE struct outcome vector_33(struct call *call, const uint32_t *in, uint32_t 
     const lanes slack = before - step;
     const lanes c1 = (w1 + ((tile - before) << 16)) + ((slack - tile) << 20);
     const lanes ahead = slack - (((0x1ffffff - (w1 & 0x3000000)) & ((w1 & 240) - 192)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -678,7 +713,8 @@ INLINE struct outcome vector_34(struct call *call, const uint32_t *in, uint32_t 
     const lanes slack = before - step;
     const lanes c1 = (w1 + ((tile - before) << 20)) + ((slack - tile) << 24);
     const lanes ahead = slack - (((0x2fffffff - (w1 & 0x30000000)) & ((w1 & 0xf00) - 0xc00)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -695,7 +731,8 @@ INLINE struct outcome vector_35(struct call *call, const uint32_t *in, uint32_t 
     const lanes slack = before - step;
     const lanes c1 = (w1 + ((tile - before) << 24)) + ((slack - tile) << 28);
     const lanes ahead = slack - (((w1 & 0xf000) - 0xc000) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -713,7 +750,8 @@ INLINE struct outcome vector_36(struct call *call, const uint32_t *in, uint32_t 
     const lanes c0 = (w0 + (tile - before)) + ((slack - tile) << 16);
     const lanes w1 = LOAD(1);
     const lanes ahead = slack - (((7 - (w1 & 15)) & (0xfffff - (w0 & 0x300000))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -731,7 +769,8 @@ INLINE struct outcome vector_37(struct call *call, const uint32_t *in, uint32_t 
     const lanes c0 = (w0 + ((tile - before) << 4)) + ((slack - tile) << 20);
     const lanes w1 = LOAD(1);
     const lanes ahead = slack - (((127 - (w1 & 240)) & ((0x1ffffff - (w0 & 0x3000000)) & ((w0 & 0x30000) - 0x10000))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -749,7 +788,8 @@ INLINE struct outcome vector_38(struct call *call, const uint32_t *in, uint32_t 
     const lanes c0 = (w0 + ((tile - before) << 8)) + ((slack - tile) << 24);
     const lanes w1 = LOAD(1);
     const lanes ahead = slack - (((0x7ff - (w1 & 0xf00)) & ((0x2fffffff - (w0 & 0x30000000)) & ((w0 & 0x300000) - 0x200000))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -767,7 +807,8 @@ INLINE struct outcome vector_39(struct call *call, const uint32_t *in, uint32_t 
     const lanes c0 = (w0 + ((tile - before) << 12)) + ((slack - tile) << 28);
     const lanes w1 = LOAD(1);
     const lanes ahead = slack - (((0x7fff - (w1 & 0xf000)) & ((w0 & 0x3000000) - 0x3000000)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -786,7 +827,8 @@ INLINE struct outcome vector_40(struct call *call, const uint32_t *in, uint32_t 
     const lanes c0 = w0 + ((tile - before) << 16);
     const lanes c1 = w1 + (slack - tile);
     const lanes ahead = slack - (((0xbffff - (w1 & 0xf0000)) & (15 - (w1 & 48))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -805,7 +847,8 @@ INLINE struct outcome vector_41(struct call *call, const uint32_t *in, uint32_t 
     const lanes c0 = w0 + ((tile - before) << 20);
     const lanes c1 = w1 + ((slack - tile) << 4);
     const lanes ahead = slack - (((0xbfffff - (w1 & 0xf00000)) & ((0x1ff - (w1 & 0x300)) & ((w1 & 3) - 1))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -824,7 +867,8 @@ INLINE struct outcome vector_42(struct call *call, const uint32_t *in, uint32_t 
     const lanes c0 = w0 + ((tile - before) << 24);
     const lanes c1 = w1 + ((slack - tile) << 8);
     const lanes ahead = slack - (((0xbffffff - (w1 & 0xf000000)) & ((0x2fff - (w1 & 0x3000)) & ((w1 & 48) - 32))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -843,7 +887,8 @@ INLINE struct outcome vector_43(struct call *call, const uint32_t *in, uint32_t 
     const lanes c0 = w0 + ((tile - before) << 28);
     const lanes c1 = w1 + ((slack - tile) << 12);
     const lanes ahead = slack - (((11 - (w1 >> 28)) & ((w1 & 0x300) - 0x300)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -860,7 +905,8 @@ INLINE struct outcome vector_44(struct call *call, const uint32_t *in, uint32_t 
     const lanes slack = before - step;
     const lanes c1 = (w1 + (tile - before)) + ((slack - tile) << 16);
     const lanes ahead = slack - ((0xfffff - (w1 & 0x300000)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -877,7 +923,8 @@ INLINE struct outcome vector_45(struct call *call, const uint32_t *in, uint32_t 
     const lanes slack = before - step;
     const lanes c1 = (w1 + ((tile - before) << 4)) + ((slack - tile) << 20);
     const lanes ahead = slack - (((0x1ffffff - (w1 & 0x3000000)) & ((w1 & 0x30000) - 0x10000)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -894,7 +941,8 @@ INLINE struct outcome vector_46(struct call *call, const uint32_t *in, uint32_t 
     const lanes slack = before - step;
     const lanes c1 = (w1 + ((tile - before) << 8)) + ((slack - tile) << 24);
     const lanes ahead = slack - (((0x2fffffff - (w1 & 0x30000000)) & ((w1 & 0x300000) - 0x200000)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -911,7 +959,8 @@ INLINE struct outcome vector_47(struct call *call, const uint32_t *in, uint32_t 
     const lanes slack = before - step;
     const lanes c1 = (w1 + ((tile - before) << 12)) + ((slack - tile) << 28);
     const lanes ahead = slack - (((w1 & 0x3000000) - 0x3000000) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);

@@ -11,7 +11,7 @@
 
 #define TARGET __attribute__((target("avx2,popcnt")))
 #define INLINE TARGET __attribute__((always_inline, unused)) static inline
-#define EXPAND bpida_c2098722575f8efa_avx2
+#define EXPAND bpida_05a6ae3ccd52f6c0_avx2
 
 enum { LANES = 8 };
 typedef uint32_t lanes __attribute__((vector_size(4 * LANES)));

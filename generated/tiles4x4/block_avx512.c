@@ -13,7 +13,7 @@
 #define TARGET __attribute__((target("avx512f,popcnt")))
 #endif
 #define INLINE TARGET __attribute__((always_inline, unused)) static inline
-#define EXPAND bpida_c2098722575f8efa_avx512
+#define EXPAND bpida_05a6ae3ccd52f6c0_avx512
 
 enum { LANES = 16 };
 typedef uint32_t lanes __attribute__((vector_size(4 * LANES)));

@@ -9,7 +9,7 @@
 #include "kernel.h"
 
 #define TARGET
-#define EXPAND bpida_c2098722575f8efa_portable
+#define EXPAND bpida_05a6ae3ccd52f6c0_portable
 
 enum { LANES = 1 };
 

@@ -32,8 +32,8 @@ struct call {
 #define ENTRY __attribute__((weak))
 #endif
 
-void bpida_c2098722575f8efa_avx512(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_c2098722575f8efa_avx2(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_c2098722575f8efa_neon(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_c2098722575f8efa_portable(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_c2098722575f8efa_sequential(struct call *call, const uint32_t *record, uint32_t *out);
+void bpida_05a6ae3ccd52f6c0_avx512(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_05a6ae3ccd52f6c0_avx2(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_05a6ae3ccd52f6c0_neon(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_05a6ae3ccd52f6c0_portable(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_05a6ae3ccd52f6c0_sequential(struct call *call, const uint32_t *record, uint32_t *out);

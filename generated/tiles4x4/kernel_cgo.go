@@ -9,10 +9,10 @@ import (
 
 /*
 #include "kernel.h"
-#cgo noescape bpida_c2098722575f8efa_portable
-#cgo nocallback bpida_c2098722575f8efa_portable
-#cgo noescape bpida_c2098722575f8efa_sequential
-#cgo nocallback bpida_c2098722575f8efa_sequential
+#cgo noescape bpida_05a6ae3ccd52f6c0_portable
+#cgo nocallback bpida_05a6ae3ccd52f6c0_portable
+#cgo noescape bpida_05a6ae3ccd52f6c0_sequential
+#cgo nocallback bpida_05a6ae3ccd52f6c0_sequential
 */
 import "C"
 
@@ -21,10 +21,10 @@ func init() {
 		ISA:   "portable",
 		Lanes: 1,
 		Expand: func(call *kernel.Call, upper, lower, out []uint32) {
-			C.bpida_c2098722575f8efa_portable((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&upper[0]), (*C.uint32_t)(&lower[0]), (*C.uint32_t)(&out[0]))
+			C.bpida_05a6ae3ccd52f6c0_portable((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&upper[0]), (*C.uint32_t)(&lower[0]), (*C.uint32_t)(&out[0]))
 		},
 		Descend: func(call *kernel.Call, record, out []uint32) {
-			C.bpida_c2098722575f8efa_sequential((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&record[0]), (*C.uint32_t)(&out[0]))
+			C.bpida_05a6ae3ccd52f6c0_sequential((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&record[0]), (*C.uint32_t)(&out[0]))
 		},
 	})
 }

@@ -9,8 +9,8 @@ import (
 
 /*
 #include "kernel.h"
-#cgo noescape bpida_c2098722575f8efa_neon
-#cgo nocallback bpida_c2098722575f8efa_neon
+#cgo noescape bpida_05a6ae3ccd52f6c0_neon
+#cgo nocallback bpida_05a6ae3ccd52f6c0_neon
 */
 import "C"
 
@@ -19,7 +19,7 @@ func init() {
 		ISA:   "neon",
 		Lanes: 4,
 		Expand: func(call *kernel.Call, upper, lower, out []uint32) {
-			C.bpida_c2098722575f8efa_neon((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&upper[0]), (*C.uint32_t)(&lower[0]), (*C.uint32_t)(&out[0]))
+			C.bpida_05a6ae3ccd52f6c0_neon((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&upper[0]), (*C.uint32_t)(&lower[0]), (*C.uint32_t)(&out[0]))
 		},
 	})
 }

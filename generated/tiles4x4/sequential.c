@@ -1215,7 +1215,7 @@ static void (*const after[PHASES])(struct descent *, const uint32_t *) = {
     after_40, after_41, after_42, after_43, after_44, after_45, after_46, after_47,
 };
 
-ENTRY void bpida_c2098722575f8efa_sequential(struct call *call, const uint32_t *record, uint32_t *out) {
+ENTRY void bpida_05a6ae3ccd52f6c0_sequential(struct call *call, const uint32_t *record, uint32_t *out) {
     struct descent d = {*call, out};
     after[record[0]](&d, record + 1);
     *call = d.call;

@@ -38,6 +38,9 @@ struct outcome {
     unsigned within, kept;
 };
 
+// A single lane stores a narrow node for less than it takes to look.
+enum { LOOKS_AHEAD = LANES > 1 || WORDS > 2 };
+
 // Ends a loop that found so many children within the bound, and stored those from first to out. A dead end has onward
 // children. The last vector's spare lanes are taken back here, which costs less than a mask on each. It returns the end.
 INLINE uint32_t *settle(struct call *call, uint32_t onward, uint32_t within, const uint32_t *first, uint32_t *out, struct outcome last, uint32_t spare) {
@@ -79,7 +82,7 @@ INLINE struct outcome vector_0(struct call *call, const uint32_t *in, uint32_t *
     const lanes cell1 = (w0 >> 5) & 31;
     const lanes ahead = slack - (raise_by(splat(0x7bdef780), cell1) >> 31);
     const unsigned within = without_goals(call, live & not_negative(slack), zero(off_goal));
-    const unsigned kept = within & not_negative(ahead);
+    const unsigned kept = LOOKS_AHEAD ? within & not_negative(ahead) : within;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
@@ -103,7 +106,8 @@ INLINE struct outcome vector_1(struct call *call, const uint32_t *in, uint32_t *
     const lanes cell0 = w0 & 31;
     const lanes cell2 = (w0 >> 10) & 31;
     const lanes ahead = slack - ((raise_by(splat(0x39ce7380), cell2) & raise_by(splat(0x4210800), cell0)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -128,7 +132,8 @@ INLINE struct outcome vector_2(struct call *call, const uint32_t *in, uint32_t *
     const lanes cell1 = (w0 >> 5) & 31;
     const lanes cell3 = (w0 >> 15) & 31;
     const lanes ahead = slack - ((raise_by(splat(0x18c63180), cell3) & raise_by(splat(0x46318c00), cell1)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -153,7 +158,8 @@ INLINE struct outcome vector_3(struct call *call, const uint32_t *in, uint32_t *
     const lanes cell2 = (w0 >> 10) & 31;
     const lanes cell4 = (w0 >> 20) & 31;
     const lanes ahead = slack - ((raise_by(splat(0x8421080), cell4) & raise_by(splat(0x6739ce00), cell2)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -177,7 +183,8 @@ INLINE struct outcome vector_4(struct call *call, const uint32_t *in, uint32_t *
     const lanes c4 = w4 - (step << 5);
     const lanes cell3 = (w0 >> 15) & 31;
     const lanes ahead = slack - (raise_by(splat(0x77bdef00), cell3) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -201,7 +208,8 @@ INLINE struct outcome vector_5(struct call *call, const uint32_t *in, uint32_t *
     const lanes c4 = w4 - (step << 5);
     const lanes cell6 = w1 & 31;
     const lanes ahead = slack - ((raise_by(splat(0x7bdef780), cell6) & ((w0 & 31) - 5)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -225,7 +233,8 @@ INLINE struct outcome vector_6(struct call *call, const uint32_t *in, uint32_t *
     const lanes cell5 = (w0 >> 25) & 31;
     const lanes cell7 = (w1 >> 5) & 31;
     const lanes ahead = slack - ((raise_by(splat(0x39ce7380), cell7) & (raise_by(splat(0x4210800), cell5) & ((w0 & 0x3e0) - 160))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -251,7 +260,8 @@ INLINE struct outcome vector_7(struct call *call, const uint32_t *in, uint32_t *
     const lanes cell6 = w1 & 31;
     const lanes cell8 = (w1 >> 10) & 31;
     const lanes ahead = slack - ((raise_by(splat(0x18c63180), cell8) & (raise_by(splat(0x46318c00), cell6) & ((w0 & 0x7c00) - 0x1400))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -277,7 +287,8 @@ INLINE struct outcome vector_8(struct call *call, const uint32_t *in, uint32_t *
     const lanes cell7 = (w1 >> 5) & 31;
     const lanes cell9 = (w1 >> 15) & 31;
     const lanes ahead = slack - ((raise_by(splat(0x8421080), cell9) & (raise_by(splat(0x6739ce00), cell7) & ((w0 & 0xf8000) - 0x28000))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -302,7 +313,8 @@ INLINE struct outcome vector_9(struct call *call, const uint32_t *in, uint32_t *
     const lanes w0 = LOAD(0);
     const lanes cell8 = (w1 >> 10) & 31;
     const lanes ahead = slack - ((raise_by(splat(0x77bdef00), cell8) & ((w0 & 0x1f00000) - 0x500000)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -327,7 +339,8 @@ INLINE struct outcome vector_10(struct call *call, const uint32_t *in, uint32_t 
     const lanes w0 = LOAD(0);
     const lanes cell11 = (w1 >> 25) & 31;
     const lanes ahead = slack - ((raise_by(splat(0x7bdef780), cell11) & ((w0 & 0x3e000000) - 0x14000000)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -352,7 +365,8 @@ INLINE struct outcome vector_11(struct call *call, const uint32_t *in, uint32_t 
     const lanes cell10 = (w1 >> 20) & 31;
     const lanes cell12 = w2 & 31;
     const lanes ahead = slack - ((raise_by(splat(0x39ce7380), cell12) & (raise_by(splat(0x4210800), cell10) & ((w1 & 31) - 10))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -376,7 +390,8 @@ INLINE struct outcome vector_12(struct call *call, const uint32_t *in, uint32_t 
     const lanes cell11 = (w1 >> 25) & 31;
     const lanes cell13 = (w2 >> 5) & 31;
     const lanes ahead = slack - ((raise_by(splat(0x18c63180), cell13) & (raise_by(splat(0x46318c00), cell11) & ((w1 & 0x3e0) - 0x140))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -402,7 +417,8 @@ INLINE struct outcome vector_13(struct call *call, const uint32_t *in, uint32_t 
     const lanes cell12 = w2 & 31;
     const lanes cell14 = (w2 >> 10) & 31;
     const lanes ahead = slack - ((raise_by(splat(0x8421080), cell14) & (raise_by(splat(0x6739ce00), cell12) & ((w1 & 0x7c00) - 0x2800))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -427,7 +443,8 @@ INLINE struct outcome vector_14(struct call *call, const uint32_t *in, uint32_t 
     const lanes w1 = LOAD(1);
     const lanes cell13 = (w2 >> 5) & 31;
     const lanes ahead = slack - ((raise_by(splat(0x77bdef00), cell13) & ((w1 & 0xf8000) - 0x50000)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -452,7 +469,8 @@ INLINE struct outcome vector_15(struct call *call, const uint32_t *in, uint32_t 
     const lanes w1 = LOAD(1);
     const lanes cell16 = (w2 >> 20) & 31;
     const lanes ahead = slack - ((raise_by(splat(0x7bdef780), cell16) & ((w1 & 0x1f00000) - 0xf00000)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -478,7 +496,8 @@ INLINE struct outcome vector_16(struct call *call, const uint32_t *in, uint32_t 
     const lanes cell15 = (w2 >> 15) & 31;
     const lanes cell17 = (w2 >> 25) & 31;
     const lanes ahead = slack - ((raise_by(splat(0x39ce7380), cell17) & (raise_by(splat(0x4210800), cell15) & ((w1 & 0x3e000000) - 0x1e000000))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -503,7 +522,8 @@ INLINE struct outcome vector_17(struct call *call, const uint32_t *in, uint32_t 
     const lanes cell16 = (w2 >> 20) & 31;
     const lanes cell18 = w3 & 31;
     const lanes ahead = slack - ((raise_by(splat(0x18c63180), cell18) & (raise_by(splat(0x46318c00), cell16) & ((w2 & 31) - 15))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -527,7 +547,8 @@ INLINE struct outcome vector_18(struct call *call, const uint32_t *in, uint32_t 
     const lanes cell17 = (w2 >> 25) & 31;
     const lanes cell19 = (w3 >> 5) & 31;
     const lanes ahead = slack - ((raise_by(splat(0x8421080), cell19) & (raise_by(splat(0x6739ce00), cell17) & ((w2 & 0x3e0) - 0x1e0))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -550,7 +571,8 @@ INLINE struct outcome vector_19(struct call *call, const uint32_t *in, uint32_t 
     const lanes w2 = LOAD(2);
     const lanes cell18 = w3 & 31;
     const lanes ahead = slack - ((raise_by(splat(0x77bdef00), cell18) & ((w2 & 0x7c00) - 0x3c00)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -576,7 +598,7 @@ INLINE struct outcome vector_20(struct call *call, const uint32_t *in, uint32_t 
     const lanes off_goal = (((((c0 ^ 0xa418820) & 0x3fffffe0) | (w1 ^ 0x16a4a0e6)) | (w2 ^ 0x2307b9ac)) | (w3 ^ 0x2f6ad272)) | ((c4 ^ 24) & 31);
     const lanes ahead = slack - ((0x9ffffff - (w0 & 0x3e000000)) >> 31);
     const unsigned within = without_goals(call, live & not_negative(slack), zero(off_goal));
-    const unsigned kept = within & not_negative(ahead);
+    const unsigned kept = LOOKS_AHEAD ? within & not_negative(ahead) : within;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
     store_kept(out + 2 * STRIDE, kept, LOAD(2));
@@ -598,7 +620,8 @@ INLINE struct outcome vector_21(struct call *call, const uint32_t *in, uint32_t 
     const lanes w1 = LOAD(1);
     const lanes cell0 = w0 & 31;
     const lanes ahead = slack - (((4 - (w1 & 31)) & raise_by(splat(0x4210800), cell0)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -621,7 +644,8 @@ INLINE struct outcome vector_22(struct call *call, const uint32_t *in, uint32_t 
     const lanes w1 = LOAD(1);
     const lanes cell1 = (w0 >> 5) & 31;
     const lanes ahead = slack - (((159 - (w1 & 0x3e0)) & raise_by(splat(0x46318c00), cell1)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -644,7 +668,8 @@ INLINE struct outcome vector_23(struct call *call, const uint32_t *in, uint32_t 
     const lanes w1 = LOAD(1);
     const lanes cell2 = (w0 >> 10) & 31;
     const lanes ahead = slack - (((0x13ff - (w1 & 0x7c00)) & raise_by(splat(0x6739ce00), cell2)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -667,7 +692,8 @@ INLINE struct outcome vector_24(struct call *call, const uint32_t *in, uint32_t 
     const lanes c1 = w1 | tile;
     const lanes c4 = w4 - (step << 5);
     const lanes ahead = slack - (((0x9fffff - (w1 & 0x1f00000)) & ((w0 & 31) - 5)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -690,7 +716,8 @@ INLINE struct outcome vector_25(struct call *call, const uint32_t *in, uint32_t 
     const lanes w0 = LOAD(0);
     const lanes cell5 = (w0 >> 25) & 31;
     const lanes ahead = slack - (((0x13ffffff - (w1 & 0x3e000000)) & (raise_by(splat(0x4210800), cell5) & ((w0 & 0x3e0) - 160))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -714,7 +741,8 @@ INLINE struct outcome vector_26(struct call *call, const uint32_t *in, uint32_t 
     const lanes w2 = LOAD(2);
     const lanes cell6 = w1 & 31;
     const lanes ahead = slack - (((9 - (w2 & 31)) & (raise_by(splat(0x46318c00), cell6) & ((w0 & 0x7c00) - 0x1400))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -738,7 +766,8 @@ INLINE struct outcome vector_27(struct call *call, const uint32_t *in, uint32_t 
     const lanes w2 = LOAD(2);
     const lanes cell7 = (w1 >> 5) & 31;
     const lanes ahead = slack - (((0x13f - (w2 & 0x3e0)) & (raise_by(splat(0x6739ce00), cell7) & ((w0 & 0xf8000) - 0x28000))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -761,7 +790,8 @@ INLINE struct outcome vector_28(struct call *call, const uint32_t *in, uint32_t 
     const lanes w0 = LOAD(0);
     const lanes w2 = LOAD(2);
     const lanes ahead = slack - (((0x77fff - (w2 & 0xf8000)) & ((w0 & 0x3e000000) - 0x14000000)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -785,7 +815,8 @@ INLINE struct outcome vector_29(struct call *call, const uint32_t *in, uint32_t 
     const lanes c4 = w4 - (step << 5);
     const lanes cell10 = (w1 >> 20) & 31;
     const lanes ahead = slack - (((0xefffff - (w2 & 0x1f00000)) & (raise_by(splat(0x4210800), cell10) & ((w1 & 31) - 10))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -808,7 +839,8 @@ INLINE struct outcome vector_30(struct call *call, const uint32_t *in, uint32_t 
     const lanes w1 = LOAD(1);
     const lanes cell11 = (w1 >> 25) & 31;
     const lanes ahead = slack - (((0x1dffffff - (w2 & 0x3e000000)) & (raise_by(splat(0x46318c00), cell11) & ((w1 & 0x3e0) - 0x140))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -832,7 +864,8 @@ INLINE struct outcome vector_31(struct call *call, const uint32_t *in, uint32_t 
     const lanes w3 = LOAD(3);
     const lanes cell12 = w2 & 31;
     const lanes ahead = slack - (((14 - (w3 & 31)) & (raise_by(splat(0x6739ce00), cell12) & ((w1 & 0x7c00) - 0x2800))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -855,7 +888,8 @@ INLINE struct outcome vector_32(struct call *call, const uint32_t *in, uint32_t 
     const lanes w1 = LOAD(1);
     const lanes w3 = LOAD(3);
     const lanes ahead = slack - (((0x4fff - (w3 & 0x7c00)) & ((w1 & 0x1f00000) - 0xf00000)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -879,7 +913,8 @@ INLINE struct outcome vector_33(struct call *call, const uint32_t *in, uint32_t 
     const lanes w3 = LOAD(3);
     const lanes cell15 = (w2 >> 15) & 31;
     const lanes ahead = slack - (((0x9ffff - (w3 & 0xf8000)) & (raise_by(splat(0x4210800), cell15) & ((w1 & 0x3e000000) - 0x1e000000))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -903,7 +938,8 @@ INLINE struct outcome vector_34(struct call *call, const uint32_t *in, uint32_t 
     const lanes c4 = w4 - (step << 5);
     const lanes cell16 = (w2 >> 20) & 31;
     const lanes ahead = slack - (((0x13fffff - (w3 & 0x1f00000)) & (raise_by(splat(0x46318c00), cell16) & ((w2 & 31) - 15))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -926,7 +962,8 @@ INLINE struct outcome vector_35(struct call *call, const uint32_t *in, uint32_t 
     const lanes w2 = LOAD(2);
     const lanes cell17 = (w2 >> 25) & 31;
     const lanes ahead = slack - (((0x27ffffff - (w3 & 0x3e000000)) & (raise_by(splat(0x6739ce00), cell17) & ((w2 & 0x3e0) - 0x1e0))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -948,7 +985,8 @@ INLINE struct outcome vector_36(struct call *call, const uint32_t *in, uint32_t 
     const lanes c4 = w4 - (step << 5);
     const lanes w2 = LOAD(2);
     const lanes ahead = slack - (((w2 & 0xf8000) - 0xa0000) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -971,7 +1009,8 @@ INLINE struct outcome vector_37(struct call *call, const uint32_t *in, uint32_t 
     const lanes w2 = LOAD(2);
     const lanes cell20 = (w3 >> 10) & 31;
     const lanes ahead = slack - ((raise_by(splat(0x4210800), cell20) & ((w2 & 0x1f00000) - 0x1400000)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -994,7 +1033,8 @@ INLINE struct outcome vector_38(struct call *call, const uint32_t *in, uint32_t 
     const lanes w2 = LOAD(2);
     const lanes cell21 = (w3 >> 15) & 31;
     const lanes ahead = slack - ((raise_by(splat(0x46318c00), cell21) & ((w2 & 0x3e000000) - 0x28000000)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -1016,7 +1056,8 @@ INLINE struct outcome vector_39(struct call *call, const uint32_t *in, uint32_t 
     const lanes c4 = (w4 | tile) - (step << 5);
     const lanes cell22 = (w3 >> 20) & 31;
     const lanes ahead = slack - ((raise_by(splat(0x6739ce00), cell22) & ((w3 & 31) - 20)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -1039,7 +1080,8 @@ INLINE struct outcome vector_40(struct call *call, const uint32_t *in, uint32_t 
     const lanes w1 = LOAD(1);
     const lanes cell2 = (w0 >> 10) & 31;
     const lanes ahead = slack - (((4 - (w1 & 31)) & raise_by(splat(0x39ce7380), cell2)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -1062,7 +1104,8 @@ INLINE struct outcome vector_41(struct call *call, const uint32_t *in, uint32_t 
     const lanes w1 = LOAD(1);
     const lanes cell3 = (w0 >> 15) & 31;
     const lanes ahead = slack - (((159 - (w1 & 0x3e0)) & raise_by(splat(0x18c63180), cell3)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -1085,7 +1128,8 @@ INLINE struct outcome vector_42(struct call *call, const uint32_t *in, uint32_t 
     const lanes w1 = LOAD(1);
     const lanes cell4 = (w0 >> 20) & 31;
     const lanes ahead = slack - (((0x13ff - (w1 & 0x7c00)) & raise_by(splat(0x8421080), cell4)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -1107,7 +1151,8 @@ INLINE struct outcome vector_43(struct call *call, const uint32_t *in, uint32_t 
     const lanes c4 = w4 - (step << 5);
     const lanes w1 = LOAD(1);
     const lanes ahead = slack - ((0x27fff - (w1 & 0xf8000)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -1131,7 +1176,8 @@ INLINE struct outcome vector_44(struct call *call, const uint32_t *in, uint32_t 
     const lanes c4 = w4 - (step << 5);
     const lanes cell7 = (w1 >> 5) & 31;
     const lanes ahead = slack - (((0x13ffffff - (w1 & 0x3e000000)) & (raise_by(splat(0x39ce7380), cell7) & ((w0 & 0x3e0) - 160))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -1155,7 +1201,8 @@ INLINE struct outcome vector_45(struct call *call, const uint32_t *in, uint32_t 
     const lanes w2 = LOAD(2);
     const lanes cell8 = (w1 >> 10) & 31;
     const lanes ahead = slack - (((9 - (w2 & 31)) & (raise_by(splat(0x18c63180), cell8) & ((w0 & 0x7c00) - 0x1400))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -1179,7 +1226,8 @@ INLINE struct outcome vector_46(struct call *call, const uint32_t *in, uint32_t 
     const lanes w2 = LOAD(2);
     const lanes cell9 = (w1 >> 15) & 31;
     const lanes ahead = slack - (((0x13f - (w2 & 0x3e0)) & (raise_by(splat(0x8421080), cell9) & ((w0 & 0xf8000) - 0x28000))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -1202,7 +1250,8 @@ INLINE struct outcome vector_47(struct call *call, const uint32_t *in, uint32_t 
     const lanes w0 = LOAD(0);
     const lanes w2 = LOAD(2);
     const lanes ahead = slack - (((0x27ff - (w2 & 0x7c00)) & ((w0 & 0x1f00000) - 0x500000)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -1225,7 +1274,8 @@ INLINE struct outcome vector_48(struct call *call, const uint32_t *in, uint32_t 
     const lanes w2 = LOAD(2);
     const lanes cell12 = w2 & 31;
     const lanes ahead = slack - (((0xefffff - (w2 & 0x1f00000)) & (raise_by(splat(0x39ce7380), cell12) & ((w1 & 31) - 10))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -1249,7 +1299,8 @@ INLINE struct outcome vector_49(struct call *call, const uint32_t *in, uint32_t 
     const lanes c4 = w4 - (step << 5);
     const lanes cell13 = (w2 >> 5) & 31;
     const lanes ahead = slack - (((0x1dffffff - (w2 & 0x3e000000)) & (raise_by(splat(0x18c63180), cell13) & ((w1 & 0x3e0) - 0x140))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -1273,7 +1324,8 @@ INLINE struct outcome vector_50(struct call *call, const uint32_t *in, uint32_t 
     const lanes w3 = LOAD(3);
     const lanes cell14 = (w2 >> 10) & 31;
     const lanes ahead = slack - (((14 - (w3 & 31)) & (raise_by(splat(0x8421080), cell14) & ((w1 & 0x7c00) - 0x2800))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -1296,7 +1348,8 @@ INLINE struct outcome vector_51(struct call *call, const uint32_t *in, uint32_t 
     const lanes w1 = LOAD(1);
     const lanes w3 = LOAD(3);
     const lanes ahead = slack - (((0x1df - (w3 & 0x3e0)) & ((w1 & 0xf8000) - 0x50000)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -1320,7 +1373,8 @@ INLINE struct outcome vector_52(struct call *call, const uint32_t *in, uint32_t 
     const lanes w3 = LOAD(3);
     const lanes cell17 = (w2 >> 25) & 31;
     const lanes ahead = slack - (((0x9ffff - (w3 & 0xf8000)) & (raise_by(splat(0x39ce7380), cell17) & ((w1 & 0x3e000000) - 0x1e000000))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -1343,7 +1397,8 @@ INLINE struct outcome vector_53(struct call *call, const uint32_t *in, uint32_t 
     const lanes w3 = LOAD(3);
     const lanes cell18 = w3 & 31;
     const lanes ahead = slack - (((0x13fffff - (w3 & 0x1f00000)) & (raise_by(splat(0x18c63180), cell18) & ((w2 & 31) - 15))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -1367,7 +1422,8 @@ INLINE struct outcome vector_54(struct call *call, const uint32_t *in, uint32_t 
     const lanes c4 = w4 - (step << 5);
     const lanes cell19 = (w3 >> 5) & 31;
     const lanes ahead = slack - (((0x27ffffff - (w3 & 0x3e000000)) & (raise_by(splat(0x8421080), cell19) & ((w2 & 0x3e0) - 0x1e0))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -1389,7 +1445,8 @@ INLINE struct outcome vector_55(struct call *call, const uint32_t *in, uint32_t 
     const lanes c4 = w4 - (step << 5);
     const lanes w2 = LOAD(2);
     const lanes ahead = slack - (((19 - (w4 & 31)) & ((w2 & 0x7c00) - 0x3c00)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -1412,7 +1469,8 @@ INLINE struct outcome vector_56(struct call *call, const uint32_t *in, uint32_t 
     const lanes w2 = LOAD(2);
     const lanes cell22 = (w3 >> 20) & 31;
     const lanes ahead = slack - ((raise_by(splat(0x39ce7380), cell22) & ((w2 & 0x1f00000) - 0x1400000)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -1435,7 +1493,8 @@ INLINE struct outcome vector_57(struct call *call, const uint32_t *in, uint32_t 
     const lanes w2 = LOAD(2);
     const lanes cell23 = (w3 >> 25) & 31;
     const lanes ahead = slack - ((raise_by(splat(0x18c63180), cell23) & ((w2 & 0x3e000000) - 0x28000000)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -1457,7 +1516,8 @@ INLINE struct outcome vector_58(struct call *call, const uint32_t *in, uint32_t 
     const lanes c4 = w4 - (step << 5);
     const lanes cell24 = w4 & 31;
     const lanes ahead = slack - ((raise_by(splat(0x8421080), cell24) & ((w3 & 31) - 20)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -1478,7 +1538,8 @@ INLINE struct outcome vector_59(struct call *call, const uint32_t *in, uint32_t 
     const lanes c3 = w3 | (tile << 25);
     const lanes c4 = (w4 ^ tile) - (step << 5);
     const lanes ahead = slack - (((w3 & 0x3e0) - 0x280) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -1501,7 +1562,8 @@ INLINE struct outcome vector_60(struct call *call, const uint32_t *in, uint32_t 
     const lanes w1 = LOAD(1);
     const lanes cell6 = w1 & 31;
     const lanes ahead = slack - (((0x9fffff - (w1 & 0x1f00000)) & raise_by(splat(0x7bdef780), cell6)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -1526,7 +1588,8 @@ INLINE struct outcome vector_61(struct call *call, const uint32_t *in, uint32_t 
     const lanes cell5 = (w0 >> 25) & 31;
     const lanes cell7 = (w1 >> 5) & 31;
     const lanes ahead = slack - (((0x13ffffff - (w1 & 0x3e000000)) & (raise_by(splat(0x39ce7380), cell7) & raise_by(splat(0x4210800), cell5))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -1552,7 +1615,8 @@ INLINE struct outcome vector_62(struct call *call, const uint32_t *in, uint32_t 
     const lanes cell6 = w1 & 31;
     const lanes cell8 = (w1 >> 10) & 31;
     const lanes ahead = slack - (((9 - (w2 & 31)) & (raise_by(splat(0x18c63180), cell8) & raise_by(splat(0x46318c00), cell6))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -1578,7 +1642,8 @@ INLINE struct outcome vector_63(struct call *call, const uint32_t *in, uint32_t 
     const lanes cell7 = (w1 >> 5) & 31;
     const lanes cell9 = (w1 >> 15) & 31;
     const lanes ahead = slack - (((0x13f - (w2 & 0x3e0)) & (raise_by(splat(0x8421080), cell9) & raise_by(splat(0x6739ce00), cell7))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -1603,7 +1668,8 @@ INLINE struct outcome vector_64(struct call *call, const uint32_t *in, uint32_t 
     const lanes w2 = LOAD(2);
     const lanes cell8 = (w1 >> 10) & 31;
     const lanes ahead = slack - (((0x27ff - (w2 & 0x7c00)) & raise_by(splat(0x77bdef00), cell8)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -1628,7 +1694,8 @@ INLINE struct outcome vector_65(struct call *call, const uint32_t *in, uint32_t 
     const lanes w2 = LOAD(2);
     const lanes cell11 = (w1 >> 25) & 31;
     const lanes ahead = slack - (((0x77fff - (w2 & 0xf8000)) & raise_by(splat(0x7bdef780), cell11)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, c0);
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -1652,7 +1719,8 @@ INLINE struct outcome vector_66(struct call *call, const uint32_t *in, uint32_t 
     const lanes cell10 = (w1 >> 20) & 31;
     const lanes cell12 = w2 & 31;
     const lanes ahead = slack - (((0xefffff - (w2 & 0x1f00000)) & (raise_by(splat(0x39ce7380), cell12) & raise_by(splat(0x4210800), cell10))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -1677,7 +1745,8 @@ INLINE struct outcome vector_67(struct call *call, const uint32_t *in, uint32_t 
     const lanes cell11 = (w1 >> 25) & 31;
     const lanes cell13 = (w2 >> 5) & 31;
     const lanes ahead = slack - (((0x1dffffff - (w2 & 0x3e000000)) & (raise_by(splat(0x18c63180), cell13) & raise_by(splat(0x46318c00), cell11))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -1703,7 +1772,8 @@ INLINE struct outcome vector_68(struct call *call, const uint32_t *in, uint32_t 
     const lanes cell12 = w2 & 31;
     const lanes cell14 = (w2 >> 10) & 31;
     const lanes ahead = slack - (((14 - (w3 & 31)) & (raise_by(splat(0x8421080), cell14) & raise_by(splat(0x6739ce00), cell12))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -1728,7 +1798,8 @@ INLINE struct outcome vector_69(struct call *call, const uint32_t *in, uint32_t 
     const lanes w3 = LOAD(3);
     const lanes cell13 = (w2 >> 5) & 31;
     const lanes ahead = slack - (((0x1df - (w3 & 0x3e0)) & raise_by(splat(0x77bdef00), cell13)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -1753,7 +1824,8 @@ INLINE struct outcome vector_70(struct call *call, const uint32_t *in, uint32_t 
     const lanes w3 = LOAD(3);
     const lanes cell16 = (w2 >> 20) & 31;
     const lanes ahead = slack - (((0x4fff - (w3 & 0x7c00)) & raise_by(splat(0x7bdef780), cell16)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -1779,7 +1851,8 @@ INLINE struct outcome vector_71(struct call *call, const uint32_t *in, uint32_t 
     const lanes cell15 = (w2 >> 15) & 31;
     const lanes cell17 = (w2 >> 25) & 31;
     const lanes ahead = slack - (((0x9ffff - (w3 & 0xf8000)) & (raise_by(splat(0x39ce7380), cell17) & raise_by(splat(0x4210800), cell15))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, c1);
@@ -1803,7 +1876,8 @@ INLINE struct outcome vector_72(struct call *call, const uint32_t *in, uint32_t 
     const lanes cell16 = (w2 >> 20) & 31;
     const lanes cell18 = w3 & 31;
     const lanes ahead = slack - (((0x13fffff - (w3 & 0x1f00000)) & (raise_by(splat(0x18c63180), cell18) & raise_by(splat(0x46318c00), cell16))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -1828,7 +1902,8 @@ INLINE struct outcome vector_73(struct call *call, const uint32_t *in, uint32_t 
     const lanes cell17 = (w2 >> 25) & 31;
     const lanes cell19 = (w3 >> 5) & 31;
     const lanes ahead = slack - (((0x27ffffff - (w3 & 0x3e000000)) & (raise_by(splat(0x8421080), cell19) & raise_by(splat(0x6739ce00), cell17))) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -1852,7 +1927,8 @@ INLINE struct outcome vector_74(struct call *call, const uint32_t *in, uint32_t 
     const lanes c4 = w4 - (step << 5);
     const lanes cell18 = w3 & 31;
     const lanes ahead = slack - (((19 - (w4 & 31)) & raise_by(splat(0x77bdef00), cell18)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -1876,7 +1952,8 @@ INLINE struct outcome vector_75(struct call *call, const uint32_t *in, uint32_t 
     const lanes c4 = w4 - (step << 5);
     const lanes cell21 = (w3 >> 15) & 31;
     const lanes ahead = slack - (raise_by(splat(0x7bdef780), cell21) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -1901,7 +1978,8 @@ INLINE struct outcome vector_76(struct call *call, const uint32_t *in, uint32_t 
     const lanes cell20 = (w3 >> 10) & 31;
     const lanes cell22 = (w3 >> 20) & 31;
     const lanes ahead = slack - ((raise_by(splat(0x39ce7380), cell22) & raise_by(splat(0x4210800), cell20)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -1926,7 +2004,8 @@ INLINE struct outcome vector_77(struct call *call, const uint32_t *in, uint32_t 
     const lanes cell21 = (w3 >> 15) & 31;
     const lanes cell23 = (w3 >> 25) & 31;
     const lanes ahead = slack - ((raise_by(splat(0x18c63180), cell23) & raise_by(splat(0x46318c00), cell21)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -1949,7 +2028,8 @@ INLINE struct outcome vector_78(struct call *call, const uint32_t *in, uint32_t 
     const lanes cell22 = (w3 >> 20) & 31;
     const lanes cell24 = w4 & 31;
     const lanes ahead = slack - ((raise_by(splat(0x8421080), cell24) & raise_by(splat(0x6739ce00), cell22)) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));
@@ -1971,7 +2051,8 @@ INLINE struct outcome vector_79(struct call *call, const uint32_t *in, uint32_t 
     const lanes c4 = (w4 ^ tile) - (step << 5);
     const lanes cell23 = (w3 >> 25) & 31;
     const lanes ahead = slack - (raise_by(splat(0x77bdef00), cell23) >> 31);
-    const unsigned within = live & not_negative(slack), kept = live & not_negative(ahead);
+    const unsigned within = live & not_negative(slack);
+    const unsigned kept = LOOKS_AHEAD ? live & not_negative(ahead) : within;
     (void)call;
     store_kept(out + 0 * STRIDE, kept, LOAD(0));
     store_kept(out + 1 * STRIDE, kept, LOAD(1));

@@ -13,7 +13,7 @@
 #define TARGET __attribute__((target("avx512f,popcnt")))
 #endif
 #define INLINE TARGET __attribute__((always_inline, unused)) static inline
-#define EXPAND bpida_1c2d182b8a7eb77e_avx512
+#define EXPAND bpida_d23fa7607454d972_avx512
 
 enum { LANES = 16 };
 typedef uint32_t lanes __attribute__((vector_size(4 * LANES)));

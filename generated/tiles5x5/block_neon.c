@@ -11,7 +11,7 @@
 
 #define TARGET
 #define INLINE TARGET __attribute__((always_inline, unused)) static inline
-#define EXPAND bpida_1c2d182b8a7eb77e_neon
+#define EXPAND bpida_d23fa7607454d972_neon
 
 enum { LANES = 4 };
 typedef uint32_t lanes __attribute__((vector_size(4 * LANES)));

@@ -9,7 +9,7 @@
 #include "kernel.h"
 
 #define TARGET
-#define EXPAND bpida_1c2d182b8a7eb77e_portable
+#define EXPAND bpida_d23fa7607454d972_portable
 
 enum { LANES = 1 };
 

@@ -32,8 +32,8 @@ struct call {
 #define ENTRY __attribute__((weak))
 #endif
 
-void bpida_1c2d182b8a7eb77e_avx512(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_1c2d182b8a7eb77e_avx2(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_1c2d182b8a7eb77e_neon(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_1c2d182b8a7eb77e_portable(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
-void bpida_1c2d182b8a7eb77e_sequential(struct call *call, const uint32_t *record, uint32_t *out);
+void bpida_d23fa7607454d972_avx512(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_d23fa7607454d972_avx2(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_d23fa7607454d972_neon(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_d23fa7607454d972_portable(struct call *call, const uint32_t *upper, const uint32_t *lower, uint32_t *out);
+void bpida_d23fa7607454d972_sequential(struct call *call, const uint32_t *record, uint32_t *out);

@@ -9,10 +9,10 @@ import (
 
 /*
 #include "kernel.h"
-#cgo noescape bpida_1c2d182b8a7eb77e_portable
-#cgo nocallback bpida_1c2d182b8a7eb77e_portable
-#cgo noescape bpida_1c2d182b8a7eb77e_sequential
-#cgo nocallback bpida_1c2d182b8a7eb77e_sequential
+#cgo noescape bpida_d23fa7607454d972_portable
+#cgo nocallback bpida_d23fa7607454d972_portable
+#cgo noescape bpida_d23fa7607454d972_sequential
+#cgo nocallback bpida_d23fa7607454d972_sequential
 */
 import "C"
 
@@ -21,10 +21,10 @@ func init() {
 		ISA:   "portable",
 		Lanes: 1,
 		Expand: func(call *kernel.Call, upper, lower, out []uint32) {
-			C.bpida_1c2d182b8a7eb77e_portable((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&upper[0]), (*C.uint32_t)(&lower[0]), (*C.uint32_t)(&out[0]))
+			C.bpida_d23fa7607454d972_portable((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&upper[0]), (*C.uint32_t)(&lower[0]), (*C.uint32_t)(&out[0]))
 		},
 		Descend: func(call *kernel.Call, record, out []uint32) {
-			C.bpida_1c2d182b8a7eb77e_sequential((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&record[0]), (*C.uint32_t)(&out[0]))
+			C.bpida_d23fa7607454d972_sequential((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&record[0]), (*C.uint32_t)(&out[0]))
 		},
 	})
 }

@@ -9,10 +9,10 @@ import (
 
 /*
 #include "kernel.h"
-#cgo noescape bpida_1c2d182b8a7eb77e_avx512
-#cgo nocallback bpida_1c2d182b8a7eb77e_avx512
-#cgo noescape bpida_1c2d182b8a7eb77e_avx2
-#cgo nocallback bpida_1c2d182b8a7eb77e_avx2
+#cgo noescape bpida_d23fa7607454d972_avx512
+#cgo nocallback bpida_d23fa7607454d972_avx512
+#cgo noescape bpida_d23fa7607454d972_avx2
+#cgo nocallback bpida_d23fa7607454d972_avx2
 */
 import "C"
 
@@ -21,13 +21,13 @@ func init() {
 		ISA:   "avx512",
 		Lanes: 16,
 		Expand: func(call *kernel.Call, upper, lower, out []uint32) {
-			C.bpida_1c2d182b8a7eb77e_avx512((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&upper[0]), (*C.uint32_t)(&lower[0]), (*C.uint32_t)(&out[0]))
+			C.bpida_d23fa7607454d972_avx512((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&upper[0]), (*C.uint32_t)(&lower[0]), (*C.uint32_t)(&out[0]))
 		},
 	}, kernel.Variant{
 		ISA:   "avx2",
 		Lanes: 8,
 		Expand: func(call *kernel.Call, upper, lower, out []uint32) {
-			C.bpida_1c2d182b8a7eb77e_avx2((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&upper[0]), (*C.uint32_t)(&lower[0]), (*C.uint32_t)(&out[0]))
+			C.bpida_d23fa7607454d972_avx2((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&upper[0]), (*C.uint32_t)(&lower[0]), (*C.uint32_t)(&out[0]))
 		},
 	})
 }

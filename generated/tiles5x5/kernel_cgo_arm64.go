@@ -9,8 +9,8 @@ import (
 
 /*
 #include "kernel.h"
-#cgo noescape bpida_1c2d182b8a7eb77e_neon
-#cgo nocallback bpida_1c2d182b8a7eb77e_neon
+#cgo noescape bpida_d23fa7607454d972_neon
+#cgo nocallback bpida_d23fa7607454d972_neon
 */
 import "C"
 
@@ -19,7 +19,7 @@ func init() {
 		ISA:   "neon",
 		Lanes: 4,
 		Expand: func(call *kernel.Call, upper, lower, out []uint32) {
-			C.bpida_1c2d182b8a7eb77e_neon((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&upper[0]), (*C.uint32_t)(&lower[0]), (*C.uint32_t)(&out[0]))
+			C.bpida_d23fa7607454d972_neon((*C.struct_call)(unsafe.Pointer(call)), (*C.uint32_t)(&upper[0]), (*C.uint32_t)(&lower[0]), (*C.uint32_t)(&out[0]))
 		},
 	})
 }

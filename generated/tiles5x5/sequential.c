@@ -2322,7 +2322,7 @@ static void (*const after[PHASES])(struct descent *, const uint32_t *) = {
     after_72, after_73, after_74, after_75, after_76, after_77, after_78, after_79,
 };
 
-ENTRY void bpida_1c2d182b8a7eb77e_sequential(struct call *call, const uint32_t *record, uint32_t *out) {
+ENTRY void bpida_d23fa7607454d972_sequential(struct call *call, const uint32_t *record, uint32_t *out) {
     struct descent d = {*call, out};
     after[record[0]](&d, record + 1);
     *call = d.call;
