@@ -5,6 +5,7 @@ package benchmarks
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -115,8 +116,10 @@ func BenchmarkBlocksAgainstSequential(b *testing.B) {
 		{"../../domains/examples/heavy-tiles.toml", "manhattan"},
 	} {
 		b.Run(filepath.Base(p.domain)+"-"+p.heuristic, func(b *testing.B) {
+			// A stack's first solution would come too soon.
+			all := fmt.Sprint("--all=", p.heuristic == "gap")
 			rateOf := func(algorithm string) float64 {
-				return sustained(b, bpida(b), p.domain, "--heuristic", p.heuristic, "--algorithm", algorithm)
+				return sustained(b, bpida(b), p.domain, all, "--heuristic", p.heuristic, "--algorithm", algorithm)
 			}
 			compareRates(b, 3, "sequential",
 				func() float64 { return rateOf("sequential") },
