@@ -14,7 +14,14 @@ const AheadName = "ahead"
 // A third of the nodes are dead ends, and a look at their neighbours costs less than storing them.
 func (p *Plan) LooksAhead() bool {
 	// A history would have to be followed for each of them, and lines read again.
-	return p.sliding && p.Layout.UnitSteps && p.Layout.History == 0 && p.Heuristic.Sums[0].Lines == nil
+	return p.gridLike() && p.Layout.UnitSteps && p.Layout.History == 0 && p.Heuristic.Sums[0].Lines == nil
+}
+
+// gridLike reports whether the puzzle slides, and a node has no more children than on a grid.
+// With more, few nodes are dead ends, and a small pop already has many children.
+func (p *Plan) gridLike() bool {
+	const mostChildren = 3
+	return p.sliding && p.Automaton.Branching() <= mostChildren
 }
 
 // lookAhead gives a move its Ahead. Each step is 0 or 1, so the least is 1 only if all are.

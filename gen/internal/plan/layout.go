@@ -179,7 +179,7 @@ func (p *Plan) sizeRuns(pop int) error {
 			pop = min(pop, shortPop)
 		case p.partitioned != nil:
 			pop = max(pop, longPop)
-		case p.sliding && !p.Layout.Evaluated:
+		case p.gridLike() && !p.Layout.Evaluated:
 			pop = min(slidingPopBytes/nodeBytes, mostSlidingPop)
 		}
 	}

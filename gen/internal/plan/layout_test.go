@@ -1,9 +1,11 @@
 package plan
 
 import (
+	"fmt"
 	"slices"
 	"testing"
 
+	"github.com/bpida/bpida/domains/model"
 	"github.com/bpida/bpida/internal/testkit"
 	"github.com/bpida/bpida/runtime/kernel"
 )
@@ -81,4 +83,22 @@ func TestTheGreatestSlackFitsItsField(t *testing.T) {
 			t.Errorf("the greatest slack is %d, in %d bits", l.MaxSlack, valueBits)
 		}
 	})
+}
+
+// Each of 150 cells slides to and from the first, so a pop as large as a grid's would have too many children.
+func TestAStarGetsAPopThatFits(t *testing.T) {
+	const cells = 150
+	star := model.Puzzle{Name: "star", Width: cells, Goal: model.InOrder(cells, 0)}
+	for cell := 1; cell < cells; cell++ {
+		swap := [][]int{{0, cell}}
+		star.Operators = append(star.Operators,
+			model.Operator{Name: fmt.Sprint("out", cell), Cost: 1, Guard: 0, Cycles: swap},
+			model.Operator{Name: fmt.Sprint("in", cell), Cost: 1, Guard: cell, Cycles: swap})
+	}
+	h := model.Heuristic{Name: "none", Cells: cells, Turns: 1, Sums: []model.Sum{{}}}
+	p := newPlan(kernel.Kernel{Puzzle: star, Heuristic: h, Automaton: parentPruning(&star)}, 1, false)
+	testkit.Check(t, p.sizeRuns(0))
+	if p.LooksAhead() {
+		t.Error("a slide would look at every other tile")
+	}
 }
