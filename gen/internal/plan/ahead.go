@@ -14,7 +14,7 @@ const AheadName = "ahead"
 // A third of the nodes are dead ends, and a look at their neighbours costs less than storing them.
 func (p *Plan) LooksAhead() bool {
 	// A history would have to be followed for each of them, and lines read again.
-	return p.gridLike() && p.Layout.UnitSteps && p.Layout.History == 0 && p.Heuristic.Sums[0].Lines == nil
+	return p.gridLike() && p.Layout.UnitSteps && p.Layout.History == 0 && !p.hasLines()
 }
 
 // gridLike reports whether the puzzle slides, and a node has no more children than on a grid.

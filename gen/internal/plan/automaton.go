@@ -56,7 +56,7 @@ func (p *Plan) sequences(asked int) int {
 		return asked
 	case p.Heuristic.Entries() >= largeTables:
 		return manySequences
-	case p.Layout.Evaluated || p.Heuristic.Sums[0].Lines != nil || !p.sliding && p.shortDuplicates():
+	case p.Layout.Evaluated || p.hasLines() || !p.sliding && p.shortDuplicates():
 		return fewSequences
 	}
 	return 0

@@ -12,22 +12,25 @@ import (
 // would take too long to compile, and one stage evaluates the lines instead.
 const mostLineCells = 2400
 
+// hasLines reports whether the heuristic's first sum counts linear conflicts. An incremental one has no other.
+func (p *Plan) hasLines() bool { return p.Heuristic.Sums[0].Lines != nil }
+
 // followsLines reports whether each slide works out how it changes the linear conflicts.
 func (p *Plan) followsLines() bool {
-	if p.forGPU || p.Heuristic.Sums[0].Lines == nil {
+	if p.forGPU {
 		return false
 	}
 	cells := 0
 	for i := range p.Puzzle.Operators {
-		if left, entered := p.crossing(&p.Puzzle.Operators[i]); left != nil {
-			cells += len(left.Cells) + len(entered.Cells)
-		}
+		left, entered := p.crossing(&p.Puzzle.Operators[i])
+		cells += len(left.Cells) + len(entered.Cells)
 	}
 	return cells <= mostLineCells
 }
 
 // crossing gives the line that a slide takes its tile out of, and the one beside it that the tile enters.
-// In the line that it slides along, the order of the tiles stays as it is.
+// In the line that it slides along, the order of the tiles stays as it is. Only a whole grid has lines,
+// so every slide has both.
 func (p *Plan) crossing(o *model.Operator) (left, entered *model.Line) {
 	lines := p.Heuristic.Sums[0].Lines
 	for i := range lines {

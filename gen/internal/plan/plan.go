@@ -123,7 +123,7 @@ func (p *Plan) incremental() bool {
 	if len(p.Heuristic.Sums) > 1 || p.Heuristic.Patterns != nil {
 		return false
 	}
-	if sum.Lines != nil {
+	if p.hasLines() {
 		return p.followsLines()
 	}
 	return sum.Adjacent == nil || !p.sliding
@@ -152,7 +152,7 @@ func (p *Plan) Unrolled() bool {
 // Tight reports whether moves are so short that their loops are worth a second
 // copy, which spares all but the last vector a mask.
 func (p *Plan) Tight() bool {
-	return p.sliding && !p.Layout.Evaluated && p.Heuristic.Sums[0].Lines == nil && p.Unrolled()
+	return p.sliding && !p.Layout.Evaluated && !p.hasLines() && p.Unrolled()
 }
 
 // ByPhase reports whether a sequential kernel is so small that it can have a function for each phase.

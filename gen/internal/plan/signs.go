@@ -23,7 +23,7 @@ func (p *Plan) signOfStep(w *writer, operator int, f kernel.Field, name string) 
 // tileSteps is a slide's step for each code that is in use.
 func (p *Plan) tileSteps(operator int) Table {
 	codes := len(p.Codings[p.Puzzle.Operators[operator].Guard].Pieces)
-	return p.Steps.Tables[p.Steps.TableOf[operator]][:codes]
+	return p.Steps.of(operator)[:codes]
 }
 
 // stepBits packs steps of 0 and 1, from the top of the first word on.

@@ -7,8 +7,8 @@ import (
 	"github.com/bpida/bpida/runtime/kernel"
 )
 
-// mostSpeltWords is the widest node for which code for each slide is faster than one loop that reads a table.
-// That also compiles several times as fast.
+// mostSpeltWords is the widest node that gets code for each slide. For a wider one, a single loop that reads a table
+// is nearly as fast, and compiles in a fraction of the time.
 const mostSpeltWords = 6
 
 // SlideTable has the moves of a block that looks ahead, as a table.

@@ -17,6 +17,8 @@ type Steps struct {
 	TableOf []int
 }
 
+func (s *Steps) of(operator int) Table { return s.Tables[s.TableOf[operator]] }
+
 // step is by how many units one operator lowers the slack.
 type step struct {
 	writer
@@ -124,12 +126,12 @@ func (p *Plan) slideSteps() []*step {
 		if p.Layout.Evaluated && p.Puzzle.Weights == nil {
 			s.add(p, Add, constant(o.Cost))
 		} else {
-			table := p.Steps.Tables[p.Steps.TableOf[i]]
+			table := p.Steps.of(i)
 			s.value = p.slideStepOf(s, i, tile)
 			s.least, s.most = slices.Min(table), slices.Max(table)
 		}
-		if !p.Layout.Evaluated && p.Heuristic.Sums[0].Lines != nil {
-			s.addConflicts(p, &o, p.Steps.Tables[p.Steps.TableOf[i]])
+		if !p.Layout.Evaluated && p.hasLines() {
+			s.addConflicts(p, &o, p.Steps.of(i))
 		}
 		steps = append(steps, s)
 	}
@@ -139,7 +141,7 @@ func (p *Plan) slideSteps() []*step {
 // slideStepOf is the step of the tile that an operator slides.
 func (p *Plan) slideStepOf(s *step, operator int, tile *Expr) *Expr {
 	const mostInOneShift = 32
-	table := p.Steps.Tables[p.Steps.TableOf[operator]]
+	table := p.Steps.of(operator)
 	if len(table) <= mostInOneShift || !table.FitsBits() {
 		return p.lookup(table, tile)
 	}
