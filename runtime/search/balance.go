@@ -30,15 +30,19 @@ func (t *tree) forget() {
 // before, so a root that took many rounds then is split in proportion now.
 func (t *tree) balance(bound int, shape backend.Shape) {
 	t.expandSymmetric(bound)
+	if !t.top.expanded && t.top.load < float64(shape.StartBelow) {
+		return
+	}
 	share := max(float64(shape.Grain), t.load()/float64(shape.Parts))
 	for _, v := range t.leaves {
 		if v.begun || !t.open(v, bound) {
 			continue
 		}
-		if v.Phase == backend.NoPhase {
+		switch parts := int(math.Ceil(v.load / share)); {
+		case v.Phase == backend.NoPhase && v.load == 0:
 			t.expand(v, bound)
-		} else if v.load > share {
-			t.divide(v, int(math.Ceil(v.load/share)), bound)
+		case v.Phase == backend.NoPhase || v.load > share:
+			t.divide(v, max(parts, 2), bound)
 		}
 	}
 	t.gather()

@@ -52,6 +52,8 @@ type Shape struct {
 	Parts int
 	// Grain is the rounds below which a unit is not worth splitting.
 	Grain uint64
+	// StartBelow is the rounds below which the start itself should be the one root. It may be 0.
+	StartBelow uint64
 	// InOrder asks for the roots in the order of the tree.
 	InOrder bool
 	// Fixed has MinRoots count the roots beyond the bound too, so that their number stays.

@@ -15,6 +15,9 @@ type Codec struct {
 // NewCodec makes the codec for a kernel that has its tables.
 func NewCodec(k *kernel.Kernel) Codec { return Codec{k, kernel.Codings(&k.Puzzle)} }
 
+// Codings has the coding of each cell.
+func (c Codec) Codings() []kernel.Coding { return c.codings }
+
 // SlackField is where a node in a phase has its slack.
 func (c Codec) SlackField(phase int) kernel.Field {
 	if c.Layout.Slack.Bits > 0 {

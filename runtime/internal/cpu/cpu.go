@@ -19,6 +19,9 @@ const (
 	partsPerThread = 512
 	// wordsWorthHelp is the least work, in words of children, that outlasts waking another thread.
 	wordsWorthHelp = 800_000
+	// fewParents would leave vectors half empty if the start's children did not share a stack. In a larger tree,
+	// it is worth more to try the likeliest child first.
+	fewParents = 1024
 )
 
 // Pool is a number of threads that searches share. Each search holds one, and
@@ -126,6 +129,7 @@ func (s *session) Shape() backend.Shape {
 	}
 	if !s.sequential {
 		shape.Grain = uint64(s.codec.Layout.Grain) * uint64(s.codec.Layout.Pop) / s.lanes()
+		shape.StartBelow = fewParents / s.lanes()
 	}
 	return shape
 }

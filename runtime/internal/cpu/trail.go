@@ -23,8 +23,10 @@ type trail struct {
 	// last has the nodes of the latest round.
 	last    [2]span
 	numbers []uint32
-	// near is nil until a goal is met.
-	near *approaches
+	// belowStart is set if the first steps are the children of the start, and not the root itself.
+	belowStart bool
+	// approaches is nil until a goal is met.
+	approaches []approach
 }
 
 type step struct{ parent, phase uint32 }
@@ -45,6 +47,7 @@ func (t *trail) begin() {
 	}
 	t.steps = append(t.steps[:0], step{})
 	t.sweepAt = sweepSteps
+	t.belowStart = false
 }
 
 // spareSteps keeps the room for steps from one search to the next. Growing it anew is a tenth of a short search.

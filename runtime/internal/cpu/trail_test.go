@@ -27,7 +27,10 @@ func TestATrailThatIsSweptConstantlyLeadsToEveryGoal(t *testing.T) {
 		random := rand.New(rand.NewPCG(5, 0))
 		for board := range 20 {
 			start := backend.Start(k, k.Puzzle.Walk(k.Puzzle.Goal, 100, random))
-			root := start.Child(k, start.Next(k)[0])
+			root := start
+			if board%4 < 2 {
+				root = start.Child(k, start.Next(k)[0])
+			}
 			job := backend.Job{Bound: root.F(), First: board%2 == 0, Progress: new(atomic.Uint64)}
 			for {
 				job.Units = []backend.Unit{{Pending: []backend.Node{root}}}

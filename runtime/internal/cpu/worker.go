@@ -116,11 +116,14 @@ func (w *worker) addLeads(q *queue, unit *backend.Unit, goals uint64) {
 }
 
 // load moves up to a pop of the last pending nodes to the stack. It reports false
-// if the very last has more slack than its field holds.
+// if the very last is the start, or has more slack than its field holds.
 func (w *worker) load(unit *backend.Unit, bound int) bool {
 	pending := unit.Pending
 	lowest := max(len(pending)-w.Layout.Pop, 0)
 	rest := len(pending)
+	if pending[rest-1].Phase == backend.NoPhase {
+		return false
+	}
 	// A kernel takes the choice of partitions from any one of its lanes.
 	choice := pending[rest-1].Choice()
 	for rest > lowest && w.Fits(pending[rest-1], bound) && pending[rest-1].Choice() == choice {
@@ -135,9 +138,13 @@ func (w *worker) load(unit *backend.Unit, bound int) bool {
 }
 
 // expandOnHost replaces the last pending node by its children. Few nodes are so
-// far below the bound that they need this.
+// far below the bound that they need this. The start does, as it has no phase.
 func (w *worker) expandOnHost(unit *backend.Unit, bound int, tally *backend.Tally) {
-	w.trail.end()
 	last := len(unit.Pending) - 1
+	if unit.Pending[last].Phase == backend.NoPhase {
+		w.trail.belowStart = true
+	} else {
+		w.trail.end()
+	}
 	unit.Pending = unit.Pending[last].Expand(w.Kernel, bound, tally, unit.Pending[:last])
 }

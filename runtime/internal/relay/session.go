@@ -93,6 +93,13 @@ func (s *session) move(ctx context.Context) error {
 	}
 }
 
+// Shape never asks for the start as a root, which a GPU could not take over.
+func (s *session) Shape() backend.Shape {
+	shape := s.Backend.Shape()
+	shape.StartBelow = 0
+	return shape
+}
+
 // openCPU gives nil if the GPUs are ready before a thread is free.
 func (s *session) openCPU(ctx context.Context) (backend.Backend, error) {
 	until, cancel := s.standing.untilAccepted(ctx)
