@@ -56,6 +56,7 @@ func (t *table) puzzle() model.Puzzle {
 	kinds := t.optional("kinds")
 	goal := t.required("goal")
 	twists := t.optional("goal_twists")
+	targets := t.optional("goals")
 	weights := t.optional("weights")
 	derive := t.optional("derive")
 	operators := t.required("operators")
@@ -76,6 +77,7 @@ func (t *table) puzzle() model.Puzzle {
 		t.checkBlank(goal, &p)
 	}
 	p.Weights = t.weights(weights, &p)
+	p.Targets = t.targets(targets, &p)
 	return p
 }
 

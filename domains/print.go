@@ -61,6 +61,7 @@ func printBoard(out *bytes.Buffer, p *model.Puzzle) {
 	if twists := p.Goal[p.Cells():]; slices.ContainsFunc(twists, func(twist uint8) bool { return twist > 0 }) {
 		fmt.Fprintf(out, "goal_twists = %s\n", list(twists))
 	}
+	printTargets(out, p)
 	if p.Weights != nil {
 		fmt.Fprintf(out, "weights = %s # by tile; they multiply the cost of a slide\n", list(p.Weights))
 	}

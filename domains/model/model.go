@@ -31,6 +31,11 @@ type Puzzle struct {
 	Operators []Operator
 	// Weights, by piece, multiply the cost of sliding it. Nil weighs all as 1.
 	Weights []int
+	// Targets, unless they are nil, are what a search must reach in place of Goal. Any one of them will do.
+	// Goal still says which pieces there are, and is where scrambles start.
+	Targets []Target
+	// Notation may be empty.
+	Notation Notation
 }
 
 // Kind is a run of cells whose pieces have so many orientations.

@@ -23,6 +23,8 @@ type Board struct {
 	// scramble is empty unless the position is given as moves, which are named in the style.
 	scramble string
 	style    Style
+	// resolve is set for a position in a notation of its own, which takes the puzzle to make sense of.
+	resolve func(p *model.Puzzle) (model.State, error)
 }
 
 // Place is where a board starts.
@@ -66,6 +68,8 @@ func (b Board) Start(p *model.Puzzle) (model.State, error) {
 	switch {
 	case b.Err != nil:
 		return nil, b.Err
+	case b.resolve != nil:
+		return b.resolve(p)
 	case b.scramble != "":
 		return b.scrambled(p)
 	case b.width > 0 && p.Height() > 1 && b.width != p.Width:
