@@ -72,9 +72,10 @@ func (l *layout) passOver(title *row) bool {
 func (l *layout) board() Board {
 	r := l.peek(0)
 	switch {
-	case r.refused:
+	case r.whole != nil:
 		l.takeOne()
-		return Board{Place: l.at(r), Err: r.err}
+		r.whole.Place = l.at(r)
+		return *r.whole
 	case l.Format == Burns || l.Format == Auto && l.startsBurns():
 		return l.burns()
 	case r.title:

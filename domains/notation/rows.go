@@ -1,12 +1,15 @@
 package notation
 
 import (
+	"errors"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/bpida/bpida/domains/model"
 )
+
+var errNoCells = errors.New("this is not a row of cells")
 
 // row is a line of cells, or the cells inside a pair of brackets.
 type row struct {
@@ -16,9 +19,9 @@ type row struct {
 	width int
 	// title is set for text, and apart after an empty line or a list's end.
 	title, apart bool
-	// refused is set, with err, for text that is neither a board nor a title.
-	refused bool
-	err     error
+	// whole is set for text that is neither cells nor a title: a position in a notation of its own, or a fault.
+	whole *Board
+	err   error
 	// setOff is the column that the line's punctuation sets apart from the rest, if there is one.
 	setOff column
 	// emptyField is set if a field before the last cell has nothing in it.
@@ -118,8 +121,8 @@ func (r *rows) closeBracket() {
 func (r *rows) add(line string) {
 	words := split(line)
 	start := r.place.Line
-	if err := r.foreign(line, nil); err != nil {
-		r.refuse(start, words, err)
+	if board, found := r.foreign(line, nil); found {
+		r.addWhole(start, words, board)
 		return
 	}
 	if r.open != nil && !r.listGoesOn(line, words) {
@@ -154,8 +157,12 @@ func (r *rows) addText(line string, words []string) {
 }
 
 func (r *rows) refuse(line int, words []string, err error) {
+	r.addWhole(line, words, Board{Err: err})
+}
+
+func (r *rows) addWhole(line int, words []string, board Board) {
 	r.closeBracket()
-	r.emit(&row{line: line, words: words, refused: true, err: err})
+	r.emit(&row{line: line, words: words, whole: &board, err: errNoCells})
 }
 
 // listGoesOn reports whether a line continues the open bracket: after a comma, where it is indented,

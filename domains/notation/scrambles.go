@@ -78,8 +78,10 @@ func isEmptyRow(line string) bool {
 
 func (s *scrambles) addScramble(line string) {
 	place := s.place
-	if err := s.foreign(line, s.moves); err != nil {
-		s.refuse(place, err)
+	if board, found := s.foreign(line, s.moves); found {
+		board.Place = place
+		s.ready = append(s.ready, board)
+		s.begun = true
 		return
 	}
 	if !s.begun && s.list.depth == 0 && s.moves.isTitle(line) {
