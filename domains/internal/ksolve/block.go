@@ -1,9 +1,10 @@
-package domains
+package ksolve
 
 import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/bpida/bpida/domains/internal/foreign"
 	"github.com/bpida/bpida/domains/model"
 )
 
@@ -12,7 +13,7 @@ type twsSet struct {
 	kind           model.Kind
 	labels, twists []int
 	// at is where the block names the set, if it does, and rows is how many rows follow.
-	at   twsWord
+	at   foreign.Word
 	rows int
 }
 
@@ -26,48 +27,48 @@ func unchangedSet(kind model.Kind) twsSet {
 }
 
 // block reads up to End. A set or row that is left out stays as it is.
-func (r *twsReader) block(start twsWord) ([]twsSet, error) {
+func (r *twsReader) block(start foreign.Word) ([]twsSet, error) {
 	var sets []twsSet
-	for _, kind := range r.puzzle.Kinds {
+	for _, kind := range r.Puzzle.Kinds {
 		sets = append(sets, unchangedSet(kind))
 	}
 	var current *twsSet
 	for len(r.lines) > 0 {
 		line := r.next()
 		first := line[0]
-		named := r.findSet(first.text)
+		named := r.findSet(first.Text)
 		switch {
-		case named < 0 && first.text != "End":
+		case named < 0 && first.Text != "End":
 			if err := r.row(current, line); err != nil {
 				return nil, err
 			}
 		case current != nil && current.rows == 0:
-			return nil, r.errorf(current.at, "the set has no numbers")
+			return nil, current.at.Errorf("the set has no numbers")
 		case len(line) > 1:
-			return nil, r.errorf(line[1], "the numbers belong on the next line")
+			return nil, line[1].Errorf("the numbers belong on the next line")
 		case named < 0:
 			return sets, nil
 		case sets[named].rows > 0:
-			return nil, r.errorf(first, "the set is given twice")
+			return nil, first.Errorf("the set is given twice")
 		default:
 			current = &sets[named]
 			current.at = first
 		}
 	}
-	return nil, r.errorf(start, "the block has no End")
+	return nil, start.Errorf("the block has no End")
 }
 
 // row reads a set's labels or, after those, its orientations. The set is nil if none has been named.
-func (r *twsReader) row(set *twsSet, line []twsWord) error {
+func (r *twsReader) row(set *twsSet, line []foreign.Word) error {
 	first := line[0]
-	letter, _ := utf8.DecodeRuneInString(first.text)
+	letter, _ := utf8.DecodeRuneInString(first.Text)
 	switch {
 	case unicode.IsLetter(letter):
-		return r.errorf(first, "%.40q is neither a set nor End", first.text)
+		return first.Errorf("%.40q is neither a set nor End", first.Text)
 	case set == nil || set.rows == 2:
-		return r.errorf(first, "a set's name must come before these numbers")
+		return first.Errorf("a set's name must come before these numbers")
 	case len(line) != set.kind.Cells:
-		return r.errorf(first, "%d numbers for the %d pieces of %s", len(line), set.kind.Cells, set.kind.Name)
+		return first.Errorf("%d numbers for the %d pieces of %s", len(line), set.kind.Cells, set.kind.Name)
 	}
 	set.rows++
 	if set.rows == 1 {
@@ -76,7 +77,7 @@ func (r *twsReader) row(set *twsSet, line []twsWord) error {
 	return r.numbers(set.twists, line, 0, set.kind.Orientations-1)
 }
 
-func (r *twsReader) numbers(into []int, line []twsWord, least, most int) error {
+func (r *twsReader) numbers(into []int, line []foreign.Word, least, most int) error {
 	for i, word := range line {
 		number, err := r.number(word, least, most)
 		if err != nil {
