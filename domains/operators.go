@@ -148,12 +148,19 @@ func (r *reader) slide(item *value, entry model.Operator, p *model.Puzzle) (slid
 	return slide, true
 }
 
-// checkedFamily is derive for an operator that may make no sense.
-func checkedFamily(o model.Operator, how string, p *model.Puzzle) ([]model.Operator, error) {
+func checkOrientations(o model.Operator, p *model.Puzzle) error {
 	for _, cell := range o.Moved() {
 		if to, _ := o.Image(cell); p.Orientations(to) != p.Orientations(cell) {
-			return nil, fmt.Errorf("a piece cannot go from cell %d to %d: they differ in orientations", cell, to)
+			return fmt.Errorf("a piece cannot go from cell %d to %d: they differ in orientations", cell, to)
 		}
+	}
+	return nil
+}
+
+// checkedFamily is derive for an operator that may make no sense.
+func checkedFamily(o model.Operator, how string, p *model.Puzzle) ([]model.Operator, error) {
+	if err := checkOrientations(o, p); err != nil {
+		return nil, err
 	}
 	if len(o.Moved()) == 0 {
 		return nil, errors.New("the operator changes nothing")

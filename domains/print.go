@@ -33,6 +33,7 @@ func (d *Description) TOML() []byte {
 	for _, f := range families {
 		f.print(&out, common)
 	}
+	printNotation(&out, p)
 	out.WriteString("\n# A search starts with the first heuristic, and turns to those with tables if it is hard.")
 	for _, h := range d.Heuristics {
 		h.definition.print(&out, p)
@@ -132,6 +133,14 @@ func (f family) print(out *bytes.Buffer, commonDerive string) {
 		out.WriteString("]\n")
 		return
 	}
+	printEffect(out, o)
+	if f.derive != commonDerive {
+		fmt.Fprintf(out, "derive = %q\n", f.derive)
+	}
+}
+
+// printEffect writes when a move applies and what it does.
+func printEffect(out *bytes.Buffer, o model.Operator) {
 	if o.Guard != model.NoGuard {
 		fmt.Fprintf(out, "guard = %d\n", o.Guard)
 	}
@@ -142,9 +151,6 @@ func (f family) print(out *bytes.Buffer, commonDerive string) {
 	}
 	if slices.Max(append(twists, 0)) > 0 {
 		fmt.Fprintf(out, "twists = %s\n", list(twists))
-	}
-	if f.derive != commonDerive {
-		fmt.Fprintf(out, "derive = %q\n", f.derive)
 	}
 }
 

@@ -7,6 +7,8 @@ type Notation struct {
 	Extras []Operator
 	// Aliases are other names for some moves in a row.
 	Aliases []Alias
+	// Rotations turn the whole puzzle in the hand.
+	Rotations []Rotation
 	// PieceNames has, by piece, a word that a board may have in place of its number, or the empty string.
 	PieceNames []string
 }
@@ -14,6 +16,14 @@ type Notation struct {
 // Alias is a name for some moves.
 type Alias struct {
 	Name string
-	// Moves are the names of operators, of extras and of earlier aliases.
+	// Moves are the names of operators, extras, rotations and earlier aliases. Each may have a count and a prime.
 	Moves []string
+}
+
+// Rotation moves no piece, but changes which move each later name means.
+type Rotation struct {
+	Name string
+	// Cycles list names of operators, extras and aliases. After the rotation each means what the next one
+	// in its cycle meant before. Names with a count or a prime, such as R2, follow the name without.
+	Cycles [][]string
 }

@@ -51,7 +51,7 @@ func (s *Solver) Puzzle(d *domains.Description, goal model.State) (*batch.Puzzle
 		served = s.offerWholeTable(served, p)
 	}
 	if s.options.Cluster != nil {
-		p.Backend = func() search.Backend { return s.cluster.Backend(served.TOML()) }
+		p.Backend = func() search.Backend { return s.cluster.Backend(served.WithoutNotation().TOML()) }
 	}
 	return p, nil
 }

@@ -33,7 +33,10 @@ var stamp = sync.OnceValue(func() []byte {
 	return fmt.Appendf(nil, "# chosen by a program of %d bytes from %d\n", info.Size(), info.ModTime().UnixNano())
 })
 
-func bare(d *domains.Description) *domains.Description { return &domains.Description{Puzzle: d.Puzzle} }
+// bare is what a choice depends on.
+func bare(d *domains.Description) *domains.Description {
+	return &domains.Description{Puzzle: d.WithoutNotation().Puzzle}
+}
 
 // choices is the folder with the choices for a puzzle.
 func choices(d *domains.Description) (string, error) {

@@ -28,7 +28,7 @@ func Example() {
 			return
 		}
 		defer machines.Close()
-		options.Backend = machines.Backend(description.TOML())
+		options.Backend = machines.Backend(description.WithoutNotation().TOML())
 	}
 
 	start := tiles3x3.State{8, 0, 6, 5, 4, 7, 2, 3, 1}

@@ -135,7 +135,7 @@ func Fingerprint(d *domains.Description, heuristic string) string {
 	if with, name, err := d.WithHeuristic(heuristic); err == nil && heuristic != "" {
 		d, heuristic = with, name
 	}
-	sum := sha256.Sum256(append(d.TOML(), heuristic...))
+	sum := sha256.Sum256(append(d.WithoutNotation().TOML(), heuristic...))
 	return hex.EncodeToString(sum[:16])
 }
 

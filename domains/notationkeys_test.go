@@ -1,0 +1,71 @@
+package domains_test
+
+import (
+	"bytes"
+	"strings"
+	"testing"
+
+	"github.com/bpida/bpida/domains"
+	"github.com/bpida/bpida/internal/testkit"
+)
+
+const (
+	twoSwaps = `version = 1
+name = "swaps"
+cells = 3
+goal = [1, 2, 3]
+[[operators]]
+name = "A"
+cycles = [[0, 1]]
+[[operators]]
+name = "B"
+cycles = [[1, 2]]
+`
+	swapsNotation = `[notation]
+piece_names = ["", "red", "green"]
+[[notation.extras]]
+name = "/"
+permutation = [2, 1, 0]
+[[notation.extras]]
+name = "idle"
+[notation.rotations]
+t = ["A B"]
+[notation.aliases]
+Aw = "B t'"
+"A\\2" = "Aw2 /"
+`
+)
+
+func TestNotationSurvivesPrintingAndCanBeLeftOut(t *testing.T) {
+	d := testkit.Parse(t, twoSwaps+swapsNotation)
+	checkRoundTrip(t, d)
+	if n := d.Puzzle.Notation; len(n.Extras) != 2 || n.Aliases[1].Name != `A\2` || n.PieceNames[2] != "green" {
+		t.Errorf("%+v", n)
+	}
+	if !bytes.Equal(d.WithoutNotation().TOML(), testkit.Parse(t, twoSwaps).TOML()) {
+		t.Errorf("%s", d.WithoutNotation().TOML())
+	}
+}
+
+func TestFaultsOfNotation(t *testing.T) {
+	for _, c := range []struct{ old, new, want string }{
+		{`"green"`, `"red"`, `12:27: "red" already names a piece`},
+		{`"green"`, `"sea green"`, "a piece's name must be"},
+		{`"green"`, `"b", "c", "d"`, "piece_names has 5 names"},
+		{`"idle"`, `"A"`, `"A" already names a move`},
+		{`"idle"`, `"//"`, "neither start a comment"},
+		{`"idle"`, "\"idle\"\nguard = 0", "a guard needs a blank"},
+		{`"idle"`, "\"idle\"\ncost = 1", `unknown key "cost"`},
+		{`Aw =`, `t =`, `"t" already names a move`},
+		{`"B t'"`, `"B Aw"`, `"Aw" is no operator, extra, rotation or earlier alias`},
+		{`"B t'"`, `["B"]`, "an alias must be a string"},
+		{`["A B"]`, `["A B", "B Aw"]`, `"B" appears twice`},
+		{`["A B"]`, `["A t"]`, `"t" is no operator, extra or alias`},
+		{`piece_names`, `names`, `unknown key "names"`},
+	} {
+		_, err := domains.Parse("swaps.toml", []byte(twoSwaps+testkit.Edit(t, swapsNotation, c.old, c.new)))
+		if err == nil || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("%s: got %v; want %s", c.new, err, c.want)
+		}
+	}
+}
