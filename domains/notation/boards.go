@@ -80,12 +80,7 @@ func (b Board) Start(p *model.Puzzle) (model.State, error) {
 }
 
 func (b Board) scrambled(p *model.Puzzle) (model.State, error) {
-	moves, err := b.style.Read(p, p.Goal, b.scramble)
-	if err != nil {
-		return nil, err
-	}
-	state, _, err := p.Replay(p.Goal, moves)
-	return state, err
+	return b.style.scramble(p, p.Goal, b.scramble)
 }
 
 // ChooseGoal gives the goal to solve the board for, as [WithGoal] reads it: the one that the

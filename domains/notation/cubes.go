@@ -60,7 +60,7 @@ func (l *lines) takeFacelets(line string, moves *vocabulary) (stickers int) {
 
 // otherMoves reports whether letters are the moves of a puzzle that is no cube.
 func otherMoves(letters string, moves *vocabulary) bool {
-	return moves != nil && strings.Trim(letters, faces) != "" && moves.has(letters)
+	return moves != nil && strings.Trim(letters, faces) != "" && moves.basic().has(letters)
 }
 
 // faceletCount is the stickers of the cube that some letters, written in so many words, seem to colour, or 0.

@@ -41,6 +41,7 @@ type parser struct {
 	// moves counts the steps made so far.
 	moves      int
 	commutator bool
+	doubts     []string
 }
 
 // list reads up to a closing bracket or the end, and expects no mark but those of a list.
@@ -115,6 +116,9 @@ func (p *parser) sequence() (phrase, error) {
 }
 
 func (p *parser) item() (phrase, error) {
+	if word := p.punctuatedWord(); word != "" {
+		return p.move(word)
+	}
 	switch {
 	case startsWithAny(p.rest, `"`):
 		return p.quotation()

@@ -82,6 +82,8 @@ func TestGroupsCommutatorsAndLists(t *testing.T) {
 		"[F: [R, U]]":         "F R U R' U' F'",
 		"[F: R, U]":           "F R U R' U' F'",
 		`"[R, U]"`:            "R U R' U'",
+		"R+ U- F1 R+U-F2":     "R U' F R U' F2",
+		"R3 U2'":              "R' U2",
 		"[R U]":               "R U",
 		"[R, U, F]":           "R U F",
 		`["R", "U'"]`:         "R U'",
@@ -95,8 +97,9 @@ func TestGroupsCommutatorsAndLists(t *testing.T) {
 
 func TestUnclearMovesAreRefused(t *testing.T) {
 	expectMoves(t, puzzle(t, "cube3"), BlankWay, map[string]string{
-		"R- U":                            `error: no move "R-"`,
-		"R+":                              `error: no move "R+"`,
+		"R-U-F":                           `error: no move "R-U-F"`,
+		"R++":                             `error: no move "R++"`,
+		"R2-":                             `error: no move "R2-"`,
 		"R.U":                             `error: no move "R.U"`,
 		"-R":                              `error: no move "-R"`,
 		"R''":                             `error: no move "R''"`,

@@ -147,9 +147,15 @@ func (p *parser) count() (string, error) {
 	}
 	written := p.take(len(found[0]))
 	startsName := p.numbered() && strings.IndexFunc(p.rest, unicode.IsLetter) == 0
-	if startsName || !isNumber(written) && p.has(written) {
+	power, isMove := p.power(written)
+	isMove = isMove && !isNumber(written)
+	if startsName || isMove && p.turnsPieces(power.Name) {
 		const fault = "%.24q after a bracket could be a move or a repeat; put a space before a move, or write *%.24s"
 		return "", fmt.Errorf(fault, written, found[1])
+	}
+	if isMove {
+		const doubt = "%.24s right after a bracket is read as a repeat; for the move %.24[1]s, put a space before it"
+		p.doubts = append(p.doubts, fmt.Sprintf(doubt, written))
 	}
 	return found[1], nil
 }

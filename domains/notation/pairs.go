@@ -19,7 +19,7 @@ var (
 )
 
 // read gives the operators for a text of moves that are made from a state.
-func (v *vocabulary) read(text string, start model.State) ([]string, error) {
+func (v *vocabulary) read(text string, start model.State) (reading, error) {
 	pair := barePair.FindStringSubmatch(text)
 	if pair != nil && (v.puzzle.Guarded() || isNumber(pair[1]) && isNumber(pair[2])) {
 		return v.readPair(text, pair[1], pair[2], start)
@@ -28,33 +28,35 @@ func (v *vocabulary) read(text string, start model.State) ([]string, error) {
 }
 
 // expand reads a text by the grammar alone. If the text is also JSON, it may have no commutator.
-func (v *vocabulary) expand(text string, start model.State, isJSON bool) ([]string, error) {
+func (v *vocabulary) expand(text string, start model.State, isJSON bool) (reading, error) {
 	p := parser{vocabulary: v, rest: text}
 	all, err := p.list()
 	if err != nil {
-		return nil, err
+		return reading{}, err
 	}
 	if isJSON && p.commutator {
-		return nil, errors.New("these could be lists or commutators; " +
+		return reading{}, errors.New("these could be lists or commutators; " +
 			"put each list on a line of its own, or write a commutator as [(2), (3)]")
 	}
-	return v.operators(all.steps, start)
+	read, err := v.operators(all.steps, start)
+	read.doubts = p.doubts
+	return read, err
 }
 
 // readPair reads [a, b] where a list is as likely as a commutator: for slides, and for moves that are numbers.
-func (v *vocabulary) readPair(text, a, b string, start model.State) ([]string, error) {
+func (v *vocabulary) readPair(text, a, b string, start model.State) (reading, error) {
 	listed, err := v.expand(strings.Replace(text, ",", " ", 1), start, false)
 	if err != nil {
-		return nil, err
+		return reading{}, err
 	}
 	_, err = v.expand(text, start, false)
 	commutes := err == nil
 	// A list that reaches the goal is a solution, or else a scramble that does nothing in either reading.
-	end, _, _ := v.puzzle.Replay(start, listed) // The moves have just been made.
+	end, _, _ := v.playable().Replay(start, listed.moves) // The moves have just been made.
 	if !commutes || slices.Equal(end, v.puzzle.Goal) {
 		return listed, nil
 	}
 	const fault = "[%.24[1]s, %.24[2]s] could be a list or a commutator; " +
 		"write %.24[1]s %.24[2]s for the two moves, or [(%.24[1]s), (%.24[2]s)] for their commutator"
-	return nil, fmt.Errorf(fault, a, b)
+	return reading{}, fmt.Errorf(fault, a, b)
 }

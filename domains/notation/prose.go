@@ -15,6 +15,17 @@ import (
 
 // isTitle reports whether a line among scrambles has some prose, and nothing like a move or a board.
 func (v *vocabulary) isTitle(line string) bool {
+	isLongName := func(word string) bool {
+		power, ok := v.power(word)
+		return ok && len(power.Name) > 1
+	}
+	words := strings.FieldsFunc(line, func(r rune) bool { return isSpace(r) || strings.ContainsRune(punctuation, r) })
+	allMoves := count(words, v.has) == len(words)
+	return !allMoves && !slices.ContainsFunc(words, isLongName) && v.basic().hasOnlyProse(line)
+}
+
+// hasOnlyProse is isTitle for a vocabulary without aliases and rotations.
+func (v *vocabulary) hasOnlyProse(line string) bool {
 	words := strings.FieldsFunc(line, func(r rune) bool { return !unicode.IsLetter(r) && !isDigit(r) })
 	isMove := func(word string) bool { return v.has(word) || v.has(strings.TrimSuffix(word, "w")) && word != "w" }
 	hasMove := slices.ContainsFunc(words, isMove) || slices.ContainsFunc(split(line), v.has)
@@ -34,7 +45,7 @@ func (v *vocabulary) isProse(word string) bool {
 			continue
 		case letter > unicode.MaxASCII:
 			foreign++
-		case v.known[string(letter)] || v.known[string(unicode.ToLower(letter))]:
+		case v.knows(string(letter)) || v.knows(string(unicode.ToLower(letter))):
 			moves++
 		case strings.ContainsRune(otherTurns, letter):
 			turns++

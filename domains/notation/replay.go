@@ -7,50 +7,113 @@ import (
 	"github.com/bpida/bpida/domains/model"
 )
 
-// operators names the operators that make some steps from a state.
-func (v *vocabulary) operators(steps []step, start model.State) ([]string, error) {
-	if !v.puzzle.Guarded() {
-		return unguarded(v.puzzle, steps)
+// reading is what a text of moves comes down to.
+type reading struct {
+	// moves are the names of operators and, in a scramble, of extras.
+	moves []string
+	// held is the frame in which the moves leave the puzzle.
+	held frame
+	// doubts tell of parts of the text that were read in the likelier of two ways.
+	doubts []string
+}
+
+// playable is the puzzle with every move that may be used as an operator.
+func (v *vocabulary) playable() *model.Puzzle {
+	if v.use == solving || len(v.puzzle.Notation.Extras) == 0 {
+		return v.puzzle
 	}
-	w := walk{puzzle: v.puzzle, style: v.style, state: start}
-	for i, s := range steps {
-		made := w.make
-		if s.undone && v.style != TileNumber {
-			made = w.undo
+	p := *v.puzzle
+	p.Operators = slices.Concat(p.Operators, p.Notation.Extras)
+	return &p
+}
+
+// operators names the operators that make some steps from a state.
+func (v *vocabulary) operators(steps []step, start model.State) (reading, error) {
+	e := v.newExpansion()
+	var moves []string
+	var err error
+	if v.puzzle.Guarded() {
+		moves, err = e.guarded(steps, start)
+	} else {
+		moves, err = e.unguarded(steps)
+	}
+	if err != nil {
+		return reading{}, err
+	}
+	return reading{moves: moves, held: e.held}, nil
+}
+
+// guarded names the operators of a puzzle with a blank.
+func (e *expansion) guarded(steps []step, start model.State) ([]string, error) {
+	w := walk{puzzle: e.playable(), operators: len(e.puzzle.Operators), state: start}
+	made := 0
+	for _, s := range steps {
+		singles, err := e.next(s)
+		if err != nil {
+			return nil, err
 		}
-		possible := made(s.name)
-		if len(w.moves) > mostMoves {
-			return nil, errTooManyMoves
-		}
-		if !possible {
-			return nil, fmt.Errorf("move %d, %.24q, is not possible there", i+1, s)
+		for _, move := range singles {
+			made++
+			possible := w.take(move, e.style)
+			if len(w.moves) > mostMoves {
+				return nil, errTooManyMoves
+			}
+			if !possible {
+				return nil, fmt.Errorf("move %d, %.24q, is not possible there", made, move)
+			}
 		}
 	}
 	return w.moves, nil
 }
 
 // unguarded names the operators of a puzzle in which each always applies.
-func unguarded(p *model.Puzzle, steps []step) (moves []string, err error) {
-	undoings := map[string][]string{}
+func (e *expansion) unguarded(steps []step) (moves []string, err error) {
+	u := undoer{puzzle: e.playable(), known: map[string][]string{}}
+	g := gatherer{puzzle: e.puzzle, known: map[string][]string{}}
 	for _, s := range steps {
-		more := []string{s.name}
-		if s.undone {
-			if undoings[s.name] == nil {
-				undoings[s.name] = undoing(p, s.name)
-			}
-			more = undoings[s.name]
+		singles, err := e.next(s)
+		if err != nil {
+			return nil, err
 		}
-		moves = append(moves, more...)
-		if len(moves) > mostMoves {
+		more := u.names(singles)
+		if len(moves)+len(more) > mostMoves {
 			return nil, errTooManyMoves
 		}
+		if e.counted && e.use == solving {
+			more = g.gather(more)
+		}
+		moves = append(moves, more...)
 	}
 	return moves, nil
 }
 
+// undoer remembers what undoes each move.
+type undoer struct {
+	puzzle *model.Puzzle
+	known  map[string][]string
+}
+
+// names gives the operators for some moves. It stops once they are past the limit.
+func (u *undoer) names(singles []single) (names []string) {
+	for _, s := range singles {
+		if len(names) > mostMoves {
+			break
+		}
+		if !s.undone {
+			names = append(names, s.name)
+			continue
+		}
+		if u.known[s.name] == nil {
+			u.known[s.name] = undoing(u.puzzle, s.name)
+		}
+		names = append(names, u.known[s.name]...)
+	}
+	return names
+}
+
 // undoing gives the operator that undoes a move, or else the move as many times as does that.
 func undoing(p *model.Puzzle, name string) []string {
-	o := &p.Operators[slices.IndexFunc(p.Operators, func(o model.Operator) bool { return o.Name == name })]
+	o := named(p.Operators, name)
 	for _, other := range p.Operators {
 		if other.Undoes(o) {
 			return []string{other.Name}
@@ -85,66 +148,4 @@ func period(o *model.Operator, cell int) int {
 			return times
 		}
 	}
-}
-
-// walk makes the moves of a puzzle with a blank, where a name stands for another operator in each cell.
-type walk struct {
-	puzzle *model.Puzzle
-	style  Style
-	state  model.State
-	moves  []string
-}
-
-func (w *walk) apply(o *model.Operator) {
-	w.state = o.Apply(w.state)
-	w.moves = append(w.moves, o.Name)
-}
-
-// make makes a move, if it is possible.
-func (w *walk) make(name string) bool {
-	for i := range w.puzzle.Operators {
-		if o := &w.puzzle.Operators[i]; o.Applies(w.state) && w.style.name(w.puzzle, o, w.state) == name {
-			w.apply(o)
-			return true
-		}
-	}
-	return false
-}
-
-// undo goes to the state from which a move leads here: by one operator, or else by making the move on and on.
-func (w *walk) undo(name string) bool {
-	last := w.arrival(name)
-	if last == nil {
-		return false
-	}
-	for i := range w.puzzle.Operators {
-		if o := &w.puzzle.Operators[i]; o.Undoes(last) {
-			w.apply(o)
-			return true
-		}
-	}
-	back := last.Inverse()
-	before := back.Apply(w.state)
-	for !slices.Equal(w.state, before) {
-		if len(w.moves) > mostMoves || !w.make(name) {
-			return false
-		}
-	}
-	return true
-}
-
-// arrival is the operator of some name that takes the blank to where it is, or nil unless there is just one.
-func (w *walk) arrival(name string) (found *model.Operator) {
-	blank := w.state.BlankCell()
-	for i := range w.puzzle.Operators {
-		o := &w.puzzle.Operators[i]
-		if o.Target() != blank || w.style.name(w.puzzle, o, nil) != name {
-			continue
-		}
-		if found != nil {
-			return nil
-		}
-		found = o
-	}
-	return found
 }

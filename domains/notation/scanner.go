@@ -2,12 +2,13 @@ package notation
 
 import "strings"
 
-// punctuation ends a word. No move's name has any of it.
+// punctuation ends a word, unless it is part of a name from another solver's file.
 const punctuation = `()[],;:"*^/#`
 
 // typography replaces the signs that word processors and keyboards give with those of the grammar.
 var typography = strings.NewReplacer(
 	"’", "'", "′", "'", "‘", "'", "`", "'", "´", "'", "ʼ", "'", "“", `"`, "”", `"`, "²", "2", "×", "*",
+	"−", "-",
 )
 
 // plainMoves undoes typography, and the doubling of quotes within a field of CSV.
@@ -49,6 +50,22 @@ func (p *parser) take(length int) string {
 func (p *parser) skip(sign string) (found bool) {
 	p.rest, found = strings.CutPrefix(p.rest, sign)
 	return found
+}
+
+// punctuatedWord takes a move whose name has punctuation in it, such as / or (1,0), if one comes next.
+func (p *parser) punctuatedWord() string {
+	whole := p.rest
+	for _, name := range p.punctuated {
+		if !p.skip(name) {
+			continue
+		}
+		word := name + p.word()
+		if _, ok := p.power(word); ok {
+			return word
+		}
+		p.rest = whole
+	}
+	return ""
 }
 
 // word takes all up to the next space or punctuation.

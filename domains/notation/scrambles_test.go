@@ -75,7 +75,7 @@ func TestAScrambleIsWrittenInTheStyle(t *testing.T) {
 func TestAFaultyFirstScrambleIsNoTitle(t *testing.T) {
 	cube := cubeScrambles(t)
 	for _, text := range []string{
-		"R Q", "r", "Rw2' Uw2'", "RwUwFw", "R+U+F-", "R.U.F.D", "RUQF", "rur'u'", "M2E2S2", "(R U", "(Rw Uw)x3",
+		"R Q", "r", "Rw2' Uw2'", "RwUwFw", "R-U-F", "R.U.F.D", "RUQF", "rur'u'", "M2E2S2", "(R U", "(Rw Uw)x3",
 		"Sexy: (R U)", "Wide: Rw Uw", "Tperm=RUR'", "12345", "hard 8 6 7 2 5 4 3 0 1",
 	} {
 		expect(t, text+"\nF", cube, "1: ", after(t, cube, "F"))

@@ -105,12 +105,38 @@ func (s Style) Write(p *model.Puzzle, start model.State, moves []string) []strin
 //
 // The text may have groups with repeats and inverses, as in (R U)2', commutators [R, U], conjugates
 // [F: R], lists and comments. A power or inverse that the puzzle has no name for, such as R2 in the
-// quarter-turn metric, becomes several moves. Text that could be read in two ways is an error.
+// quarter-turn metric, becomes several moves. Aliases and rotations come down to operators. Extras, which only
+// scrambles may use, are an error, and so is text that could be read in two ways.
 func (s Style) Read(p *model.Puzzle, start model.State, text string) ([]string, error) {
+	v, err := s.vocabulary(p, solving)
+	if err != nil {
+		return nil, err
+	}
+	read, err := v.read(plainMoves(text), start)
+	return read.moves, err
+}
+
+// scramble gives the state that a text of moves makes of another. Unlike a solution, it may use extras.
+func (s Style) scramble(p *model.Puzzle, start model.State, text string) (model.State, error) {
+	v, err := s.vocabulary(p, scrambling)
+	if err != nil {
+		return nil, err
+	}
+	read, err := v.read(plainMoves(text), start)
+	if err != nil {
+		return nil, err
+	}
+	end, _, err := v.playable().Replay(start, read.moves)
+	return end, err
+}
+
+func (s Style) vocabulary(p *model.Puzzle, use purpose) (*vocabulary, error) {
 	if !p.Sliding() {
 		if err := s.Check(p); err != nil {
 			return nil, err
 		}
 	}
-	return newVocabulary(p, s).read(plainMoves(text), start)
+	v := newVocabulary(p, s)
+	v.use = use
+	return v, nil
 }
