@@ -3,6 +3,7 @@ package notation
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -58,8 +59,14 @@ func parseCell(word string) (piece, twist int, ok bool) {
 
 func isBlankSign(word string) bool {
 	sign := word[:1]
-	return word == "null" || strings.Contains(blanks, sign) && strings.Trim(word, sign) == ""
+	if strings.Contains(blanks, sign) {
+		return strings.Trim(word, sign) == ""
+	}
+	return !isDigit(rune(word[0])) && slices.Contains(nothings, word)
 }
+
+// nothings are what programs print for a cell without a value.
+var nothings = []string{"null", "NULL", "None", "nil", "NaN", "nan"}
 
 // parseWhole reads a whole number as numerical libraries write it: 8.0 or 8E+00.
 func parseWhole(word string) (int, bool) {

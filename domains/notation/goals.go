@@ -29,7 +29,7 @@ func CheckGoal(text string) error {
 	if text == "" || findGoal(text) >= 0 {
 		return nil
 	}
-	if words := split(text); len(words) > 0 && isCell(words[0]) {
+	if words := split(text); len(words) > 0 && (isCell(words[0]) || packedGoal.MatchString(words[0])) {
 		return nil
 	}
 	return fmt.Errorf("--goal %.40q: give blank-first, blank-last, snail, or a board in quotes", text)
@@ -69,7 +69,7 @@ func parseGoal(text string, p *model.Puzzle) (model.State, error) {
 func goalState(text string, p *model.Puzzle) (model.State, error) {
 	named := findGoal(text)
 	if named < 0 {
-		return parseState(split(text), p)
+		return parseState(goalWords(text, p), p)
 	}
 	goal := namedGoals[named].board(p)
 	if !p.Guarded() || p.Check(goal) != nil {
