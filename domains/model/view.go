@@ -116,7 +116,7 @@ func (v *View) Operator(inView int) int { return v.original[inView] }
 // StandardGoal is the one goal that stands for all those that a view maps onto
 // this one, so that they share a kernel.
 func (p *Puzzle) StandardGoal(goal State) State {
-	if !p.Sliding() || !p.Distinct() || p.Weights != nil {
+	if !p.Shifting() || !p.Distinct() || p.Weights != nil {
 		return goal
 	}
 	blank := goal.BlankCell()
@@ -169,16 +169,14 @@ func (p *Puzzle) originals(cells []int) []int {
 		}
 		return original
 	}
-	if !p.Sliding() {
+	if !p.Shifting() {
 		return nil
 	}
 	// Two slides may join the same cells, so each is crossed off once it is matched.
 	unmatched := p.Sites()
 	for i, o := range p.Operators {
 		candidates := unmatched[cells[o.Guard]]
-		found := slices.IndexFunc(candidates, func(j int) bool {
-			return p.Operators[j].Target() == cells[o.Target()] && p.Operators[j].Cost == o.Cost
-		})
+		found := slices.IndexFunc(candidates, func(j int) bool { return o.mapsTo(&p.Operators[j], cells) })
 		if found < 0 {
 			return nil
 		}

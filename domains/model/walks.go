@@ -75,7 +75,7 @@ func (p *Puzzle) permutation(o *Operator) permutation {
 // blank's walks give every even permutation. The invariants then say all there is
 // to say, which spares building a large group.
 func (w *walks) mixesFreely() bool {
-	if !w.puzzle.Sliding() {
+	if !w.puzzle.Shifting() {
 		return false
 	}
 	neighbours := w.neighbours()
@@ -100,7 +100,7 @@ func (w *walks) neighbours() [][]int {
 	neighbours := make([][]int, len(w.toward))
 	for _, o := range w.puzzle.Operators {
 		from, to := o.Sites()
-		if w.reaches(from) && !slices.Contains(neighbours[from], to) {
+		if o.Slides() && w.reaches(from) && !slices.Contains(neighbours[from], to) {
 			neighbours[from] = append(neighbours[from], to)
 			neighbours[to] = append(neighbours[to], from)
 		}
