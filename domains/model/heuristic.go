@@ -37,6 +37,8 @@ type Sum struct {
 	Lines []Line
 	// Patterns are indexes into the heuristic's.
 	Patterns []int
+	// FractionBits is the binary places that the terms have. Their total is rounded up to a whole cost.
+	FractionBits int
 }
 
 // Adjacent is a table over the contents of neighbouring cells. A cell's content
@@ -91,7 +93,7 @@ func (h *Heuristic) total(sum *Sum, s State) (total int) {
 	for _, pattern := range sum.Patterns {
 		total += h.Patterns[pattern].Scale * h.Entry(pattern, s)
 	}
-	return total
+	return (total + 1<<sum.FractionBits - 1) >> sum.FractionBits
 }
 
 // Seen is s through the sum's view.

@@ -163,13 +163,22 @@ func (in Input) sum(s model.Sum) j.Code {
 			field("Last", ints(s.Adjacent.Last)),
 		))))
 	}
-	if s.Lines != nil {
+	switch {
+	case s.FractionBits > 0:
+		fields = append(fields, field("FractionBits", j.Lit(s.FractionBits)))
+		fields = append(fields, field("Lines", sliceOf(j.Qual(modelPath, "Line"), s.Lines, boardLine)))
+	case s.Lines != nil:
 		fields = append(fields, field("Lines", fromPuzzle("Lines")))
 	}
 	if s.Patterns != nil {
 		fields = append(fields, field("Patterns", ints(s.Patterns)))
 	}
 	return lines(fields...)
+}
+
+func boardLine(l model.Line) j.Code {
+	home := j.Index().Uint8().Add(numbers(l.Home))
+	return j.Values(field("Cells", ints(l.Cells)), field("Home", home), field("Detour", j.Lit(l.Detour)))
 }
 
 func ints(items []int) j.Code { return j.Index().Int().Add(numbers(items)) }

@@ -120,7 +120,7 @@ func newPlan(base kernel.Kernel, sequences int, forGPU bool) *Plan {
 // incremental reports whether each move can work out how it changes the heuristic.
 func (p *Plan) incremental() bool {
 	sum := p.Heuristic.Sums[0]
-	if len(p.Heuristic.Sums) > 1 || p.Heuristic.Patterns != nil {
+	if len(p.Heuristic.Sums) > 1 || p.Heuristic.Patterns != nil || sum.FractionBits > 0 {
 		return false
 	}
 	if p.hasLines() {

@@ -120,6 +120,7 @@ func (p *Plan) stage(number int) Stage {
 		entries = entries.by(Mul, p.Heuristic.Patterns[e.sum.Patterns[0]].Scale)
 	}
 	estimate := entries.with(Add, e.tables(number)).with(Add, e.conflicts())
+	estimate = estimate.by(Add, 1<<e.sum.FractionBits-1).by(Shr, e.sum.FractionBits)
 	return p.finishStage(&e.writer, s, estimate, changed)
 }
 
