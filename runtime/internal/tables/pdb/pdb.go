@@ -23,6 +23,8 @@ func (j Job) Build(ctx context.Context, table []byte) error {
 	switch {
 	case j.bitParallel():
 		return buildSliding(ctx, j, table)
+	case j.shifts():
+		return buildShifting(ctx, j, table)
 	case j.Pattern.EntryBytes() == 2:
 		return buildGeneral(ctx, j, entriesOf[uint16](table))
 	case j.Pattern.EntryBytes() == 4:
@@ -35,6 +37,9 @@ func (j Job) Build(ctx context.Context, table []byte) error {
 func (j Job) Scratch() uint64 {
 	if j.bitParallel() {
 		return j.slidingScratch()
+	}
+	if j.shifts() {
+		return j.shiftingScratch()
 	}
 	var scratch uint64
 	states := j.Pattern.Size
@@ -54,7 +59,7 @@ func (j Job) Work() time.Duration {
 	size := time.Duration(j.Pattern.Size)
 	moves := time.Duration(len(j.Puzzle.Operators))
 	switch {
-	case j.bitParallel():
+	case j.bitParallel() || j.shifts():
 		return size * slidingEntry
 	case j.Pattern.EntryBytes() > 1:
 		// Few entries of a placement lie at one distance, so each is ranked by itself.

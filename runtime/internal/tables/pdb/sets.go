@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/bpida/bpida/domains/model"
 	"github.com/bpida/bpida/runtime/internal/tables/pages"
 )
 
@@ -23,16 +24,23 @@ type setGraph struct {
 	passage []uint8
 }
 
+// newSets numbers the sets, and has no vertices yet.
+func newSets(part *model.Part) *setGraph {
+	g := &setGraph{cells: len(part.Cells), tiles: len(part.Pieces)}
+	g.choose = binomials(g.cells, g.tiles)
+	g.sets = g.choose[g.cells][g.tiles]
+	return g
+}
+
 func newSetGraph(ctx context.Context, j Job, arena *pages.Arena) (*setGraph, error) {
 	part := &j.Pattern.Parts[0]
-	g := &setGraph{cells: len(part.Cells), tiles: len(part.Pieces), adjacent: make([][]int, len(part.Cells))}
+	g := newSets(part)
+	g.adjacent = make([][]int, g.cells)
 	for _, o := range j.Puzzle.Operators {
 		if from := slices.Index(part.Cells, o.Guard); from >= 0 {
 			g.adjacent[from] = append(g.adjacent[from], slices.Index(part.Cells, o.Target()))
 		}
 	}
-	g.choose = binomials(g.cells, g.tiles)
-	g.sets = g.choose[g.cells][g.tiles]
 
 	g.region = pages.Make[uint8](arena, g.sets*g.cells)
 	g.firstVertex = pages.Make[uint32](arena, g.sets+1)

@@ -67,29 +67,40 @@ func buildSliding(ctx context.Context, j Job, table []byte) error {
 	}
 	s := &sliding{Job: j, setGraph: graph, orders: newOrders(len(part.Pieces))}
 	s.words = (s.orders.count + 63) / 64
-	vertices := int(graph.firstVertex[graph.sets])
-	s.seen = pages.Make[uint64](&arena, vertices*s.words)
-	s.frontier = pages.Make[uint64](&arena, vertices*s.words)
-	s.next = pages.Make[uint64](&arena, vertices*s.words)
-	s.active = pages.Make[uint8](&arena, vertices)
-	s.nextActive = pages.Make[uint8](&arena, vertices)
-	s.found = pages.Make[uint8](&arena, len(table))
+	s.allocate(&arena, int(graph.firstVertex[graph.sets]), len(table))
 	if arena.Err != nil {
 		return arena.Err
 	}
 	s.start(part)
+	if err := s.spread(ctx, s.advance); err != nil {
+		return err
+	}
+	return s.reorder(ctx, table)
+}
+
+func (s *sliding) allocate(arena *pages.Arena, vertices, entries int) {
+	s.seen = pages.Make[uint64](arena, vertices*s.words)
+	s.frontier = pages.Make[uint64](arena, vertices*s.words)
+	s.next = pages.Make[uint64](arena, vertices*s.words)
+	s.active = pages.Make[uint8](arena, vertices)
+	s.nextActive = pages.Make[uint8](arena, vertices)
+	s.found = pages.Make[uint8](arena, entries)
+}
+
+// spread advances all the sets, a distance at a time, until nothing is left to find.
+func (s *sliding) spread(ctx context.Context, advance func(firstSet, endSet, distance int)) error {
 	for distance := 1; distance < model.MaxEntry && !s.finished(); distance++ {
-		err := j.inParallel(ctx, graph.sets, 1+4096/s.words, func() func(first, end int) {
-			return func(first, end int) { s.advance(first, end, distance) }
+		err := s.inParallel(ctx, s.sets, 1+4096/s.words, func() func(first, end int) {
+			return func(first, end int) { advance(first, end, distance) }
 		})
 		if err != nil {
 			return err
 		}
 		s.frontier, s.next = s.next, s.frontier
 		s.active, s.nextActive = s.nextActive, s.active
-		j.Progress(0.9 * float64(s.reached.Load()) / float64(len(table)))
+		s.Progress(0.9 * float64(s.reached.Load()) / float64(len(s.found)))
 	}
-	return s.reorder(ctx, table)
+	return nil
 }
 
 func (s *sliding) finished() bool {
@@ -119,28 +130,33 @@ func (s *sliding) advance(firstSet, endSet, distance int) {
 		found := s.found[set*s.orders.count:][:s.orders.count]
 		for vertex := int(s.firstVertex[set]); vertex < int(s.firstVertex[set+1]); vertex++ {
 			s.nextActive[vertex] = 0
-			next := s.next[vertex*s.words:][:s.words]
-			seen := s.seen[vertex*s.words:][:s.words]
-			if !s.pull(vertex, next) {
-				continue
-			}
-			for i, fresh := range next {
-				fresh &^= seen[i]
-				next[i] = fresh
-				seen[i] |= fresh
-				if fresh != 0 {
-					s.nextActive[vertex] = 1
-				}
-				for ; fresh != 0; fresh &= fresh - 1 {
-					if entry := &found[i*64+bits.TrailingZeros64(fresh)]; *entry == 0 {
-						*entry = uint8(distance + 1)
-						reached++
-					}
-				}
+			if s.pull(vertex, s.next[vertex*s.words:][:s.words]) {
+				reached += s.absorb(vertex, found, distance)
 			}
 		}
 	}
 	s.reached.Add(int64(reached))
+}
+
+// absorb keeps what is new of the orders that a vertex has pulled. It counts the entries that get their distance.
+func (s *sliding) absorb(vertex int, found []uint8, distance int) (reached int) {
+	next := s.next[vertex*s.words:][:s.words]
+	seen := s.seen[vertex*s.words:][:s.words]
+	for i, fresh := range next {
+		fresh &^= seen[i]
+		next[i] = fresh
+		seen[i] |= fresh
+		if fresh != 0 {
+			s.nextActive[vertex] = 1
+		}
+		for ; fresh != 0; fresh &= fresh - 1 {
+			if entry := &found[i*64+bits.TrailingZeros64(fresh)]; *entry == 0 {
+				*entry = uint8(distance + 1)
+				reached++
+			}
+		}
+	}
+	return reached
 }
 
 // pull gathers the orders that a vertex's neighbours lead to, and reports whether there were any.
@@ -158,20 +174,28 @@ func (s *sliding) pull(vertex int, into []uint64) (pulled bool) {
 		from := int(s.passage[edge] >> 4)
 		to := int(s.passage[edge] & 15)
 		if from == to {
-			for i, word := range frontier {
-				into[i] |= word
-			}
-			continue
-		}
-		after := s.orders.after(from, to)
-		for i, word := range frontier {
-			for ; word != 0; word &= word - 1 {
-				order := after[i*64+bits.TrailingZeros64(word)]
-				into[order/64] |= 1 << (order % 64)
-			}
+			unite(into, frontier)
+		} else {
+			uniteThrough(into, frontier, s.orders.after(from, to))
 		}
 	}
 	return pulled
+}
+
+func unite(into, set []uint64) {
+	for i, word := range set {
+		into[i] |= word
+	}
+}
+
+// uniteThrough adds the image of each member of a bit set to another.
+func uniteThrough[N uint16 | uint32](into, set []uint64, images []N) {
+	for i, word := range set {
+		for ; word != 0; word &= word - 1 {
+			image := images[i*64+bits.TrailingZeros64(word)]
+			into[image/64] |= 1 << (image % 64)
+		}
+	}
 }
 
 // reorder moves the distances to where kernels look them up. For one set of all
@@ -204,7 +228,7 @@ func (s *sliding) reorder(ctx context.Context, table []byte) error {
 				for cell := range s.cells {
 					if at, taken := slices.BinarySearch(set, cell); !taken {
 						whole = slices.Insert(append(whole[:0], set...), at, cell)
-						runs = append(runs, s.rank(whole)*s.orders.count+at*len(ranks))
+						runs = append(runs, (s.rank(whole)*s.tiles+at)*len(ranks))
 					}
 				}
 				for order := range ranks {
