@@ -30,9 +30,13 @@ func (d *Description) defineDefaults() {
 		sizes = slidingSizes
 		d.defineTableFree()
 	}
-	var definitions []definition
+	d.mustDefine(bySize(sizes, func(s size) definition { return defaultPatterns(&d.Puzzle, s) })...)
+}
+
+// bySize chooses patterns for each size, and leaves out a size that gets the same as another.
+func bySize(sizes []size, choose func(size) definition) (definitions []definition) {
 	for _, s := range sizes {
-		def := defaultPatterns(&d.Puzzle, s)
+		def := choose(s)
 		last := len(definitions) - 1
 		if last < 0 || !slices.EqualFunc(def.patterns, definitions[last].patterns, slices.Equal) {
 			definitions = append(definitions, def)
@@ -40,7 +44,7 @@ func (d *Description) defineDefaults() {
 			definitions[last] = def
 		}
 	}
-	d.mustDefine(definitions...)
+	return definitions
 }
 
 func defaultPatterns(p *model.Puzzle, s size) definition {

@@ -95,6 +95,10 @@ func throughSymmetries(p *model.Puzzle, sums []model.Sum) []model.Sum {
 }
 
 func distanceSum(p *model.Puzzle, def definition) (sum model.Sum, err error) {
+	if slidesSeveral(p) {
+		p = sharedSlides(p)
+		sum.FractionBits = shareBits
+	}
 	if !p.Sliding() {
 		return sum, fmt.Errorf("kind %q is for puzzles whose operators are all slides; try %q", def.kind, kindPatterns)
 	}
@@ -230,6 +234,7 @@ func add(p *model.Puzzle, h *model.Heuristic, a, b model.Sum) (model.Sum, error)
 	sum := model.Sum{
 		PieceCell: addRows(a.PieceCell, b.PieceCell), Adjacent: cmp.Or(a.Adjacent, b.Adjacent),
 		Lines: slices.Concat(a.Lines, b.Lines), Patterns: slices.Concat(a.Patterns, b.Patterns),
+		FractionBits: b.FractionBits,
 	}
 	if a.Adjacent != nil && b.Adjacent != nil {
 		sum.Adjacent = &model.Adjacent{
@@ -242,6 +247,8 @@ func add(p *model.Puzzle, h *model.Heuristic, a, b model.Sum) (model.Sum, error)
 		return sum, errors.New("it is symmetric; make the sum symmetric instead")
 	case a.PieceCell == nil && a.Adjacent == nil && a.Patterns == nil:
 		return sum, nil
+	case a.FractionBits > 0 || b.FractionBits > 0:
+		return sum, errors.New("where a move slides several tiles, their distance already counts a share of every move")
 	case sum.Lines != nil:
 		return sum, errors.New("linear conflicts already count the moves of every tile")
 	case sum.Patterns == nil:

@@ -178,6 +178,9 @@ func (d *Description) WithTables() *Description {
 	changed := *d
 	changed.Heuristics = slices.Clone(d.Heuristics)
 	for i, h := range d.Heuristics {
+		if h.Sums[0].FractionBits > 0 {
+			continue // A written table has only whole costs.
+		}
 		written := definition{name: h.Name, symmetric: h.definition.symmetric}
 		switch sum := h.Sums[0]; h.definition.kind {
 		case kindDistance:

@@ -46,6 +46,8 @@ func chooseFit(p *model.Puzzle, bytes uint64) []definition {
 	switch {
 	case p.Sliding():
 		return fitSliding(p, bytes)
+	case p.Shifting():
+		return fitMultiTile(p, bytes)
 	case !p.Guarded():
 		return fitTurning(p, bytes)
 	default:

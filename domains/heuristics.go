@@ -145,7 +145,7 @@ func (r *reader) pieces(v *value, what string, p *model.Puzzle) (pieces []uint8)
 		switch {
 		case !slices.Contains(p.Goal[:p.Cells()], piece):
 			r.fail(v.items[i], fmt.Sprintf("the goal has no piece %d", piece))
-		case piece == model.Blank && p.Guarded() && !blankTurns(p):
+		case piece == model.Blank && !mayListBlank(p):
 			r.fail(v.items[i], "leave out the blank: tables take it into account by themselves")
 		case slices.Contains(pieces, piece):
 			r.fail(v.items[i], fmt.Sprintf("piece %d appears twice", piece))

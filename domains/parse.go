@@ -40,7 +40,7 @@ func Parse(file string, text []byte) (*Description, error) {
 	d := &Description{source: source}
 	d.Puzzle = top.puzzle()
 	d.Puzzle.Notation = r.notation(top.optional("notation"), &d.Puzzle)
-	r.heuristics(top.optional("heuristics"), d)
+	top.movesAndHeuristics(d)
 	d.Kernel = r.parameters(top.optional("kernel"))
 	top.finish()
 	if err := r.err(); err != nil {

@@ -27,7 +27,7 @@ func FitSizes(d, served *domains.Description, memory uint64) []uint64 {
 }
 
 // onlyDefaults reports whether a description has just the heuristics that it would get by stating none,
-// or those of the built-in sliding puzzle of its shape.
+// those of the built-in sliding puzzle of its shape, or those that come with the multi-tile metric.
 func onlyDefaults(d *domains.Description) bool {
 	text := d.TOML()
 	sameAs := func(other *domains.Description, err error) bool {
@@ -39,6 +39,9 @@ func onlyDefaults(d *domains.Description) bool {
 		return bytes.Equal(changed.TOML(), text)
 	}
 	p := &d.Puzzle
+	if p.Shifting() && !p.Sliding() && sameAs(bare(d).WithMetric("multi-tile")) {
+		return true
+	}
 	return p.Sliding() && sameAs(domains.Tiles(p.Width, p.Height())) || sameAs(domains.Parse(p.Name, bare(d).TOML()))
 }
 
