@@ -30,7 +30,7 @@ func (l *layout) fits(from, height int) bool {
 		return false
 	}
 	// A whole grid of the wrong size is taken as one, so that it is one fault.
-	otherSize := l.Puzzle != nil && l.Puzzle.Sliding() && len(words) != l.Puzzle.Cells()
+	otherSize := l.Puzzle != nil && len(words) != l.Puzzle.Cells() && l.Puzzle.Shifting()
 	return l.valid(words) || otherSize && arePermutation(words)
 }
 

@@ -134,7 +134,7 @@ func (v *vocabulary) steps(word string) ([]step, bool) {
 	}
 	// A slide may be in small letters, or spelt out. On a cube, r is another move than R.
 	hasSmallLetters := func(name string) bool { return v.turnsPieces(name) && name != strings.ToUpper(name) }
-	if !v.puzzle.Sliding() || slices.ContainsFunc(v.names, hasSmallLetters) {
+	if !v.puzzle.Shifting() || slices.ContainsFunc(v.names, hasSmallLetters) {
 		return nil, false
 	}
 	word = strings.ToUpper(word)

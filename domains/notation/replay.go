@@ -54,6 +54,9 @@ func (e *expansion) guarded(steps []step, start model.State) ([]string, error) {
 		}
 		for _, move := range singles {
 			made++
+			if move.undone && e.style == TileNumber && !e.puzzle.Sliding() {
+				return nil, fmt.Errorf("move %d cannot be undone, as a number does not say how many tiles slid", made)
+			}
 			possible := w.take(move, e.style)
 			if len(w.moves) > mostMoves {
 				return nil, errTooManyMoves

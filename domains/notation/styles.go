@@ -17,7 +17,7 @@ const (
 	BlankWay Style = "blank"
 	// TileWay says the way that the tile goes.
 	TileWay Style = "tile"
-	// TileNumber says which tile slides.
+	// TileNumber says which tile slides. Of several, it names the one that pushes the others.
 	TileNumber Style = "number"
 )
 
@@ -46,15 +46,26 @@ func (s Style) Check(p *model.Puzzle) error {
 	case s.plain():
 	case !slices.Contains(Styles(), s):
 		return fmt.Errorf("there is no style %q", s)
-	case !p.Sliding():
+	case !p.Shifting():
 		return fmt.Errorf("--moves %s is for sliding puzzles, and %s is not one", s, p.Name)
 	case s == TileNumber && !p.Distinct():
 		return fmt.Errorf("--moves %s cannot tell the identical tiles of %s apart", s, p.Name)
+	case s == TileNumber && pushesTwoWays(p):
+		return fmt.Errorf("--moves %s cannot tell which way round a ring of %s a tile is pushed", s, p.Name)
 	case s == TileWay && slices.ContainsFunc(p.Operators, unnamed):
 		const fault = "--moves %s needs a name for the way back of each slide, and %s has one-way slides"
 		return fmt.Errorf(fault, s, p.Name)
 	}
 	return nil
+}
+
+// pushesTwoWays reports whether two moves take the blank from one cell to the same other.
+func pushesTwoWays(p *model.Puzzle) bool {
+	ends := map[[2]int]bool{}
+	for _, o := range p.Operators {
+		ends[[2]int{o.Guard, o.Target()}] = true
+	}
+	return len(ends) < len(p.Operators)
 }
 
 // name is what the style calls an operator. Only TileNumber needs the state before it.
@@ -73,7 +84,7 @@ func (s Style) name(p *model.Puzzle, o *model.Operator, before model.State) stri
 func wayBack(p *model.Puzzle, o *model.Operator) string {
 	target := o.Target()
 	for _, other := range p.Operators {
-		if other.Guard == target && other.Target() == o.Guard {
+		if other.Guard == target && other.Undoes(o) {
 			return other.Name
 		}
 	}

@@ -26,7 +26,7 @@ func Show(p *model.Puzzle, byDefault bool, style notation.Style) Shown {
 	return Shown{
 		Puzzle:   *p,
 		goalName: notation.GoalName(p),
-		assumed:  byDefault && p.Sliding(),
+		assumed:  byDefault && p.Shifting(),
 		style:    style,
 		goalsFor: notation.ReachableGoals(p),
 	}
@@ -34,7 +34,7 @@ func Show(p *model.Puzzle, byDefault bool, style notation.Style) Shown {
 
 func (p *Shown) heading() string {
 	heading := p.Name + ". Goal"
-	if p.Sliding() {
+	if p.Shifting() {
 		heading = p.Name + "; a move names " + p.style.Meaning() + ". Goal"
 	}
 	if p.goalName != "" {
