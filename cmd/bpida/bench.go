@@ -97,7 +97,7 @@ func runBench(c *cli.Context) (err error) {
 func benchSample(c *cli.Context, console *output.Console) (s sample, err error) {
 	var d *domains.Description
 	if c.IsSet("domain") || c.IsSet("random") {
-		d, err = domains.Load(cmp.Or(c.String("domain"), "tiles-4x4"))
+		d, err = loadDomain(c, cmp.Or(c.String("domain"), "tiles-4x4"))
 	}
 	switch {
 	case err != nil:

@@ -20,6 +20,7 @@ const mostPuzzles = 1024
 
 // catalogue knows which puzzle a board of the input belongs to.
 type catalogue struct {
+	flags  *cli.Context
 	solver *jit.Solver
 	goal   string
 	style  notation.Style
@@ -48,6 +49,7 @@ type puzzle struct {
 
 func newCatalogue(c *cli.Context, solver *jit.Solver) (cat *catalogue, err error) {
 	cat = &catalogue{
+		flags:     c,
 		solver:    solver,
 		goal:      c.String("goal"),
 		style:     notation.Style(c.String("moves")),
@@ -58,7 +60,7 @@ func newCatalogue(c *cli.Context, solver *jit.Solver) (cat *catalogue, err error
 	if err != nil || !c.IsSet("domain") {
 		return cat, blame.User(err)
 	}
-	cat.domain, err = domains.Load(c.String("domain"))
+	cat.domain, err = loadDomain(c, c.String("domain"))
 	if err == nil {
 		cat.given, err = cat.add(cat.domain, cat.goal)
 	}
@@ -104,7 +106,7 @@ func (cat *catalogue) find(board notation.Board) (p *puzzle, err error) {
 	if len(cat.varieties) == mostPuzzles {
 		return nil, fmt.Errorf("one run may have at most %d shapes and goals", mostPuzzles)
 	}
-	d, err := orTiles(cat.domain, board)
+	d, err := orTiles(cat.flags, cat.domain, board)
 	if err != nil {
 		return nil, err
 	}

@@ -12,10 +12,10 @@ func describeCommand() *cli.Command {
 		Name: "describe", ArgsUsage: "DOMAIN",
 		Usage:       "print a description as TOML, ready to edit",
 		Description: "bpida describe tiles-4x4 > mine.toml, edit it, then use mine.toml as a DOMAIN.",
-		Flags: []cli.Flag{
+		Flags: append(moveFlags(),
 			switchFlag("tables", "write out the tables of distance and gap heuristics"),
 			textFlag("heuristic", "also write out what is chosen for a `NAME` such as fit-4GiB", ""),
-		},
+		),
 		Action: func(c *cli.Context) error {
 			description, err := domainArgument(c)
 			if err != nil {

@@ -151,8 +151,7 @@ func domainArgument(c *cli.Context) (*domains.Description, error) {
 	if c.NArg() != 1 {
 		return nil, blame.User(fmt.Errorf("%s takes one DOMAIN, such as tiles-4x4 or a .toml file", c.Command.Name))
 	}
-	d, err := domains.Load(c.Args().First())
-	return d, blame.User(err)
+	return loadDomain(c, c.Args().First())
 }
 
 // commandLine is the command as a shell would take it.

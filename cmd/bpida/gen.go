@@ -27,14 +27,14 @@ bpida as a tool, as docs/install.md sets up:
    //go:generate go tool bpida gen tiles-5x3 --out tiles5x3
 
 Files that bpida did not write are never changed.`,
-		Flags: []cli.Flag{
+		Flags: append(moveFlags(),
 			fileFlag("out", "the package's `DIR`"),
 			textFlag("package", "the package's `NAME`", "that of the Go files in DIR, or DIR's own"),
 			textFlag("heuristic", "the heuristic's `NAME`", "the description's first"),
 			&cli.StringSliceFlag{Name: "embed", Usage: "include GPU code for these `ARCHS`, such as sm_80,sm_90"},
 			nvccFlag(),
 			switchFlag("check", "write nothing; fail if a file is stale, missing or orphaned"),
-		},
+		),
 		Action: generate,
 	}
 }

@@ -19,11 +19,11 @@ var errNoBoard = blame.User(errors.New("the input has no board"))
 func inputFlags() []cli.Flag {
 	const layouts = "how boards lie in a file: a line each, that after an index or before a length, " +
 		"grids, or as Burns's"
-	return []cli.Flag{
+	return append(moveFlags(),
 		goalFlag(),
 		choiceFlag("format", layouts, backends.Words(notation.Formats())...),
 		switchFlag("scrambles", "read each line as moves applied to the goal"),
-	}
+	)
 }
 
 // openInput gives the boards of some files. The puzzle is nil if they are tiles of any shape.
@@ -44,7 +44,7 @@ func openInput(
 }
 
 // orTiles is a description, or where that is nil, the sliding puzzle in the shape of a board.
-func orTiles(d *domains.Description, board notation.Board) (*domains.Description, error) {
+func orTiles(c *cli.Context, d *domains.Description, board notation.Board) (*domains.Description, error) {
 	if d != nil {
 		return d, nil
 	}
@@ -52,5 +52,9 @@ func orTiles(d *domains.Description, board notation.Board) (*domains.Description
 	if err != nil {
 		return nil, err
 	}
-	return domains.Tiles(width, height)
+	d, err = domains.Tiles(width, height)
+	if err != nil {
+		return nil, err
+	}
+	return withMoves(c, d)
 }

@@ -21,12 +21,12 @@ func randomCommand() *cli.Command {
 		Name: "random", ArgsUsage: "DOMAIN",
 		Usage:       "print random solvable boards, one a line",
 		Description: "Boards are uniform among the solvable ones. The same seed gives the same boards.",
-		Flags: []cli.Flag{
+		Flags: append(moveFlags(),
 			numberFlag("count", "print `N` boards", 1, 0, math.MaxInt32),
 			&cli.Uint64Flag{Name: "seed", Usage: "the `SEED`", DefaultText: "a new one each time"},
 			optionalNumberFlag("walk", walk, "shuffle", 0, 1_000_000),
 			goalFlag(),
-		},
+		),
 		Action: printRandom,
 	}
 }

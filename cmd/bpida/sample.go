@@ -40,7 +40,7 @@ func readSample(c *cli.Context, d *domains.Description, files []string, console 
 		if err != nil {
 			return s, blame.User(err)
 		}
-		if err := s.add(board, c.String("goal")); err != nil {
+		if err := s.add(c, board); err != nil {
 			return s, blame.User(fmt.Errorf("%s: %w", board.Place, err))
 		}
 	}
@@ -50,12 +50,12 @@ func readSample(c *cli.Context, d *domains.Description, files []string, console 
 	return s, nil
 }
 
-func (s *sample) add(board notation.Board, goal string) error {
+func (s *sample) add(c *cli.Context, board notation.Board) error {
 	if board.Err != nil {
 		return board.Err
 	}
 	if s.puzzle == nil {
-		if err := s.fit(board, goal); err != nil {
+		if err := s.fit(c, board); err != nil {
 			return err
 		}
 	}
@@ -73,12 +73,12 @@ func (s *sample) add(board notation.Board, goal string) error {
 }
 
 // fit takes the puzzle from the first board, as far as the description and the goal leave it open.
-func (s *sample) fit(board notation.Board, goal string) (err error) {
-	s.description, err = orTiles(s.description, board)
+func (s *sample) fit(c *cli.Context, board notation.Board) (err error) {
+	s.description, err = orTiles(c, s.description, board)
 	if err != nil {
 		return err
 	}
-	goal, err = board.ChooseGoal(&s.description.Puzzle, goal)
+	goal, err := board.ChooseGoal(&s.description.Puzzle, c.String("goal"))
 	if err != nil {
 		return err
 	}

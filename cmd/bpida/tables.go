@@ -21,6 +21,7 @@ import (
 )
 
 func tablesCommand() *cli.Command {
+	const strongest = "the strongest that fits"
 	heuristic := func(absent string) cli.Flag { return textFlag("heuristic", "the heuristic's `NAME`", absent) }
 	return &cli.Command{
 		Name:        "tables",
@@ -31,7 +32,7 @@ func tablesCommand() *cli.Command {
 			{
 				Name: "build", ArgsUsage: "DOMAIN",
 				Usage:  "build a heuristic's tables ahead of a search",
-				Flags:  []cli.Flag{heuristic("the strongest that fits"), goalFlag(), memoryFlag(), threadsFlag()},
+				Flags:  append(moveFlags(), heuristic(strongest), goalFlag(), memoryFlag(), threadsFlag()),
 				Action: buildTables,
 			},
 			{Name: "list", Usage: "list the tables", Action: listTables},
@@ -40,11 +41,11 @@ func tablesCommand() *cli.Command {
 				Name: "remove", ArgsUsage: "[DOMAIN]",
 				Usage:  "remove a puzzle's tables, the damaged ones, or all",
 				Action: removeTables,
-				Flags: []cli.Flag{
+				Flags: append(moveFlags(),
 					heuristic("all of the puzzle's"), goalFlag(),
 					switchFlag("damaged", "remove the tables that fail the check"),
 					switchFlag("all", "remove every table"),
-				},
+				),
 			},
 		},
 	}

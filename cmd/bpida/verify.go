@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 
 	"github.com/urfave/cli/v2"
 
@@ -26,7 +27,7 @@ func verifyCommand() *cli.Command {
 		Usage: "check a puzzle's kernels against the model",
 		Description: `Each kernel that can run here solves seeded boards. Its costs, its solutions and the
 nodes of each iteration must be those of the model's own, slow IDA*.`,
-		Flags: append([]cli.Flag{
+		Flags: slices.Concat(moveFlags(), []cli.Flag{
 			heuristicFlag(),
 			memoryFlag(),
 			numberFlag("boards", "check `N` boards", 24, 1, 1_000_000),
@@ -34,7 +35,7 @@ nodes of each iteration must be those of the model's own, slow IDA*.`,
 			&cli.Uint64Flag{Name: "seed", Value: 1, Usage: "the boards' `SEED`"},
 			switchFlag("distances", `instead, print how many states lie at each distance, as "depth count"`),
 			optionalNumberFlag("depth", "end --distances at depth `N`", "the last", 0, math.MaxInt32),
-		}, hardwareFlags()...),
+		}, hardwareFlags()),
 		Action: func(c *cli.Context) error {
 			description, err := domainArgument(c)
 			if err != nil {
