@@ -36,6 +36,8 @@ func turnsOf(p *model.Puzzle) []turn {
 // exponent is how many times a base makes a move that is named after it, or 0 if the move is no power of it.
 func exponent(o, base *model.Operator) int {
 	switch {
+	case o.Name == base.Name:
+		return 1
 	case !strings.HasPrefix(o.Name, base.Name) || len(base.Moved()) == 0:
 		return 0
 	case sameEffect(o, base):

@@ -106,6 +106,19 @@ func TestSlidingTiles(t *testing.T) {
 	}
 }
 
+func TestPatternsThatListTheBlank(t *testing.T) {
+	for _, shape := range []string{"2x4", "4x2", "3x3"} {
+		d, err := testkit.Load(t, "tiles-"+shape).WithMetric("multi-tile")
+		testkit.Check(t, err)
+		p := &d.Puzzle
+		// Without one of the long moves, another has no inverse.
+		p.Operators = p.Operators[:len(p.Operators)-1]
+		for _, pieces := range [][]uint8{{5, 1, 3, 0}, {2, 0, 6}, {7, 2, 4, 6, 0}, {3, 1, 7, 5, 2, 0}} {
+			checkEntries(t, p, p.ExactPattern(pieces, false))
+		}
+	}
+}
+
 func TestRandomPuzzlesAtEveryWidthOfEntry(t *testing.T) {
 	widths := map[int]int{}
 	for seed := range uint64(90) {
