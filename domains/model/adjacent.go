@@ -19,14 +19,19 @@ func (p *Puzzle) Gaps() *Adjacent {
 			clear(gaps.Pairs[content])
 		}
 	}
-	content := func(cell, turn int) int {
-		return int(p.Goal[cell])*turns + (p.Goal.Twist(cell, cells)+turn)%p.Orientations(cell)
-	}
+	wanted := p.WantedContents()
+	turned := func(cell, content int) int { return Twist{1, p.Orientations(cell)}.turnContent(content, turns) }
 	for cell := range cells - 1 {
-		gaps.Pairs[content(cell, 0)][content(cell+1, 0)] = 0
-		gaps.Pairs[content(cell+1, 1)][content(cell, 1)] = 0
+		for _, left := range wanted[cell] {
+			for _, right := range wanted[cell+1] {
+				gaps.Pairs[left][right] = 0
+				gaps.Pairs[turned(cell+1, right)][turned(cell, left)] = 0
+			}
+		}
 	}
-	gaps.Last[content(cells-1, 0)] = 0
+	for _, content := range wanted[cells-1] {
+		gaps.Last[content] = 0
+	}
 	return gaps
 }
 

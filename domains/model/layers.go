@@ -8,11 +8,11 @@ import (
 )
 
 // Layers yields, nearest first, each cost at which states reach the goal and
-// those states. It searches backward from the goal and remembers only the states that it yields.
+// those states. It searches backward from [Puzzle.SolvedStates] and remembers only the states that it yields.
 func (p *Puzzle) Layers() iter.Seq2[int, []State] {
 	return func(yield func(int, []State) bool) {
 		l := newListing(p, math.MaxInt)
-		cost, layer := 0, []State{p.Goal}
+		cost, layer := 0, l.solved
 		for len(layer) > 0 && yield(cost, layer) {
 			cost, layer = l.next()
 		}
@@ -40,6 +40,8 @@ type listing struct {
 	// arrivals has the moves that end at each site, cheapest first.
 	arrivals  [][]arrival
 	distances map[string]int
+	// solved is the first layer.
+	solved []State
 	// waiting holds each state that has moves left, under the distance that the cheapest of them leads to.
 	waiting map[int][]settled
 	due     distanceHeap
@@ -75,7 +77,16 @@ func newListing(p *Puzzle, limit int) *listing {
 	for _, arrivals := range l.arrivals {
 		slices.SortStableFunc(arrivals, func(a, b arrival) int { return a.Cost - b.Cost })
 	}
-	l.settle(settled{p.Goal, 0})
+	for s := range p.SolvedStates() {
+		if _, seen := l.distances[string(s)]; !seen {
+			own := slices.Clone(s)
+			l.solved = append(l.solved, own)
+			l.settle(settled{own, 0})
+		}
+		if l.full() {
+			break
+		}
+	}
 	return l
 }
 

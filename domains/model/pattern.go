@@ -96,7 +96,8 @@ func (p *Puzzle) part(orbit []int, pieces []uint8) Part {
 	if part.Orientations > 1 {
 		part.TwistDigits = len(part.Pieces)
 	}
-	if part.TwistDigits == len(orbit) && p.keepsTotalTwist(orbit) {
+	// Where a twist is left open, the states of a search need not have the goal's total.
+	if part.TwistDigits == len(orbit) && p.keepsTotalTwist(orbit) && !p.twistsLoose(p.Wanted(), orbit) {
 		part.TwistDigits--
 	}
 	return part

@@ -30,8 +30,9 @@ func (p *Puzzle) RandomStates(random *rand.Rand) iter.Seq[State] {
 	const shuffles = 256
 	verdict := p.Solvability()
 	orbits := p.Orbits()
+	solved := p.AnySolved()
 	draw := func() State {
-		s := slices.Clone(p.Goal)
+		s := slices.Clone(solved)
 		for range shuffles {
 			for _, orbit := range orbits {
 				p.shuffle(s, orbit, random)
@@ -41,7 +42,7 @@ func (p *Puzzle) RandomStates(random *rand.Rand) iter.Seq[State] {
 			}
 		}
 		steps := 100 * p.Cells()
-		return p.Walk(p.Goal, steps+random.IntN(steps), random)
+		return p.Walk(solved, steps+random.IntN(steps), random)
 	}
 	return func(yield func(State) bool) {
 		for yield(draw()) {

@@ -33,7 +33,8 @@ func (p *Puzzle) Successors() [][]int {
 }
 
 // Search runs textbook IDA* from a solvable state, skipping only the move that
-// undoes the last. It gives up, with false, after generating limit nodes in all.
+// undoes the last. The heuristic must be
+// admissible for any targets that the puzzle has. It gives up, with false, after generating limit nodes in all.
 func (p *Puzzle) Search(start State, h *Heuristic, limit uint64) (Reference, bool) {
 	if h.Joint != nil && h.Tables != nil {
 		read := *h
@@ -73,7 +74,7 @@ type textbook struct {
 
 // visit tries some operators on a state that cost g to reach.
 func (t *textbook) visit(s State, choices []int, g int) {
-	if slices.Equal(s, t.puzzle.Goal) {
+	if t.puzzle.Solved(s) {
 		t.solutions = append(t.solutions, slices.Clone(t.path))
 		return
 	}

@@ -12,6 +12,9 @@ const mostShadowMoves, mostResidueMoves = 1 << 12, 1 << 16
 // state s costs residue(s) modulo modulus. With quarter turns of a cube the modulus is 2. It is 1
 // where nothing is known. The blank, if there is one, must be able to return to any cell that it leaves.
 func (p *Puzzle) CostResidues() (modulus int, residue func(State) int) {
+	if p.Targets != nil && (!p.wantsItsTarget() || p.Loose()) {
+		return 1, func(State) int { return 0 }
+	}
 	// Two solutions differ by a closed walk, which changes no feature. The walks that close in a
 	// small shadow of the puzzle include those, so their costs have a divisor that is safe.
 	orbits := p.Orbits()

@@ -8,18 +8,24 @@ import "slices"
 // tile with no way home.
 func (p *Puzzle) PieceDistances() [][]int {
 	table := make([][]int, int(slices.Max(p.Goal))+1)
+	wanted := p.Wanted()
 	for piece := range table {
-		table[piece] = p.distancesHome(piece)
+		table[piece] = p.distancesHome(piece, wanted)
 	}
 	return table
 }
 
 // distancesHome is one row of PieceDistances, by Bellman and Ford's method.
-func (p *Puzzle) distancesHome(piece int) []int {
+func (p *Puzzle) distancesHome(piece int, wanted Target) []int {
 	distance := make([]int, p.Cells())
 	reached := make([]bool, p.Cells())
+	isFree := func(cell int) bool { return wanted[cell].Pieces == nil }
+	mayLieAnywhere := false
 	for cell := range reached {
-		reached[cell] = int(p.Goal[cell]) == piece && piece != Blank
+		mayLieAnywhere = mayLieAnywhere || isFree(cell) && int(p.Goal[cell]) == piece
+	}
+	for cell := range reached {
+		reached[cell] = piece != Blank && (int(p.Goal[cell]) == piece || mayLieAnywhere && isFree(cell))
 	}
 	weight := 1
 	if p.Weights != nil {
@@ -46,7 +52,7 @@ func (p *Puzzle) distancesHome(piece int) []int {
 // grid, at one cost for each direction.
 func (p *Puzzle) Lines() []Line {
 	width, height := p.Width, p.Height()
-	if !p.Sliding() || !p.Distinct() || min(width, height) < 2 || max(width, height) > 32 {
+	if !p.Sliding() || !p.Distinct() || p.Loose() || min(width, height) < 2 || max(width, height) > 32 {
 		return nil
 	}
 	costs := p.gridCosts()
@@ -104,9 +110,12 @@ func (p *Puzzle) leastWeight() int {
 	return max(least, 1)
 }
 
-// PlainSlides reports whether the puzzle slides distinct tiles, either way, all at one cost.
-func (p *Puzzle) PlainSlides() bool {
-	if !p.Sliding() || !p.Distinct() || p.Weights != nil {
+// PlainSlides reports whether the puzzle has [Puzzle.EvenSlides], distinct tiles and one solved state.
+func (p *Puzzle) PlainSlides() bool { return p.Distinct() && !p.Loose() && p.EvenSlides() }
+
+// EvenSlides reports whether the puzzle slides tiles, either way, all at one cost.
+func (p *Puzzle) EvenSlides() bool {
+	if !p.Sliding() || p.Weights != nil {
 		return false
 	}
 	sites := p.Sites()

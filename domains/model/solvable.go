@@ -18,17 +18,27 @@ const (
 // mostListed is the largest state space that is listed to settle what is left.
 const mostListed = 200_000
 
-// Solvability returns a quick test of whether a state can reach the goal. Only
+// Solvability returns a quick test of whether a state can reach the goal, or any target. Only
 // Undecided may be short of the truth. The blank, if there is one, must be
 // able to return to any cell that it leaves.
 //
 // With the blank walked home, a state is solvable when some closed walk sorts
 // it. Those walks form a group of permutations of the cells and their twists.
 func (p *Puzzle) Solvability() func(State) Verdict {
-	j := newJudge(p)
+	if p.Targets != nil {
+		return p.anyVerdict()
+	}
+	return p.plainVerdict()
+}
+
+// plainVerdict is for a puzzle without targets.
+func (p *Puzzle) plainVerdict() func(State) Verdict { return p.orListed(newJudge(p).verdict) }
+
+// orListed settles what a judge leaves open, if the puzzle is small.
+func (p *Puzzle) orListed(judge func(State) Verdict) func(State) Verdict {
 	listed := sync.OnceValue(func() map[string]int { return p.Distances(mostListed) })
 	return func(s State) Verdict {
-		verdict := j.verdict(s)
+		verdict := judge(s)
 		if verdict != Undecided || listed() == nil {
 			return verdict
 		}

@@ -63,11 +63,15 @@ func (p *Puzzle) Solved(s State) bool {
 // or any, and no Modulus is 0. It is the puzzle's one target if that is of this form, as it is in the puzzle of
 // an [Aim]. Otherwise it is exactly Goal.
 func (p *Puzzle) Wanted() Target {
-	several := func(w Wanted) bool { return len(w.Pieces) > 1 }
-	if len(p.Targets) != 1 || !p.Solved(p.Goal) || slices.ContainsFunc(p.Targets[0], several) {
+	if !p.wantsItsTarget() {
 		return p.Exactly(p.Goal)
 	}
 	return p.withModuli(p.Targets[0])
+}
+
+func (p *Puzzle) wantsItsTarget() bool {
+	several := func(w Wanted) bool { return len(w.Pieces) > 1 }
+	return len(p.Targets) == 1 && p.Solved(p.Goal) && !slices.ContainsFunc(p.Targets[0], several)
 }
 
 // withModuli is a target in which no Modulus is 0.
@@ -132,7 +136,7 @@ func (p *Puzzle) CheckTarget(t Target) error {
 			return fmt.Errorf("%s %s is wanted in more cells than it can fill", p.noun(), piecesWord(w.Pieces))
 		}
 	}
-	return p.checkSets(t)
+	return cmp.Or(p.checkSets(t), p.checkBlank(t))
 }
 
 func (p *Puzzle) checkWanted(w Wanted, orientations int) error {
@@ -151,6 +155,16 @@ func (p *Puzzle) checkWanted(w Wanted, orientations int) error {
 		return fmt.Errorf("a twist cannot count modulo %d where there are %d orientations", w.Modulus, orientations)
 	case w.Twist < 0 || w.Twist >= w.Modulus:
 		return fmt.Errorf("a twist is %d, and the most there is %d", w.Twist, w.Modulus-1)
+	}
+	return nil
+}
+
+func (p *Puzzle) checkBlank(t Target) error {
+	if !p.Guarded() {
+		return nil
+	}
+	if home := p.meeting(t, p.Orbits()).BlankCell(); len(p.Sites()[home]) == 0 {
+		return fmt.Errorf("it leaves the blank in cell %d, which no operator takes it from", home)
 	}
 	return nil
 }

@@ -42,6 +42,9 @@ func (p *Puzzle) Symmetries() []View {
 
 func (p *Puzzle) view(turn int, goal State) (View, bool) {
 	v := View{Cells: p.turned(turn)}
+	if p.Loose() && (turn != 0 || !slices.Equal(goal, p.Goal)) {
+		return v, false
+	}
 	if v.Cells == nil || p.Guarded() && v.Cells[goal.BlankCell()] != p.Goal.BlankCell() {
 		return v, false
 	}

@@ -81,12 +81,14 @@ func Dijkstra(p *model.Puzzle) (exact map[string]Exact, states []model.State) {
 // with what is known of them and of all that are nearer.
 func DijkstraByLayer(p *model.Puzzle) iter.Seq2[[]model.State, map[string]Exact] {
 	return func(yield func([]model.State, map[string]Exact) bool) {
-		exact := map[string]Exact{string(p.Goal): {Solutions: 1}}
+		exact := map[string]Exact{}
 		for cost, layer := range p.Layers() {
 			for _, s := range layer {
+				solutions := uint64(1)
 				if cost > 0 {
-					exact[string(s)] = Exact{cost, countSolutions(p, s, cost, exact)}
+					solutions = countSolutions(p, s, cost, exact)
 				}
+				exact[string(s)] = Exact{cost, solutions}
 			}
 			if !yield(layer, exact) {
 				return
