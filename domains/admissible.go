@@ -86,23 +86,29 @@ func aboveDistance(p *model.Puzzle, table [][]int) *entryError {
 	return nil
 }
 
-// inTheGoal finds an entry that keeps the goal's estimate from being 0.
+// inTheGoal finds an entry that keeps the estimate of a solved state from being 0.
 func inTheGoal(p *model.Puzzle, sum model.Sum) *entryError {
 	const notZero = "the entry for cell %d as it is in the goal is not 0"
-	cells := p.Cells()
 	turns := p.Turns()
 	adjacent := sum.Adjacent
-	content := func(cell int) int { return int(p.Goal[cell])*turns + p.Goal.Twist(cell, cells) }
-	for cell, piece := range p.Goal[:cells] {
-		column := cell*turns + p.Goal.Twist(cell, cells)
-		isLast := cell == cells-1
-		switch {
-		case sum.PieceCell != nil && sum.PieceCell[piece][column] > 0:
-			return entryFault(int(piece), column, notZero, cell)
-		case adjacent != nil && !isLast && adjacent.Pairs[content(cell)][content(cell+1)] > 0:
-			return entryFault(content(cell), content(cell+1), notZero, cell)
-		case adjacent != nil && isLast && adjacent.Last[content(cell)] > 0:
-			return entryFault(lastRow, content(cell), notZero, cell)
+	wanted := p.WantedContents()
+	for cell, contents := range wanted {
+		isLast := cell == len(wanted)-1
+		for _, content := range contents {
+			piece, column := content/turns, cell*turns+content%turns
+			if sum.PieceCell != nil && sum.PieceCell[piece][column] > 0 {
+				return entryFault(piece, column, notZero, cell)
+			}
+			if adjacent != nil && isLast && adjacent.Last[content] > 0 {
+				return entryFault(lastRow, content, notZero, cell)
+			}
+			if adjacent == nil || isLast {
+				continue
+			}
+			costs := func(next int) bool { return adjacent.Pairs[content][next] > 0 }
+			if next := slices.IndexFunc(wanted[cell+1], costs); next >= 0 {
+				return entryFault(content, wanted[cell+1][next], notZero, cell)
+			}
 		}
 	}
 	return nil

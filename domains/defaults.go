@@ -48,7 +48,7 @@ func bySize(sizes []size, choose func(size) definition) (definitions []definitio
 }
 
 func defaultPatterns(p *model.Puzzle, s size) definition {
-	if p.Guarded() && !p.PlainSlides() {
+	if p.Guarded() && !p.PlainSlides() && (p.Targets == nil || !p.EvenSlides()) {
 		// These tables are built with an entry for each cell of the blank.
 		s.each /= uint64(p.Cells())
 		s.total /= uint64(p.Cells())
@@ -115,7 +115,8 @@ func (d *Description) mustDefine(definitions ...definition) {
 	}
 }
 
-// movable lists the pieces in some cells, once each, less the blank and those that never move.
+// movable lists the pieces in some cells, once each, less the blank, those that never move, and those that the goal
+// says nothing of.
 func movable(p *model.Puzzle, cells []int) (pieces []uint8) {
 	var moves [model.MaxCells]bool
 	for _, o := range p.Operators {
@@ -123,10 +124,12 @@ func movable(p *model.Puzzle, cells []int) (pieces []uint8) {
 			moves[cell] = true
 		}
 	}
+	wanted := p.Wanted()
 	for _, cell := range cells {
 		piece := p.Goal[cell]
 		blank := piece == model.Blank && p.Guarded()
-		if moves[cell] && !blank && !slices.Contains(pieces, piece) {
+		matters := wanted[cell].Pieces != nil || wanted[cell].Modulus > 1
+		if moves[cell] && !blank && matters && !slices.Contains(pieces, piece) {
 			pieces = append(pieces, piece)
 		}
 	}

@@ -151,7 +151,7 @@ func (d *Description) unknownHeuristic(name string) error {
 	return fmt.Errorf(unknown, d.Puzzle.Name, name, strings.Join(names, ", "))
 }
 
-// WithGoal is the description with another goal. A pattern keeps the cells that
+// WithGoal is the description with another goal, and no targets. A pattern keeps the cells that
 // its pieces belong in. Tables that are written out are for their own goal, so
 // the heuristics that use one are dropped.
 func (d *Description) WithGoal(goal model.State) (*Description, error) {
@@ -160,6 +160,7 @@ func (d *Description) WithGoal(goal model.State) (*Description, error) {
 	}
 	changed := *d
 	changed.Puzzle.Goal = slices.Clone(goal)
+	changed.Puzzle.Targets = nil
 	changed.Heuristics = nil
 	for _, h := range d.Heuristics {
 		if h.definition.table == nil {

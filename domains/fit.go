@@ -21,7 +21,7 @@ var fits sync.Map
 
 // fitted gives the heuristics that are chosen for a size. The last is the result, and those before are its parts.
 func (d *Description) fitted(bytes uint64) ([]Heuristic, error) {
-	bare := &Description{Puzzle: d.Puzzle}
+	bare := &Description{Puzzle: estimated(d.Puzzle)}
 	key := fitKey{sha256.Sum256(bare.WithoutNotation().TOML()), bytes}
 	choose := sync.OnceValues(func() ([]Heuristic, error) { return bare.defineFit(bytes) })
 	first, _ := fits.LoadOrStore(key, choose)

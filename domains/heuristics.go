@@ -21,6 +21,9 @@ func (r *reader) heuristics(list *value, d *Description) {
 	if len(r.faults) > 0 {
 		return
 	}
+	whole := d.Puzzle
+	d.Puzzle = estimated(whole)
+	defer func() { d.Puzzle = whole }()
 	entries := r.array(list, "heuristics")
 	if len(entries) > maxHeuristics {
 		r.fail(list, fmt.Sprintf("more than %d heuristics", maxHeuristics))
