@@ -130,6 +130,9 @@ func CheckInverse(p *model.Puzzle) error {
 	if !p.Distinct() {
 		return errors.New("a state has an inverse only if no two pieces are identical")
 	}
+	if p.Loose() {
+		return errors.New("the inverse of a state may be further from a goal that leaves something open")
+	}
 	if o := symmetry.Irreversible(p); o != nil {
 		return fmt.Errorf("no operator undoes %s, so the inverse of a state may be further from the goal", o.Name)
 	}

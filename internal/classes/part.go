@@ -1,6 +1,7 @@
 package classes
 
 import (
+	"errors"
 	"fmt"
 	"math/big"
 	"slices"
@@ -56,6 +57,9 @@ func newPart(p *model.Puzzle, c model.Classes, orbit []int) (*Part, error) {
 	if err := part.numberDigits(); err != nil {
 		return nil, err
 	}
+	if p.Loose() && !part.hasOneGoal(p) {
+		return nil, errors.New("the classes tell apart what the goal leaves open")
+	}
 	part.Implied = part.Twisted == len(orbit) && KeepsTotalTwist(p, orbit)
 	for _, cell := range orbit {
 		digit := part.digit(p.Goal[cell], p.Goal.Twist(cell, p.Cells()))
@@ -66,6 +70,19 @@ func newPart(p *model.Puzzle, c model.Classes, orbit []int) (*Part, error) {
 	}
 	part.ranking = newRanking(part.Classes)
 	return part, nil
+}
+
+// hasOneGoal reports whether all the solved states look alike.
+func (part *Part) hasOneGoal(p *model.Puzzle) bool {
+	wanted := p.WantedContents()
+	digitOf := func(content int) uint8 { return part.digit(uint8(content/p.Turns()), content%p.Turns()) }
+	for _, cell := range part.Cells {
+		differs := func(content int) bool { return digitOf(content) != digitOf(wanted[cell][0]) }
+		if slices.ContainsFunc(wanted[cell], differs) {
+			return false
+		}
+	}
+	return true
 }
 
 // sortPieces makes the classes that have pieces in the orbit.

@@ -43,6 +43,13 @@ func Serving(d *domains.Description, goal model.State) (*domains.Description, er
 	if err := d.Puzzle.Check(goal); err != nil {
 		return nil, fmt.Errorf("the goal does not fit %s: %w", d.Puzzle.Name, err)
 	}
+	if d.Puzzle.Targets != nil {
+		plain, err := d.WithTargets(nil)
+		if err != nil {
+			return nil, err
+		}
+		d = plain
+	}
 	if _, ok := d.Puzzle.ViewOf(goal); ok {
 		return d, nil
 	}

@@ -72,6 +72,10 @@ func (s *search) spread(found *Symmetry, first int) bool {
 	return true
 }
 
+func equallyOpen(a, b model.Wanted) bool {
+	return a.Modulus == b.Modulus && len(a.Pieces) == len(b.Pieces)
+}
+
 // rename names and twists an orbit's pieces so that the goal stays as it is. Identical pieces must stay identical,
 // and others apart.
 func (s *search) rename(found *Symmetry, orbit []int) bool {
@@ -83,6 +87,9 @@ func (s *search) rename(found *Symmetry, orbit []int) bool {
 		f := &found.frames[cell]
 		f.names = names
 		image := found.Cells[cell]
+		if !equallyOpen(s.wanted[cell], s.wanted[image]) {
+			return false
+		}
 		shift := goal.Twist(image, cells) - f.sign*goal.Twist(cell, cells) - f.shift
 		needed := name{known: true, piece: goal[image], shift: uint8(modulo(shift, f.orientations))}
 		own := &names[goal[cell]]

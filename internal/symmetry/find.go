@@ -39,6 +39,7 @@ func Find(p *model.Puzzle) []Symmetry {
 // search chooses an image for one operator after another.
 type search struct {
 	puzzle *model.Puzzle
+	wanted model.Target
 	orbits [][]int
 	moves  []move
 	// twin is the last operator before each that does the same at the same cost, or -1.
@@ -55,7 +56,7 @@ type search struct {
 
 // newSearch starts with each operator as its own image.
 func newSearch(p *model.Puzzle) *search {
-	s := &search{puzzle: p, orbits: p.Orbits()}
+	s := &search{puzzle: p, wanted: p.Wanted(), orbits: p.Orbits()}
 	last := map[string]int{}
 	for number := range p.Operators {
 		m := newMove(p, &p.Operators[number])

@@ -101,6 +101,24 @@ func (c Coding) Code(piece uint8, twist int) uint32 {
 	return uint32(index<<c.TwistBits | twist)
 }
 
+// Pattern gives the bits that all the codes of a cell's wanted contents have, and a mask of those. That decides all
+// but a twist modulo a number that is no power of two, and less than the cell's orientations.
+// The cell wants one piece or any, and its Modulus is not 0.
+func (c Coding) Pattern(w model.Wanted, orientations int) (code, mask uint32) {
+	switch {
+	case w.Modulus == orientations:
+		mask = 1<<c.TwistBits - 1
+	case bits.OnesCount(uint(w.Modulus)) == 1:
+		mask = uint32(w.Modulus - 1)
+	}
+	code = uint32(w.Twist) & mask
+	if w.Pieces != nil {
+		code |= c.Code(w.Pieces[0], 0)
+		mask |= 1<<c.Bits() - 1<<c.TwistBits
+	}
+	return code, mask
+}
+
 // Content undoes Code.
 func (c Coding) Content(code uint32) (piece uint8, twist int) {
 	return c.Pieces[code>>c.TwistBits], int(code & (1<<c.TwistBits - 1))

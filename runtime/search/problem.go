@@ -54,7 +54,7 @@ func (p *problem) replay(moves []string) (cost int, err error) {
 	if err != nil {
 		return 0, fmt.Errorf("internal error: a solution does not replay: %w", err)
 	}
-	if !slices.Equal(end, p.goal) {
+	if p.view == nil && !p.puzzle.Solved(end) || p.view != nil && !slices.Equal(end, p.goal) {
 		return 0, fmt.Errorf("internal error: a solution replays to %v", end)
 	}
 	return cost, nil

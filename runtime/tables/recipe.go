@@ -41,6 +41,9 @@ func hash(p *model.Puzzle, what string) (sum [sha256.Size]byte) {
 	for _, o := range p.Operators {
 		fmt.Fprintf(h, " %d %d %d %d", o.Cost, o.Guard, o.Cycles, o.Twists)
 	}
+	if p.Loose() {
+		fmt.Fprintf(h, " %d", p.Wanted())
+	}
 	h.Sum(sum[:0])
 	return sum
 }

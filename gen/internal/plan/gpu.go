@@ -106,22 +106,6 @@ func (g *GPU) CUDA() kernel.CUDA {
 	return cuda
 }
 
-// GoalWord is the cells of one word as they are in the goal.
-type GoalWord struct {
-	Word  int
-	Value uint32
-}
-
-// GoalWords lists the words that hold cells. On a GPU they hold nothing else.
-func (g *GPU) GoalWords() []GoalWord {
-	words := make([]GoalWord, g.BoardWords())
-	for cell, f := range g.Layout.Cells {
-		words[f.Word].Word = f.Word
-		words[f.Word].Value |= g.goalCode(cell) << f.Shift
-	}
-	return words
-}
-
 // Slide is one child of a phase, on a sliding puzzle.
 type Slide struct {
 	// Source and Hole are the first bits of the tile and of the blank, counted across words.

@@ -81,7 +81,7 @@ func (p *Plan) move(operator int, s *step) Move {
 	m := Move{
 		Follows: p.Layout.History > 0,
 		// A GPU tests a node when it pops it.
-		TestsGoal: !p.forGPU && (o.Guard == model.NoGuard || o.Target() == p.Puzzle.Goal.BlankCell()),
+		TestsGoal: !p.forGPU && (o.Guard == model.NoGuard || p.blankMayEndIn(o.Target())),
 	}
 	child := edits{}
 	step := s.share("step", s.value)
@@ -211,33 +211,4 @@ func (p *Plan) twist(w *writer, o *model.Operator, child edits) {
 		twists := sums.with(Sub, wrapped.by(Mul, g.modulus))
 		child[g.word] = moved.with(And, constant(^mask)).with(Or, twists)
 	}
-}
-
-// goalCode is what a cell's field holds in the goal.
-func (p *Plan) goalCode(cell int) uint32 {
-	goal := p.Puzzle.Goal
-	return p.Codings[cell].Code(goal[cell], goal.Twist(cell, len(p.Codings)))
-}
-
-// offGoal is zero exactly if the child is the goal.
-func (p *Plan) offGoal(o *model.Operator, child edits) *Expr {
-	goal := make([]uint32, p.Layout.Words)
-	masks := make([]uint32, p.Layout.Words)
-	for cell, f := range p.Layout.Cells {
-		// A slide may leave the slack in the blank's cell.
-		if p.sliding && cell == o.Target() {
-			continue
-		}
-		goal[f.Word] |= p.goalCode(cell) << f.Shift
-		masks[f.Word] |= f.Mask()
-	}
-	difference := constant(0)
-	for number, mask := range masks {
-		differs := child.get(number).with(Xor, constant(goal[number]))
-		if mask != p.usedBits(number) || mask == 0 {
-			differs = differs.with(And, constant(mask))
-		}
-		difference = difference.with(Or, differs)
-	}
-	return difference
 }

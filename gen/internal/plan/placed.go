@@ -84,7 +84,7 @@ func newPlaced(g *GPU, s *kernel.Sharing) *Placed {
 
 // partitionedCells gives the cells that the blank visits, if every sum is a partition of the tiles in them.
 func (p *Plan) partitionedCells() (cells []int) {
-	if !p.sliding {
+	if !p.sliding || p.Puzzle.Loose() {
 		return nil
 	}
 	for _, sum := range p.Heuristic.Sums {

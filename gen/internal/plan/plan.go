@@ -14,6 +14,7 @@ import (
 	"slices"
 
 	"github.com/bpida/bpida/domains"
+	"github.com/bpida/bpida/domains/model"
 	"github.com/bpida/bpida/internal/classes"
 	"github.com/bpida/bpida/runtime/kernel"
 )
@@ -40,6 +41,8 @@ type Plan struct {
 
 	sliding, forGPU bool
 	phaseWord       int
+	// wanted is the puzzle's.
+	wanted model.Target
 	// lastClasses is the heuristic's last table of classes, or nil. With one, nodes have an idleWord.
 	lastClasses *classes.Table
 	idleWord    int
@@ -96,6 +99,7 @@ func newPlan(base kernel.Kernel, sequences int, forGPU bool) *Plan {
 		Codings:    kernel.Codings(&base.Puzzle),
 		sliding:    base.Puzzle.Sliding(),
 		forGPU:     forGPU,
+		wanted:     base.Puzzle.Wanted(),
 		pairTables: map[pairKey]pairTable{},
 	}
 	p.Layout.Evaluated = !p.incremental()

@@ -32,9 +32,10 @@ func (o *orbit) apart() *merging {
 	return m
 }
 
-// finest merges just what no state shows.
+// finest merges just what no state shows, and what the goal leaves open.
 func (o *orbit) finest() *merging {
 	m := o.apart()
+	m.join(o.open)
 	for place, piece := range o.pieces {
 		m.link(link{slices.Index(o.pieces, piece), place, 0})
 		if o.untwisted {

@@ -16,6 +16,8 @@ type orbit struct {
 	orientations int
 	// implied is set if the last twist follows from the others, and untwisted if each follows from the piece's cell.
 	implied, untwisted bool
+	// open has the links that make all the solved states look alike.
+	open []link
 	// moves has each operator, by place.
 	moves [][]arrow
 	// idling has, for each operator, the links that make it leave the goal looking as it did.
@@ -50,6 +52,7 @@ func newOrbit(p *model.Puzzle, cells []int) *orbit {
 		o.pieces = append(o.pieces, p.Goal[cell])
 		o.goalTwists = append(o.goalTwists, p.Goal.Twist(cell, p.Cells()))
 	}
+	o.open = o.openLinks(p.Wanted())
 	for i := range p.Operators {
 		var arrows []arrow
 		for _, cell := range cells {
@@ -69,6 +72,19 @@ func newOrbit(p *model.Puzzle, cells []int) *orbit {
 // link says that two pieces look alike once the second's offset is so much more than the first's.
 // A piece that is linked to itself with a difference loses its twist.
 type link struct{ first, second, difference int }
+
+func (o *orbit) openLinks(wanted model.Target) (links []link) {
+	isFree := func(cell int) bool { return wanted[cell].Pieces == nil }
+	for place, cell := range o.cells {
+		if wanted[cell].Modulus < o.orientations {
+			links = append(links, link{place, place, 1})
+		}
+		if isFree(cell) {
+			links = append(links, link{slices.IndexFunc(o.cells, isFree), place, 0})
+		}
+	}
+	return links
+}
 
 func (o *orbit) idleLinks(arrows []arrow) (links []link) {
 	for from, a := range arrows {

@@ -1,8 +1,6 @@
 package backend
 
 import (
-	"bytes"
-
 	"github.com/bpida/bpida/domains/model"
 	"github.com/bpida/bpida/internal/regions"
 	"github.com/bpida/bpida/runtime/kernel"
@@ -39,8 +37,8 @@ func Start(k *kernel.Kernel, s model.State) Node {
 // F is the least that a solution through the node can cost.
 func (n Node) F() int { return n.G + n.H }
 
-// IsGoal reports whether the node holds the kernel's goal.
-func (n Node) IsGoal(k *kernel.Kernel) bool { return n.H == 0 && bytes.Equal(n.Cells, k.Puzzle.Goal) }
+// IsGoal reports whether the node holds a goal of the kernel.
+func (n Node) IsGoal(k *kernel.Kernel) bool { return n.H == 0 && k.Puzzle.Solved(n.Cells) }
 
 // Next lists the phases of the node's children.
 func (n Node) Next(k *kernel.Kernel) []int {

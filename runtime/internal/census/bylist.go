@@ -29,6 +29,7 @@ type run struct {
 type lister struct {
 	*census
 	packing *packing
+	blur    blur
 	states  *list
 	runs    runHeap
 	// mostRuns is the most that there have been, and that memory is set aside for.
@@ -49,12 +50,10 @@ type share struct {
 func (c *census) byList(ctx context.Context, budget uint64) error {
 	l := newLister(c, budget)
 	defer l.states.free()
-	goal := make([]uint64, l.packing.words)
-	l.packing.pack(c.puzzle.Goal, goal)
-	if err := l.states.add(ctx, goal); err != nil {
+	if err := l.addSolved(ctx); err != nil {
 		return err
 	}
-	for newest := (run{end: 1}); ; {
+	for newest := (run{end: l.states.length}); ; {
 		if err := l.finish(newest); err != nil {
 			return err
 		}
@@ -70,7 +69,7 @@ func (c *census) byList(ctx context.Context, budget uint64) error {
 }
 
 func newLister(c *census, budget uint64) *lister {
-	l := &lister{census: c, packing: newPacking(c.puzzle)}
+	l := &lister{census: c, packing: newPacking(c.puzzle), blur: newBlur(c.puzzle)}
 	perState := c.moves.branching * l.packing.words
 	batch := max(1, int(min(batchWords, budget/64))/perState)
 	l.fresh = make([]uint64, batch*perState)
@@ -152,6 +151,7 @@ func (l *lister) explore(own *share, first, end int, step int64, room []uint64) 
 				nextStep = min(nextStep, cost)
 			case cost == step:
 				from[i].ApplyInto(own.next, own.state)
+				l.blur.apply(own.next)
 				l.packing.pack(own.next, room[made:][:words])
 				made += words
 			}

@@ -39,8 +39,13 @@ type Report func(distance int64, states uint64) error
 
 // Count reports each distance that has states, nearest first. Whatever ends it, what it has reported is exact.
 func Count(ctx context.Context, p *model.Puzzle, limits Limits, report Report) error {
+	p = counted(p)
 	c := newCensus(p, limits, report)
 	budget := min(limits.Memory-min(processBytes, limits.Memory/2), math.MaxInt)
+	// A chart has only the arrangements that one state leads to.
+	if !oneSolved(p) {
+		return c.explain(c.byList(ctx, budget), math.MaxUint64)
+	}
 	ranks := newRanking(p, c.moves)
 	needed := chartBytes(ranks.size, c.moves.dearest)
 	if needed > budget {

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/bpida/bpida/runtime/internal/backend"
-	"github.com/bpida/bpida/runtime/kernel"
 )
 
 // approach is what the first word of a node holds, under a mask, if one move takes that node to the goal.
@@ -15,7 +14,7 @@ type approach struct {
 
 func newApproaches(c backend.Codec) []approach {
 	codings := c.Codings()
-	goal := c.Puzzle.Goal
+	wanted := c.Puzzle.Wanted()
 	all := make([]approach, len(c.Puzzle.Operators))
 	for operator := range all {
 		a := &all[operator]
@@ -25,17 +24,14 @@ func newApproaches(c backend.Codec) []approach {
 				break
 			}
 			to, by := c.Puzzle.Operators[operator].Image(cell)
-			of := c.Puzzle.Orientations(cell)
-			twist := (goal.Twist(to, len(codings)) + of - by) % of
-			a.add(f, codings[cell].Code(goal[to], twist))
+			before := wanted[to]
+			before.Twist = (before.Twist + before.Modulus - by%before.Modulus) % before.Modulus
+			code, mask := codings[cell].Pattern(before, c.Puzzle.Orientations(cell))
+			a.word |= code << f.Shift
+			a.mask |= mask << f.Shift
 		}
 	}
 	return all
-}
-
-func (a *approach) add(f kernel.Field, code uint32) {
-	a.word |= code << f.Shift
-	a.mask |= f.Mask()
 }
 
 // leads gives the phases from the root to each goal that the last round met, up to so many goals.
@@ -75,7 +71,7 @@ func (t *trail) reachesGoal(run []uint32, node, phase, bound int) bool {
 		return false
 	}
 	o := &t.Puzzle.Operators[t.Automaton.Phases[phase].Operator]
-	return n.G+t.Puzzle.Cost(o, n.Cells) <= bound && slices.Equal(o.Apply(n.Cells), t.Puzzle.Goal)
+	return n.G+t.Puzzle.Cost(o, n.Cells) <= bound && t.Puzzle.Solved(o.Apply(n.Cells))
 }
 
 // path gives the phases from the root through a step, and then one more.

@@ -13,6 +13,9 @@ import (
 func Digest(k *kernel.Kernel) []byte {
 	h := sha256.New()
 	fmt.Fprintf(h, "%d %d", []uint8(k.Puzzle.Goal), k.Puzzle.Weights)
+	if k.Puzzle.Loose() {
+		fmt.Fprintf(h, " %d", k.Puzzle.Wanted())
+	}
 	for i, o := range k.Puzzle.Operators {
 		fmt.Fprintf(h, "; %d %d %d %d", o.Cost, o.Guard, o.Cycles, o.Twists)
 		for _, next := range k.Automaton.Phases[k.Automaton.First[i]].Next {

@@ -3,6 +3,7 @@ package pdb
 import (
 	"bytes"
 	"context"
+	"iter"
 	"slices"
 	"sync/atomic"
 	"unsafe"
@@ -56,18 +57,21 @@ func buildGeneral[E entry](ctx context.Context, j Job, table []E) error {
 	if err := j.inChunks(ctx, len(work), func(first, end int) { fill(work[first:end], top) }); err != nil {
 		return err
 	}
-	goal := j.Puzzle.Site(j.Puzzle.Goal)*len(table) + int(j.Pattern.Index(j.Puzzle.Goal, j.Puzzle.Cells()))
-	work[goal] = 0
 
 	g := &general[E]{Job: j, projection: newProjection(j), states: len(work), top: int(top)}
 	g.words = pages.Words(bytesOf(work))
 	g.blocksPerSite = len(table) / g.blockSize()
-	g.reached.Store(1)
+	for goal := range g.goals() {
+		if work[goal] != 0 {
+			work[goal] = 0
+			g.reached.Add(1)
+		}
+	}
 	var err error
 	if j.Pattern.EntryBytes() == 1 {
 		err = g.scanLevels(ctx, bytesOf(work))
 	} else {
-		err = g.followAgenda(ctx, &arena, goal)
+		err = g.followAgenda(ctx, &arena)
 	}
 	if err != nil || !j.Puzzle.Guarded() {
 		return err
@@ -81,6 +85,17 @@ func buildGeneral[E entry](ctx context.Context, j Job, table []E) error {
 			}
 		}
 	})
+}
+
+// goals yields the distances that are 0.
+func (j Job) goals() iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for s := range j.Puzzle.WantedStates(j.Pattern.Pieces) {
+			if !yield(j.Puzzle.Site(s)*int(j.Pattern.Size) + int(j.Pattern.Index(s, j.Puzzle.Cells()))) {
+				return
+			}
+		}
+	}
 }
 
 func (j Job) inChunks(ctx context.Context, count int, each func(first, end int)) error {
@@ -137,13 +152,15 @@ func (e *expander[E]) scan(work []byte, first, end int) {
 }
 
 // followAgenda visits only where a level is. Wide entries may have many thousands of levels.
-func (g *general[E]) followAgenda(ctx context.Context, arena *pages.Arena, goal int) error {
+func (g *general[E]) followAgenda(ctx context.Context, arena *pages.Arena) error {
 	const chunksPerTurn, progressSteps = 32, 200
 	g.agenda = newAgenda(arena, g.states)
 	if arena.Err != nil {
 		return arena.Err
 	}
-	g.agenda.note(goal, 0)
+	for goal := range g.goals() {
+		g.agenda.note(goal, 0)
+	}
 	var chunks []int
 	var reported int64
 	for level := g.agenda.least(); level < g.top; level = g.agenda.least() {

@@ -65,7 +65,9 @@ func buildShifting(ctx context.Context, j Job, table []byte) error {
 	if err := s.eachSet(ctx, j, &arena, s.newLinker); err != nil {
 		return err
 	}
-	s.startAt(j.Puzzle.Goal)
+	for solved := range j.Puzzle.WantedStates(j.Pattern.Pieces) {
+		s.startAt(solved)
+	}
 	if err := s.spread(ctx, s.advance); err != nil {
 		return err
 	}

@@ -14,7 +14,7 @@ const mostOrderedTiles = 9
 
 // bitParallel reports whether the faster method for sliding tiles applies.
 func (j Job) bitParallel() bool {
-	if !j.Pattern.Additive || len(j.Pattern.Parts) != 1 || !j.Puzzle.PlainSlides() {
+	if !j.Pattern.Additive || len(j.Pattern.Parts) != 1 || j.Pattern.Parts[0].ByCell || !j.Puzzle.EvenSlides() {
 		return false
 	}
 	part := &j.Pattern.Parts[0]
@@ -71,7 +71,9 @@ func buildSliding(ctx context.Context, j Job, table []byte) error {
 	if arena.Err != nil {
 		return arena.Err
 	}
-	s.start(part)
+	for solved := range j.Puzzle.WantedStates(part.Pieces) {
+		s.start(part, solved)
+	}
 	if err := s.spread(ctx, s.advance); err != nil {
 		return err
 	}
@@ -107,8 +109,10 @@ func (s *sliding) finished() bool {
 	return s.reached.Load() == int64(len(s.found)) || !slices.Contains(s.active, 1)
 }
 
-func (s *sliding) start(part *model.Part) {
-	placeOf := func(piece uint8) int { return slices.Index(part.Cells, slices.Index(s.Puzzle.Goal, piece)) }
+func (s *sliding) start(part *model.Part, solved model.State) {
+	placeOf := func(piece uint8) int {
+		return slices.IndexFunc(part.Cells, func(cell int) bool { return solved[cell] == piece })
+	}
 	var places []int
 	for _, piece := range part.Pieces {
 		places = append(places, placeOf(piece))
@@ -116,11 +120,13 @@ func (s *sliding) start(part *model.Part) {
 	set := s.rank(slices.Sorted(slices.Values(places)))
 	order := orderIndex(places)
 	vertex := s.vertex(set, placeOf(model.Blank))
-	s.seen[vertex*s.words+order/64] = 1 << (order % 64)
-	s.frontier[vertex*s.words+order/64] = 1 << (order % 64)
+	s.seen[vertex*s.words+order/64] |= 1 << (order % 64)
+	s.frontier[vertex*s.words+order/64] |= 1 << (order % 64)
 	s.active[vertex] = 1
-	s.found[set*s.orders.count+order] = 1
-	s.reached.Store(1)
+	if found := &s.found[set*s.orders.count+order]; *found == 0 {
+		*found = 1
+		s.reached.Add(1)
+	}
 }
 
 // advance finds the next frontier of some sets. Each pulls from its neighbours, so no two threads write one word.
