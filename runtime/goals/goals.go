@@ -1,0 +1,102 @@
+// Package goals solves a puzzle that has partial goals, or several: see [model.Puzzle.Targets].
+// A package that is generated from a description with the key goals calls it.
+package goals
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"iter"
+	"math"
+	"slices"
+
+	"github.com/bpida/bpida/domains/model"
+	"github.com/bpida/bpida/runtime/internal/nearest"
+	"github.com/bpida/bpida/runtime/kernel"
+	"github.com/bpida/bpida/runtime/search"
+)
+
+// Solver is safe for concurrent use.
+type Solver struct {
+	puzzle *model.Puzzle
+	aims   []model.Aim
+	// solvers has one for each aim, or nil where no kernel serves it.
+	solvers []*search.Solver
+}
+
+// New makes a solver. Each of the puzzle's aims needs a kernel that serves it.
+func New(p *model.Puzzle, kernels ...*kernel.Kernel) *Solver {
+	s := &Solver{puzzle: p, aims: p.Aims()}
+	s.solvers = make([]*search.Solver, len(s.aims))
+	for _, k := range slices.Backward(kernels) {
+		solver := search.New(k)
+		for i := range s.aims {
+			if s.aims[i].ServedBy(&k.Puzzle) {
+				s.solvers[i] = solver
+			}
+		}
+	}
+	return s
+}
+
+// Solve finds one optimal solution: a cheapest way to any of the goals. It is otherwise as [search.Solver.Solve],
+// but the options may name no Goal, and a Checkpoint only if there is one goal.
+func (s *Solver) Solve(ctx context.Context, start model.State, options search.Options) (search.Result, error) {
+	outcome, err := s.solve(ctx, start, options, false)
+	return outcome.Result, err
+}
+
+// Solutions yields every optimal solution, once. An error is the last thing yielded.
+func (s *Solver) Solutions(ctx context.Context, start model.State, options search.Options) iter.Seq2[[]string, error] {
+	return func(yield func([]string, error) bool) {
+		outcome, err := s.solve(ctx, start, options, true)
+		if err != nil {
+			yield(nil, err)
+			return
+		}
+		outcome.Listing.All(ctx)(yield)
+	}
+}
+
+func (s *Solver) solve(ctx context.Context, start model.State, o search.Options, all bool) (nearest.Outcome, error) {
+	if err := s.check(start, o); err != nil {
+		return nearest.Outcome{}, err
+	}
+	board := nearest.Board{Puzzle: s.puzzle, Start: start, All: all, Most: math.MaxUint64, Progress: o.Progress}
+	for i := range s.aims {
+		aim := &s.aims[i]
+		posed, verdict, err := aim.Pose(start)
+		if err != nil {
+			return nearest.Outcome{}, err
+		}
+		if verdict == model.Unsolvable {
+			continue
+		}
+		o.Goal = aim.Puzzle.Goal
+		o.KnownSolvable = verdict == model.Solvable
+		board.Goals = append(board.Goals, nearest.Goal{Target: aim.Target, Search: searching(s.solvers[i], posed, o, all)})
+	}
+	return board.Solve(ctx)
+}
+
+func (s *Solver) check(start model.State, o search.Options) error {
+	if err := s.puzzle.Check(start); err != nil {
+		return fmt.Errorf("%w: %w", search.ErrInvalid, err)
+	}
+	switch {
+	case o.Goal != nil:
+		return fmt.Errorf("%w: the goals are those of the description", search.ErrGoal)
+	case slices.Contains(s.solvers, nil):
+		return fmt.Errorf("%w: goal %d has no kernel", search.ErrGoal, 1+slices.Index(s.solvers, nil))
+	case o.Checkpoint != nil && len(s.aims) > 1:
+		return errors.New("a snapshot is of the search for one goal; gen/jit keeps checkpoints for several")
+	}
+	return nil
+}
+
+func searching(solver *search.Solver, start model.State, options search.Options, all bool) nearest.Search {
+	return func(ctx context.Context, most uint64, watch func(search.Progress)) (nearest.Outcome, error) {
+		options.Progress = watch
+		return nearest.Attempt(ctx, solver, start, options, all, most)
+	}
+}
