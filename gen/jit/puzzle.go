@@ -27,15 +27,44 @@ const (
 )
 
 // Puzzle readies another description or goal for [Board.Puzzle], so that one stream can mix puzzles on the
-// same hardware. A nil goal is the description's own. Boards of one puzzle should share what it returns.
+// same hardware. A nil goal is the description's own, or its targets.
+// Boards of one puzzle should share what it returns.
 func (s *Solver) Puzzle(d *domains.Description, goal model.State) (*batch.Puzzle, error) {
 	if d == nil {
 		return nil, errNoDescription
+	}
+	if goal == nil && d.Puzzle.Targets != nil {
+		return s.withAims(d)
 	}
 	served, err := kernels.Serving(d, goal)
 	if err != nil {
 		return nil, blame.User(err)
 	}
+	return s.puzzle(d, served, goal)
+}
+
+// withAims is for a description with targets.
+func (s *Solver) withAims(d *domains.Description) (*batch.Puzzle, error) {
+	aims, err := d.Aims()
+	if err != nil {
+		return nil, blame.User(err)
+	}
+	p := &batch.Puzzle{Model: &d.Puzzle}
+	made := map[*domains.Description]*batch.Puzzle{}
+	for _, aim := range aims {
+		if made[aim.Served] == nil {
+			made[aim.Served], err = s.puzzle(d, aim.Served, nil)
+		}
+		if err != nil {
+			return nil, err
+		}
+		p.Aims = append(p.Aims, batch.Aim{Aim: aim.Aim, Served: made[aim.Served]})
+	}
+	return p, nil
+}
+
+// puzzle offers the kernels of served, which is d as it serves a goal.
+func (s *Solver) puzzle(d, served *domains.Description, goal model.State) (*batch.Puzzle, error) {
 	served, first, err := s.firstHeuristic(d, served, goal)
 	if err != nil {
 		return nil, blame.User(err)
@@ -62,6 +91,9 @@ func (s *Solver) firstHeuristic(
 ) (with *domains.Description, first domains.Heuristic, err error) {
 	name := s.options.Heuristic
 	if name != "" && kernels.Declares(d, name) && !kernels.Declares(served, name) {
+		if goal == nil {
+			return nil, first, fmt.Errorf("the heuristic %s cannot be made for this goal; leave --heuristic out", name)
+		}
 		const lost = "the table of heuristic %s is written for a goal that no symmetry maps to the goal %s"
 		return nil, first, fmt.Errorf(lost, name, d.Puzzle.Format(goal))
 	}

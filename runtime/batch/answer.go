@@ -5,6 +5,7 @@ import (
 	"iter"
 	"time"
 
+	"github.com/bpida/bpida/runtime/internal/nearest"
 	"github.com/bpida/bpida/runtime/search"
 )
 
@@ -37,7 +38,7 @@ type Answer struct {
 	Heuristic string
 
 	batch   *Batch
-	listing search.Listing
+	listing nearest.Listing
 	// timeLeft is what the board has for a listing that is deferred.
 	timeLeft allowance
 }

@@ -55,6 +55,15 @@ type Puzzle struct {
 	Speed func(*kernel.Kernel) float64
 	// Backend, if set, gives the back end for this puzzle, in place of the batch's. It is called once.
 	Backend func() search.Backend
+	// Aims, for a Model with targets, has each of its aims. They take the place of all the fields above but Model.
+	Aims []Aim
+}
+
+// Aim is one of a puzzle's goals.
+type Aim struct {
+	model.Aim
+	// Served has a Model that serves the aim, and no Goal or Aims. Aims that share one share its tables.
+	Served *Puzzle
 }
 
 // Heuristic is a kernel that can be had.

@@ -14,6 +14,9 @@ import (
 type puzzle struct {
 	*Puzzle
 	batch *Batch
+	// owner is the puzzle itself, or the one whose aims it serves. served has one for each of its own aims.
+	owner  *Puzzle
+	served []*puzzle
 	// asked is the model with the goal that was asked for.
 	asked   model.Puzzle
 	verdict func(model.State) model.Verdict
@@ -36,12 +39,18 @@ type puzzle struct {
 func (b *Batch) find(given *Puzzle) *puzzle {
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
+	return b.findFor(given, given)
+}
+
+// findFor is for a caller that has the mutex. The boards that wait for the puzzle name owner as theirs.
+func (b *Batch) findFor(given, owner *Puzzle) *puzzle {
 	if p := b.puzzles[given]; p != nil {
 		return p
 	}
 	p := &puzzle{
 		Puzzle:   given,
 		batch:    b,
+		owner:    owner,
 		asked:    *given.Model,
 		compiled: make(chan struct{}),
 		loaded:   make(chan struct{}),
@@ -49,8 +58,12 @@ func (b *Batch) find(given *Puzzle) *puzzle {
 	}
 	if given.Goal != nil {
 		p.asked.Goal = given.Goal
+		p.asked.Targets = nil
 	}
 	p.verdict = p.asked.Solvability()
+	for _, aim := range given.Aims {
+		p.served = append(p.served, b.findFor(aim.Served, given))
+	}
 	p.options = sync.OnceValue(func() search.Options {
 		options := b.options.Search
 		options.Goal = given.Goal

@@ -161,6 +161,9 @@ func (b *Batch) hash(boards []Board) string {
 
 func writePuzzle(w io.Writer, p *model.Puzzle) {
 	fmt.Fprintf(w, "%d %d\n", []uint8(p.Goal), p.Weights)
+	for _, target := range p.Targets {
+		fmt.Fprintln(w, p.TargetWords(target))
+	}
 	for _, o := range p.Operators {
 		fmt.Fprintf(w, "%s %d %d %d %d\n", o.Name, o.Cost, o.Guard, o.Cycles, o.Twists)
 	}

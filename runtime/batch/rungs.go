@@ -37,7 +37,7 @@ func (p *puzzle) newLadder() (*ladder.Ladder, error) {
 	options := ladder.Options{
 		LogStates: fit.LogStates(p.Model),
 		Timeout:   p.batch.options.Timeout,
-		Waiting:   func() int { return p.batch.waiting.count(p.Puzzle) },
+		Waiting:   func() int { return p.batch.waiting.count(p.owner) },
 		Note:      p.batch.options.Note,
 	}
 	if unlisted := slices.DeleteFunc(slices.Clone(resumed), listed); len(unlisted) > 0 {

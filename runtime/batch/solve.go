@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"time"
 
 	"github.com/bpida/bpida/domains/model"
 	"github.com/bpida/bpida/internal/blame"
@@ -40,24 +39,29 @@ func (b *Batch) answer(ctx context.Context, index int, board Board) (Answer, err
 		return a, nil //nolint:nilerr // the fault is this board's answer, and others go on
 	}
 	p := b.find(board.Puzzle)
-	if slices.Equal(board.Start, p.asked.Goal) {
+	if p.asked.Solved(board.Start) {
 		p.answerGoal(&a)
 		return a, nil
 	}
 	if b.recall(&a) {
 		return a, nil
 	}
-	verdict := p.verdict(board.Start)
-	if verdict == model.Unsolvable {
+	legs, err := p.legs(board.Start)
+	if err != nil {
+		a.Status = Invalid
+		a.Err = err
+		return a, nil //nolint:nilerr // the fault is this board's answer, and others go on
+	}
+	if legs == nil {
 		a.Status = Unsolvable
 		a.Err = search.ErrUnsolvable
 		return a, nil
 	}
-	if verdict == model.Undecided {
+	if !slices.ContainsFunc(legs, func(each leg) bool { return each.verdict == model.Solvable }) {
 		const undecided = "whether it is solvable could not be decided; if it is not, the search may not end by itself"
 		b.options.Note(fmt.Sprintf("board %d: %s", index, undecided))
 	}
-	a.Err = p.search(ctx, &a, verdict)
+	a.Err = p.search(ctx, &a, legs)
 	switch {
 	case a.Err == nil:
 		a.Status = Solved
@@ -92,6 +96,8 @@ func (p *Puzzle) fault() error {
 	switch {
 	case p == nil || p.Model == nil:
 		return errors.New("the board has no puzzle")
+	case p.Aims != nil:
+		return p.aimsFault()
 	case len(p.Heuristics) == 0 || slices.ContainsFunc(p.Heuristics, Heuristic.incomplete):
 		return errors.New("a puzzle needs heuristics, each with its Model and Kernel")
 	case p.Goal == nil:
@@ -103,13 +109,29 @@ func (p *Puzzle) fault() error {
 	return nil
 }
 
+func (p *Puzzle) aimsFault() error {
+	if len(p.Aims) == 0 || p.Goal != nil {
+		return errors.New("a puzzle with aims needs at least one, and has no Goal")
+	}
+	for i := range p.Aims {
+		if err := p.Aims[i].Served.fault(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // answerGoal answers a board that is solved already, as a search would, but without a kernel.
 func (p *puzzle) answerGoal(a *Answer) {
 	a.Status = Solved
 	a.Moves = []string{}
 	a.Iterations = []search.Iteration{{}}
 	a.Balance = []float64{0}
-	a.Heuristic = p.Heuristics[0].Model.Name
+	searched := p
+	if p.Aims != nil {
+		searched = p.served[0]
+	}
+	a.Heuristic = searched.Heuristics[0].Model.Name
 	if p.batch.options.All {
 		a.Solutions = 1
 	}
@@ -129,70 +151,16 @@ func (b *Batch) mostListed() uint64 {
 	return math.MaxUint64
 }
 
-// search fills in an answer, as far as its time allows.
-func (p *puzzle) search(ctx context.Context, a *Answer, verdict model.Verdict) error {
-	started := time.Now()
-	timeout := p.batch.options.Timeout
-	a.timeLeft = allowance{limited: timeout > 0, left: timeout}
-	if err := p.await(ctx, &a.timeLeft); err != nil {
-		a.LowerBound = p.estimate(a.Board.Start)
-		a.Elapsed = time.Since(started)
-		return err
-	}
-	return a.timeLeft.spend(ctx, func(ctx context.Context) (err error) {
-		ctx, enough := context.WithCancel(ctx)
-		defer enough()
-		options := p.options()
-		options.KnownSolvable = verdict == model.Solvable
-		attempt := func(
-			ctx context.Context, heuristic string, solver *search.Solver, climber func(search.Progress),
-		) (search.Result, error) {
-			options.Progress = p.batch.watch(a, enough, climber)
-			return p.batch.attempt(ctx, a, heuristic, solver, options)
-		}
-		a.Result, a.Heuristic, err = p.ladder.Solve(ctx, attempt)
-		return err
-	})
-}
-
-// estimate is the lower bound that needs no kernel and no table.
-func (p *puzzle) estimate(start model.State) int {
-	view, ok := p.Model.ViewOf(p.asked.Goal)
-	if !ok {
-		return 0
-	}
-	return p.Heuristics[0].Model.Estimate(view.State(start))
-}
-
-// watch gives what is to hear of a search's progress, or nil if nothing is. The ladder's climber may be nil.
-func (b *Batch) watch(a *Answer, enough func(), climber func(search.Progress)) func(search.Progress) {
+// watch gives what is to hear of a board's progress, or nil if nothing is.
+func (b *Batch) watch(a *Answer, enough func()) func(search.Progress) {
 	if b.options.Progress == nil && a.Board.Enough == 0 {
-		return climber
+		return nil
 	}
 	return func(progress search.Progress) {
 		if a.Board.Enough > 0 && progress.Bound >= a.Board.Enough {
 			enough()
-			return
-		}
-		if b.options.Progress != nil {
+		} else if b.options.Progress != nil {
 			b.options.Progress(a.Index, progress)
 		}
-		if climber != nil {
-			climber(progress)
-		}
 	}
-}
-
-// attempt searches with one heuristic.
-func (b *Batch) attempt(
-	ctx context.Context, a *Answer, heuristic string, solver *search.Solver, options search.Options,
-) (result search.Result, err error) {
-	if b.store != nil {
-		options.Checkpoint = b.store.For(a.Index, heuristic)
-	}
-	if !b.options.All {
-		return solver.Solve(ctx, a.Board.Start, options)
-	}
-	result, a.listing, err = solver.List(ctx, a.Board.Start, options, b.mostListed())
-	return result, err
 }

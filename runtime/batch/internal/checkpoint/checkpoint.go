@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -62,6 +63,11 @@ type Finished struct {
 	Elapsed    time.Duration      `json:"nanoseconds"`
 }
 
+// searchKey names a board, and one of its goals.
+type searchKey struct{ index, goal int }
+
+func (a searchKey) compare(b searchKey) int { return cmp.Or(a.index-b.index, a.goal-b.goal) }
+
 // Snapshot is a search that is under way.
 type Snapshot struct {
 	Heuristic string
@@ -112,7 +118,7 @@ func Open(path string, settings Settings, every time.Duration, note func(string)
 func (s *Store) load(settings Settings) error {
 	saved, err := read(s.path)
 	if saved == nil && err == nil {
-		s.contents = contents{settings: settings, run: rand.Text()[:12], snapshots: map[int]Snapshot{}}
+		s.contents = contents{settings: settings, run: rand.Text()[:12], snapshots: map[searchKey]Snapshot{}}
 		return s.write(s.path)
 	}
 	if err == nil {
@@ -145,7 +151,7 @@ func (s *Store) Finish(f Finished) {
 	defer s.mutex.Unlock()
 	s.fresh = append(s.fresh, f)
 	s.dirty = true
-	delete(s.snapshots, f.Index)
+	maps.DeleteFunc(s.snapshots, func(key searchKey, _ Snapshot) bool { return key.index == f.Index })
 }
 
 // Heuristics names those of the searches that are under way.
@@ -159,18 +165,20 @@ func (s *Store) Heuristics() (names []string) {
 	return slices.Compact(names)
 }
 
-// For is the checkpoint of one board's search. A snapshot made with another heuristic is of no use to it.
-func (s *Store) For(index int, heuristic string) *search.Checkpoint {
+// For is the checkpoint of one board's search for one of its goals.
+// A snapshot made with another heuristic is of no use to it.
+func (s *Store) For(index, goal int, heuristic string) *search.Checkpoint {
+	key := searchKey{index, goal}
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	c := &search.Checkpoint{Every: s.every, Save: func(data []byte) {
 		s.mutex.Lock()
 		defer s.mutex.Unlock()
-		s.snapshots[index] = Snapshot{heuristic, data}
+		s.snapshots[key] = Snapshot{heuristic, data}
 		s.dirty = true
 	}}
-	if s.snapshots[index].Heuristic == heuristic {
-		c.From = s.snapshots[index].Data
+	if s.snapshots[key].Heuristic == heuristic {
+		c.From = s.snapshots[key].Data
 	}
 	return c
 }

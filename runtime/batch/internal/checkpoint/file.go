@@ -30,6 +30,7 @@ type header struct {
 
 type unfinished struct {
 	Index     int    `json:"index"`
+	Goal      int    `json:"goal,omitzero"`
 	Heuristic string `json:"heuristic"`
 	Bytes     int    `json:"bytes"`
 }
@@ -40,7 +41,7 @@ type contents struct {
 	run      string
 	// finished is gzip members, so that a save compresses only what is new.
 	finished  []byte
-	snapshots map[int]Snapshot
+	snapshots map[searchKey]Snapshot
 }
 
 // read gives nil for a file that is absent or empty.
@@ -95,9 +96,9 @@ func parse(data []byte) (*contents, error) {
 		}
 		return taken
 	}
-	c := &contents{settings: h.Settings, run: h.Run, finished: take(h.Finished), snapshots: map[int]Snapshot{}}
+	c := &contents{settings: h.Settings, run: h.Run, finished: take(h.Finished), snapshots: map[searchKey]Snapshot{}}
 	for _, u := range h.Unfinished {
-		c.snapshots[u.Index] = Snapshot{u.Heuristic, take(u.Bytes)}
+		c.snapshots[searchKey{u.Index, u.Goal}] = Snapshot{u.Heuristic, take(u.Bytes)}
 	}
 	if !fits || len(rest) > 0 {
 		return nil, errDamaged
@@ -114,9 +115,9 @@ func beside(path, kind string) string {
 func (c *contents) encode() ([][]byte, error) {
 	h := header{Settings: c.settings, Run: c.run, Finished: len(c.finished)}
 	var snapshots [][]byte
-	for _, index := range slices.Sorted(maps.Keys(c.snapshots)) {
-		snapshot := c.snapshots[index]
-		h.Unfinished = append(h.Unfinished, unfinished{index, snapshot.Heuristic, len(snapshot.Data)})
+	for _, key := range slices.SortedFunc(maps.Keys(c.snapshots), searchKey.compare) {
+		snapshot := c.snapshots[key]
+		h.Unfinished = append(h.Unfinished, unfinished{key.index, key.goal, snapshot.Heuristic, len(snapshot.Data)})
 		snapshots = append(snapshots, snapshot.Data)
 	}
 	line, err := json.Marshal(h)
