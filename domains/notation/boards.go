@@ -96,7 +96,7 @@ func (b Board) ChooseGoal(p *model.Puzzle, asked string) (string, error) {
 	if asked == "" {
 		return p.Format(stated), nil
 	}
-	if goal, err := parseGoal(asked, p); err != nil || !slices.Equal(goal, stated) {
+	if goal, err := wholeGoal(asked, "--goal", p); err != nil || !slices.Equal(goal, stated) {
 		return "", fmt.Errorf("the file states the goal %v, which is not that of --goal", stated)
 	}
 	return p.Format(stated), nil

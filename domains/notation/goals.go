@@ -24,43 +24,36 @@ func findGoal(name string) int {
 	return slices.IndexFunc(namedGoals, func(g namedGoal) bool { return g.name == name })
 }
 
-// CheckGoal finds what is wrong with the text of a goal, whatever the puzzle.
+const goalForms = "give blank-first, blank-last, snail, or a board in quotes"
+
+// CheckGoal finds what keeps a text from being a goal's name or a board, whatever the puzzle.
 func CheckGoal(text string) error {
 	if text == "" || findGoal(text) >= 0 {
 		return nil
 	}
-	if words := split(text); len(words) > 0 && (isCell(words[0]) || packedGoal.MatchString(words[0])) {
+	if words := split(text); len(words) > 0 && startsBoard(words[0]) {
 		return nil
 	}
-	return fmt.Errorf("--goal %.40q: give blank-first, blank-last, snail, or a board in quotes", text)
+	return fmt.Errorf("--goal %.40q: %s", text, goalForms)
 }
 
-// WithGoal returns a copy of the puzzle with the goal that a text names: "blank-first",
-// "blank-last", "snail", or a board. An empty text keeps the puzzle's own.
-func WithGoal(p *model.Puzzle, text string) (*model.Puzzle, error) {
-	goal, err := parseGoal(text, p)
-	if err != nil {
-		return nil, err
-	}
-	other := *p
-	other.Goal = goal
-	return &other, nil
+func startsBoard(word string) bool {
+	return isCell(word) || packedGoal.MatchString(word) || openWord.MatchString(word)
 }
 
-func parseGoal(text string, p *model.Puzzle) (model.State, error) {
-	if text == "" {
-		return p.Goal, nil
-	}
-	if err := CheckGoal(text); err != nil {
-		return nil, err
-	}
+// WithGoal returns a copy of the puzzle with the goal that a text names: "blank-first", "blank-last", "snail",
+// or anything else that [Goals] takes. An empty text keeps the puzzle's own.
+func WithGoal(p *model.Puzzle, text string) (*model.Puzzle, error) { return Goals{Text: text}.Apply(p) }
+
+// wholeGoal reads a goal that is one state. Messages call it by a name.
+func wholeGoal(text, name string, p *model.Puzzle) (model.State, error) {
 	goal, err := goalState(text, p)
 	if err != nil {
-		return nil, fmt.Errorf("--goal does not fit %s: %w", p.Name, err)
+		return nil, fmt.Errorf("%s does not fit %s: %w", name, p.Name, err)
 	}
 	if !slices.ContainsFunc(p.Operators, func(o model.Operator) bool { return o.Applies(goal) }) {
-		const fault = "--goal has the blank in cell %d, which no slide of %s reaches"
-		return nil, fmt.Errorf(fault, goal.BlankCell(), p.Name)
+		const fault = "%s has the blank in cell %d, which no slide of %s reaches"
+		return nil, fmt.Errorf(fault, name, goal.BlankCell(), p.Name)
 	}
 	return goal, nil
 }
@@ -81,7 +74,7 @@ func goalState(text string, p *model.Puzzle) (model.State, error) {
 // GoalName is the usual name of the puzzle's goal, or empty.
 func GoalName(p *model.Puzzle) string {
 	for _, g := range namedGoals {
-		if p.Guarded() && slices.Equal(g.board(p), p.Goal) {
+		if p.Guarded() && p.Targets == nil && slices.Equal(g.board(p), p.Goal) {
 			return g.name
 		}
 	}
