@@ -106,7 +106,7 @@ func (d *Description) inherit(from *Description, adapt func(definition) definiti
 	d.Heuristics = nil
 	own := from.ownDefinitions()
 	if len(own) < len(from.Heuristics) {
-		d.defineDefaults()
+		d.defineUsual()
 	}
 	for _, def := range own {
 		// A table that is written out is for the pieces and twists that it was written for.
@@ -117,19 +117,18 @@ func (d *Description) inherit(from *Description, adapt func(definition) definiti
 		}
 	}
 	if len(d.Heuristics) == 0 {
-		d.defineDefaults()
+		d.defineUsual()
 	}
 }
 
 // ownDefinitions are those that the description would not have had by default, nor as a built-in one.
 func (d *Description) ownDefinitions() (own []definition) {
 	usual := &Description{Puzzle: estimated(d.Puzzle)}
+	usual.defineUsual()
 	usual.defineDefaults()
 	for _, h := range d.Heuristics {
 		isDefault := func(other Heuristic) bool { return reflect.DeepEqual(other.definition, h.definition) }
-		isPublished := func(def definition) bool { return reflect.DeepEqual(def.patterns, h.definition.patterns) }
-		if !slices.ContainsFunc(usual.Heuristics, isDefault) &&
-			!slices.ContainsFunc(publishedPartitions[d.Puzzle.Name], isPublished) {
+		if !slices.ContainsFunc(usual.Heuristics, isDefault) {
 			own = append(own, h.definition)
 		}
 	}

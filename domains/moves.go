@@ -88,6 +88,11 @@ func withOperators(p model.Puzzle, operators []model.Operator) (model.Puzzle, er
 	if len(r.faults) > 0 {
 		return p, errors.New(r.faults[0].message)
 	}
+	for i, target := range p.Targets {
+		if err := p.CheckTarget(target); err != nil {
+			return p, fmt.Errorf("goal %d would not fit: %w", i+1, err)
+		}
+	}
 	for i := range former {
 		former[i].Cost = 0
 	}

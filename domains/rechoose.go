@@ -14,6 +14,7 @@ func (d *Description) withMoves(p model.Puzzle) *Description {
 	if len(d.Heuristics) > 0 && reflect.DeepEqual(p.Operators, d.Puzzle.Operators) {
 		return &changed
 	}
+	changed.Puzzle = estimated(p)
 	changed.Heuristics = nil
 	if !d.hasOnlyDefaults() {
 		changed.keepProven(d.Heuristics)
@@ -26,6 +27,7 @@ func (d *Description) withMoves(p model.Puzzle) *Description {
 	case muchChanged && !slices.ContainsFunc(changed.Heuristics, hasTables):
 		changed.addTables()
 	}
+	changed.Puzzle = p
 	return &changed
 }
 
@@ -58,7 +60,7 @@ func sameRules(a, b *model.Puzzle) bool {
 // hasOnlyDefaults reports whether the description has no heuristic but those that were chosen for it.
 func (d *Description) hasOnlyDefaults() bool {
 	sameAs := func(define func(*Description)) bool {
-		chosen := &Description{Puzzle: d.Puzzle}
+		chosen := &Description{Puzzle: estimated(d.Puzzle)}
 		define(chosen)
 		same := func(a, b Heuristic) bool { return reflect.DeepEqual(a.definition, b.definition) }
 		return slices.EqualFunc(chosen.Heuristics, d.Heuristics, same)

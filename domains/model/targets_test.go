@@ -29,7 +29,8 @@ func TestVerdictsOnTargetsAgreeWithAForwardSearch(t *testing.T) {
 				want = model.Unsolvable
 			}
 			seen[want]++
-			if got := verdict(start); got != want {
+			// Nothing is promised of identical pieces that have strayed from one orbit to another.
+			if got := verdict(start); got != want && (got != model.Undecided || p.Distinct()) {
 				t.Fatalf("%+v\n%v is %v, want %v", p, start, got, want)
 			}
 		}

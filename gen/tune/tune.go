@@ -16,6 +16,7 @@ import (
 	"github.com/bpida/bpida/gen/jit"
 	"github.com/bpida/bpida/internal/backends"
 	"github.com/bpida/bpida/internal/blame"
+	"github.com/bpida/bpida/internal/kernels"
 	"github.com/bpida/bpida/internal/tuning"
 	"github.com/bpida/bpida/runtime/kernel"
 	"github.com/bpida/bpida/runtime/search"
@@ -72,6 +73,12 @@ type Result struct {
 // Run tunes the kernel of one description and heuristic. Errors that are the caller's to mend wrap [jit.ErrUsage].
 func Run(ctx context.Context, d *domains.Description, options Options) (result Result, err error) {
 	deadline := time.Now().Add(options.Budget)
+	if d != nil && options.Goal == nil {
+		d, options.Goal, options.Boards, err = kernels.OneGoal(d, options.Boards)
+	}
+	if err != nil {
+		return result, blame.User(err)
+	}
 	if err := options.check(d); err != nil {
 		return result, blame.User(err)
 	}

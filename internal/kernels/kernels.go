@@ -56,6 +56,39 @@ func Serving(d *domains.Description, goal model.State) (*domains.Description, er
 	return d.WithGoal(d.Puzzle.StandardGoal(goal))
 }
 
+// OneGoal readies a description with one target for measuring: it gives the description of its kernels, the goal
+// to pass to those, and some boards as states of that. A description without targets is left as it is.
+func OneGoal(
+	d *domains.Description, boards []model.State,
+) (served *domains.Description, goal model.State, posed []model.State, err error) {
+	if d.Puzzle.Targets == nil {
+		return d, nil, boards, nil
+	}
+	aims, err := d.Aims()
+	if err != nil {
+		return nil, nil, nil, err
+	}
+	if len(aims) > 1 {
+		const several = "%s has %d goals, each with a search of its own; choose one to measure with --goal"
+		return nil, nil, nil, fmt.Errorf(several, d.Puzzle.Name, len(aims))
+	}
+	aim := &aims[0]
+	for i, board := range boards {
+		if err := d.Puzzle.Check(board); err != nil {
+			return nil, nil, nil, fmt.Errorf("board %d: %w", i+1, err)
+		}
+		start, verdict, err := aim.Pose(board)
+		if err != nil || verdict == model.Unsolvable {
+			return nil, nil, nil, cmp.Or(err, fmt.Errorf("board %d is unsolvable, so there is nothing to measure", i+1))
+		}
+		posed = append(posed, start)
+	}
+	if aim.Served.Puzzle.Targets == nil {
+		goal = aim.Puzzle.Goal
+	}
+	return aim.Served, goal, posed, nil
+}
+
 // WithLastResort adds a table of every state to a puzzle with uneven costs, if it can have one and has none.
 // A table of some pieces may miss that a dear move is needed, and no search gets through the cheap moves
 // that fit in its place.
