@@ -12,10 +12,12 @@ import (
 	"fmt"
 	"go/token"
 	"maps"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/bpida/bpida/domains"
+	"github.com/bpida/bpida/domains/model"
 	"github.com/bpida/bpida/gen/internal/csource"
 	"github.com/bpida/bpida/gen/internal/cudasource"
 	"github.com/bpida/bpida/gen/internal/gosource"
@@ -30,15 +32,44 @@ type Plan struct {
 	// flags are those of bpida gen that lead to this plan.
 	flags  string
 	cubins []kernel.Cubin
+	// asked is the puzzle as the description has it, and others are the plans of its further kernels.
+	asked  *model.Puzzle
+	others []*Plan
 }
 
 // NewPlan plans for the named heuristic, or for the description's first.
+//
+// A description with several goals may need several kernels. The plan is then of the first: see [Plan.Others].
 func NewPlan(d *domains.Description, heuristic string) (*Plan, error) {
+	if d.Puzzle.Targets == nil {
+		return newPlan(d, heuristic)
+	}
+	aims, err := d.Aims()
+	if err != nil {
+		return nil, err
+	}
+	var plans []*Plan
+	for _, served := range domains.Served(aims) {
+		p, err := newPlan(served, heuristic)
+		if err != nil {
+			return nil, err
+		}
+		plans = append(plans, p)
+	}
+	plans[0].asked = &d.Puzzle
+	plans[0].others = plans[1:]
+	return plans[0], nil
+}
+
+// Others are the plans of the kernels that Package includes beside this one's, for goals that this one does not serve.
+func (p *Plan) Others() []*Plan { return slices.Clone(p.others) }
+
+func newPlan(d *domains.Description, heuristic string) (*Plan, error) {
 	made, err := plan.New(d, heuristic)
 	if err != nil {
 		return nil, err
 	}
-	p := &Plan{plan: made}
+	p := &Plan{plan: made, asked: &d.Puzzle}
 	if made.Heuristic.Name != d.Heuristics[0].Name {
 		p.flags = " --heuristic " + shellWord(made.Heuristic.Name)
 	}
@@ -69,6 +100,34 @@ func (p *Plan) Package(name, domain string) (Files, error) {
 	if !token.IsIdentifier(name) || name == "_" {
 		return nil, fmt.Errorf("%q is not a Go package name", name)
 	}
+	files, err := p.kernelFiles(name)
+	if err != nil {
+		return nil, err
+	}
+	for i, other := range p.others {
+		own, err := other.kernelFiles(name)
+		if err == nil {
+			own, err = besideOthers(own, i+2)
+		}
+		if err != nil {
+			return nil, err
+		}
+		maps.Copy(files, own)
+	}
+	api, err := gosource.EmitAPI(gosource.Input{Plan: p.plan, Package: name, Asked: p.asked, Kernels: 1 + len(p.others)})
+	if err != nil {
+		return nil, err
+	}
+	maps.Copy(files, api)
+	header := p.header(name, domain)
+	for file, text := range files {
+		files[file] = append([]byte(header), text...)
+	}
+	return files, nil
+}
+
+// kernelFiles are all of a package but what it exports.
+func (p *Plan) kernelFiles(name string) (Files, error) {
 	c, err := csource.Emit(p.plan)
 	if err != nil {
 		return nil, err
@@ -79,14 +138,7 @@ func (p *Plan) Package(name, domain string) (Files, error) {
 	}
 	maps.Copy(files, c.Files)
 	files[cudasource.File], err = cudasource.Emit(p.plan.GPU)
-	if err != nil {
-		return nil, err
-	}
-	header := p.header(name, domain)
-	for file, text := range files {
-		files[file] = append([]byte(header), text...)
-	}
-	return files, nil
+	return files, err
 }
 
 // header marks a file as generated, and gives the command that makes it again.

@@ -15,7 +15,7 @@ func (in Input) api(f *j.File) {
 
 func (in Input) packageComment(f *j.File) {
 	for _, line := range []string{
-		fmt.Sprintf("Package %s finds optimal solutions of %s by Block-Parallel IDA*,", in.Package, in.Puzzle.Name),
+		fmt.Sprintf("Package %s finds optimal solutions of %s by Block-Parallel IDA*,", in.Package, in.Asked.Name),
 		fmt.Sprintf("with the heuristic %s. Its functions are safe for concurrent use.", in.Heuristic.Name),
 		"",
 		fmt.Sprintf("//\tresult, err := %s.Solve(ctx, start, %[1]s.Options{})", in.Package),
@@ -32,13 +32,13 @@ func (in Input) packageComment(f *j.File) {
 
 func (in Input) apiTypes(f *j.File) {
 	f.Comment("State lists the piece in each cell, row by row.")
-	if in.Puzzle.Turns() > 1 {
-		f.Commentf("The twist in each of the %d cells follows.", in.Puzzle.Cells())
+	if in.Asked.Turns() > 1 {
+		f.Commentf("The twist in each of the %d cells follows.", in.Asked.Cells())
 	}
-	if in.Puzzle.Guarded() {
+	if in.Asked.Guarded() {
 		f.Comment("0 is the blank, and a slide is named for the way the blank goes.")
 	}
-	f.Type().Id("State").Index(j.Lit(len(in.Puzzle.Goal))).Uint8()
+	f.Type().Id("State").Index(j.Lit(len(in.Asked.Goal))).Uint8()
 
 	f.Line().Type().Defs(
 		j.Comment("Options adjust a search. The zero value uses all cores and the goal of [Goal]."),
@@ -54,8 +54,12 @@ func (in Input) apiTypes(f *j.File) {
 }
 
 func (in Input) apiFunctions(f *j.File) {
-	comment(f, "Goal is the state that searches end in, unless Options.Goal names another.")
-	f.Func().Id("Goal").Params().Id("State").Block(j.Return(j.Id("State").Add(numbers(in.Puzzle.Goal))))
+	if in.Asked.Targets == nil {
+		comment(f, "Goal is the state that searches end in, unless Options.Goal names another.")
+	} else {
+		comment(f, "Goal is the state that scrambles start from. Searches end in any state that is [Solved].")
+	}
+	f.Func().Id("Goal").Params().Id("State").Block(j.Return(j.Id("State").Add(numbers(in.Asked.Goal))))
 
 	parameters := []j.Code{
 		j.Id("ctx").Qual("context", "Context"),
@@ -77,6 +81,28 @@ func (in Input) apiFunctions(f *j.File) {
 	comment(f, "Kernel is the generated code, for the runtime's packages. It must not be changed.")
 	f.Func().Id("Kernel").Params().Op("*").Qual(kernelPath, "Kernel").Block(j.Return(j.Id("generatedKernel").Call()))
 
+	if in.Asked.Targets != nil {
+		in.apiForTargets(f)
+		return
+	}
 	newSolver := j.Qual(searchPath, "New").Call(j.Id("Kernel").Call())
 	once(f, "solver", j.Qual(searchPath, "Solver"), j.Return(newSolver))
+}
+
+func (in Input) apiForTargets(f *j.File) {
+	comment(f, "Solved reports whether a state meets one of the description's goals.")
+	solved := j.Id("puzzle").Call().Dot("Solved").Call(j.Id("s").Index(j.Op(":")))
+	f.Func().Id("Solved").Params(j.Id("s").Id("State")).Bool().Block(j.Return(solved))
+
+	all := []j.Code{j.Id("generatedKernel").Call()}
+	for number := 2; number <= in.Kernels; number++ {
+		all = append(all, j.Id("generatedKernel"+Suffix(number)).Call())
+	}
+	kernels := j.Index().Op("*").Qual(kernelPath, "Kernel")
+	comment(f, "Kernels has [Kernel], and any that the other goals need. The puzzle of each is simplified for its goal.")
+	f.Func().Id("Kernels").Params().Add(kernels).Block(j.Return(kernels.Clone().Values(all...)))
+
+	once(f, "puzzle", j.Qual(modelPath, "Puzzle"), j.Return(j.Op("&").Add(puzzle(in.Asked))))
+	newSolver := j.Qual(goalsPath, "New").Call(j.Id("puzzle").Call(), j.Id("Kernels").Call().Op("..."))
+	once(f, "solver", j.Qual(goalsPath, "Solver"), j.Return(newSolver))
 }

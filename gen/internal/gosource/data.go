@@ -57,7 +57,20 @@ func puzzle(p *model.Puzzle) j.Code {
 	if p.Weights != nil {
 		fields = append(fields, field("Weights", ints(p.Weights)))
 	}
+	if p.Targets != nil {
+		fields = append(fields, field("Targets", sliceOf(j.Qual(modelPath, "Target"), p.Targets, target)))
+	}
 	return j.Qual(modelPath, "Puzzle").Add(lines(fields...))
+}
+
+func target(t model.Target) j.Code { return lines(each(t, wanted)...) }
+
+func wanted(w model.Wanted) j.Code {
+	fields := []j.Code{field("Twist", j.Lit(w.Twist)), field("Modulus", j.Lit(w.Modulus))}
+	if w.Pieces != nil {
+		fields = slices.Insert(fields, 0, field("Pieces", j.Index().Uint8().Add(numbers(w.Pieces))))
+	}
+	return j.Values(fields...)
 }
 
 func kind(k model.Kind) j.Code {

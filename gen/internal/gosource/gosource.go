@@ -7,6 +7,7 @@ import (
 
 	j "github.com/dave/jennifer/jen"
 
+	"github.com/bpida/bpida/domains/model"
 	"github.com/bpida/bpida/gen/internal/csource"
 	"github.com/bpida/bpida/gen/internal/plan"
 	"github.com/bpida/bpida/runtime/kernel"
@@ -16,6 +17,7 @@ const (
 	module     = "github.com/bpida/bpida"
 	modelPath  = module + "/domains/model"
 	kernelPath = module + "/runtime/kernel"
+	goalsPath  = module + "/runtime/goals"
 	searchPath = module + "/runtime/search"
 	verifyPath = module + "/runtime/verify"
 )
@@ -23,6 +25,7 @@ const (
 var packageNames = map[string]string{
 	modelPath:  "model",
 	kernelPath: "kernel",
+	goalsPath:  "goals",
 	searchPath: "search",
 	verifyPath: "verify",
 }
@@ -33,15 +36,23 @@ type Input struct {
 	Package string
 	C       csource.Sources
 	Cubins  []kernel.Cubin
+	// Asked is the puzzle as the description has it, and Kernels how many its goals take. EmitAPI needs them.
+	Asked   *model.Puzzle
+	Kernels int
 }
 
-// Emit renders the package's Go files, formatted.
+// Suffix ends the names that a package's further kernels declare. Their numbers start at 2.
+func Suffix(kernel int) string { return fmt.Sprint("OfKernel", kernel) }
+
+// EmitAPI renders the files with what the package exports, and their tests.
+func EmitAPI(in Input) (map[string][]byte, error) {
+	return in.render(map[string]func(*j.File){"solver.go": in.api, "solver_test.go": in.tests})
+}
+
+// Emit renders the Go files of one kernel.
 func Emit(in Input) (map[string][]byte, error) {
-	files := map[string][]byte{}
 	writers := map[string]func(*j.File){
 		"kernel_cuda.go":       in.cuda,
-		"solver.go":            in.api,
-		"solver_test.go":       in.tests,
 		"kernel_data.go":       in.data,
 		"kernel_arithmetic.go": in.arithmetic,
 		"kernel_block.go":      in.blockKernel,
@@ -54,6 +65,11 @@ func Emit(in Input) (map[string][]byte, error) {
 		name, write := cubinFile(cubin)
 		writers[name] = write
 	}
+	return in.render(writers)
+}
+
+func (in Input) render(writers map[string]func(*j.File)) (map[string][]byte, error) {
+	files := map[string][]byte{}
 	for name, write := range writers {
 		file := j.NewFile(in.Package)
 		file.ImportNames(packageNames)

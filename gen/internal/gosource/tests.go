@@ -33,6 +33,10 @@ func (in Input) agreementTest(f *j.File) {
 	}
 	effort := j.Qual(verifyPath, "Quick").Call()
 	outcomes := j.Qual(verifyPath, "CPU").Call(t("Context").Call(), j.Id("Kernel").Call(), effort)
+	for number := 1; number < in.Kernels; number++ {
+		more := j.Qual(verifyPath, "CPU").Call(t("Context").Call(), j.Id("Kernels").Call().Index(j.Lit(number)), effort)
+		outcomes = j.Append(outcomes, more.Op("..."))
+	}
 
 	f.Comment("Every kernel that this machine can run must count what the model's own IDA* counts.")
 	f.Func().Id("TestKernelsAgreeWithTheModel").Params(j.Id("t").Op("*").Qual("testing", "T")).Block(
@@ -81,9 +85,13 @@ func (in Input) examples(f *j.File) {
 // example is a board near the goal, with its answers from the model.
 func (in Input) example() (model.State, model.Reference) {
 	const mostNodes, mostSolutions = 20_000, 8
+	heuristic := &in.Heuristic
+	if in.Asked.Targets != nil {
+		heuristic = &model.Heuristic{} // The plan's is for just one of the goals.
+	}
 	for moves := 18; ; moves /= 2 {
-		start := in.Puzzle.Walk(in.Puzzle.Goal, moves, rand.New(rand.NewPCG(1, 1)))
-		reference, finished := in.Puzzle.Search(start, &in.Heuristic, mostNodes)
+		start := in.Asked.Walk(in.Asked.AnySolved(), moves, rand.New(rand.NewPCG(1, 1)))
+		reference, finished := in.Asked.Search(start, heuristic, mostNodes)
 		if finished && len(reference.Solutions) <= mostSolutions {
 			return start, reference
 		}
