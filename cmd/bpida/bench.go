@@ -15,7 +15,6 @@ import (
 	"github.com/bpida/bpida/cmd/bpida/internal/output"
 	"github.com/bpida/bpida/domains"
 	"github.com/bpida/bpida/domains/model"
-	"github.com/bpida/bpida/domains/notation"
 	"github.com/bpida/bpida/internal/backends"
 	"github.com/bpida/bpida/internal/blame"
 	"github.com/bpida/bpida/internal/experiment"
@@ -71,7 +70,7 @@ func runBench(c *cli.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	runner, err := newRunner(c, s, console)
+	runner, err := newRunner(c, &s, console)
 	if err != nil {
 		return err
 	}
@@ -108,17 +107,25 @@ func benchSample(c *cli.Context, console *output.Console) (s sample, err error) 
 		return s, blame.User(errors.New("give files or --random, not both"))
 	}
 	s.description = d
-	s.puzzle, err = notation.WithGoal(&d.Puzzle, c.String("goal"))
+	s.puzzle, err = askedPuzzle(c, d)
 	if err == nil {
 		s.starts = slices.Collect(randomBoards(c, s.puzzle, c.Uint64("seed"), c.Int("random")))
 	}
 	return s, blame.User(err)
 }
 
-func newRunner(c *cli.Context, s sample, console *output.Console) (r *experiment.Runner, err error) {
+// newRunner makes the sample's boards those of the kernels.
+func newRunner(c *cli.Context, s *sample, console *output.Console) (r *experiment.Runner, err error) {
+	d, goal, err := aimedAt(s.description, s.puzzle)
+	if err == nil && goal == nil {
+		d, goal, s.starts, err = kernels.OneGoal(d, s.starts)
+	}
+	if err != nil {
+		return nil, blame.User(err)
+	}
 	r = &experiment.Runner{
 		Kernels: kernels.Source{Linked: linked(), Note: console.Note},
-		Options: search.Options{Goal: s.puzzle.Goal, ParentPruning: c.String("prune") == "parent"},
+		Options: search.Options{Goal: goal, ParentPruning: c.String("prune") == "parent"},
 		Timeout: c.Duration("timeout"),
 	}
 	r.Experiment = &experiment.Experiment{
@@ -130,7 +137,7 @@ func newRunner(c *cli.Context, s sample, console *output.Console) (r *experiment
 		Boards:  len(s.starts),
 		Repeats: c.Int("repeat"),
 	}
-	r.Description, err = kernels.Serving(s.description, s.puzzle.Goal)
+	r.Description, err = kernels.Serving(d, goal)
 	if err != nil {
 		return nil, blame.User(err)
 	}

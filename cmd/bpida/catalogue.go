@@ -22,7 +22,7 @@ const mostPuzzles = 1024
 type catalogue struct {
 	flags  *cli.Context
 	solver *jit.Solver
-	goal   string
+	goals  notation.Goals
 	style  notation.Style
 	// domain and given are those of --domain, or nil.
 	domain *domains.Description
@@ -47,22 +47,24 @@ type puzzle struct {
 	verdict func(model.State) model.Verdict
 }
 
-func newCatalogue(c *cli.Context, solver *jit.Solver) (cat *catalogue, err error) {
+func newCatalogue(c *cli.Context, solver *jit.Solver, note func(string)) (cat *catalogue, err error) {
 	cat = &catalogue{
 		flags:     c,
 		solver:    solver,
-		goal:      c.String("goal"),
 		style:     notation.Style(c.String("moves")),
 		varieties: map[variety]*puzzle{},
 		posing:    map[*batch.Puzzle]*puzzle{},
 	}
-	err = notation.CheckGoal(cat.goal)
-	if err != nil || !c.IsSet("domain") {
-		return cat, blame.User(err)
+	cat.goals, err = askedGoals(c, note)
+	if err != nil {
+		return cat, err
+	}
+	if !c.IsSet("domain") {
+		return cat, blame.User(notation.CheckGoal(cat.goals.Text))
 	}
 	cat.domain, err = loadDomain(c, c.String("domain"))
 	if err == nil {
-		cat.given, err = cat.add(cat.domain, cat.goal)
+		cat.given, err = cat.add(cat.domain, cat.goals)
 	}
 	return cat, blame.User(err)
 }
@@ -110,30 +112,34 @@ func (cat *catalogue) find(board notation.Board) (p *puzzle, err error) {
 	if err != nil {
 		return nil, err
 	}
-	goal, err := board.ChooseGoal(&d.Puzzle, cat.goal)
+	goals, err := cat.goals.For(board, &d.Puzzle)
 	if err != nil {
 		return nil, err
 	}
-	p, err = cat.add(d, goal)
+	p, err = cat.add(d, goals)
 	if err == nil {
 		cat.varieties[v] = p
 	}
 	return p, err
 }
 
-func (cat *catalogue) add(d *domains.Description, goal string) (*puzzle, error) {
-	asked, err := notation.WithGoal(&d.Puzzle, goal)
+func (cat *catalogue) add(d *domains.Description, goals notation.Goals) (*puzzle, error) {
+	asked, err := goals.Apply(&d.Puzzle)
 	if err != nil {
 		return nil, err
 	}
 	if err := cat.style.Check(asked); err != nil {
 		return nil, blame.User(err)
 	}
-	posed, err := cat.solver.Puzzle(d, asked.Goal)
+	d, goal, err := aimedAt(d, asked)
 	if err != nil {
 		return nil, err
 	}
-	p := &puzzle{Shown: output.Show(asked, goal == "", cat.style), posed: posed, verdict: asked.Solvability()}
+	posed, err := cat.solver.Puzzle(d, goal)
+	if err != nil {
+		return nil, err
+	}
+	p := &puzzle{Shown: output.Show(asked, !goals.Given(), cat.style), posed: posed, verdict: asked.Solvability()}
 	cat.mutex.Lock()
 	defer cat.mutex.Unlock()
 	cat.posing[posed] = p

@@ -158,7 +158,7 @@ func replay(p *model.Puzzle, style notation.Style, start model.State, text strin
 		return 0, 0, err
 	}
 	end, cost, err := p.Replay(start, moves)
-	if err == nil && !slices.Equal(end, p.Goal) {
+	if err == nil && !p.Solved(end) {
 		err = fmt.Errorf("the moves end at %s, not at the goal", p.Format(end))
 	}
 	return len(moves), cost, err

@@ -3,6 +3,7 @@ package main
 import (
 	"github.com/urfave/cli/v2"
 
+	"github.com/bpida/bpida/domains"
 	"github.com/bpida/bpida/internal/blame"
 	"github.com/bpida/bpida/internal/kernels"
 )
@@ -12,12 +13,16 @@ func describeCommand() *cli.Command {
 		Name: "describe", ArgsUsage: "DOMAIN",
 		Usage:       "print a description as TOML, ready to edit",
 		Description: "bpida describe tiles-4x4 > mine.toml, edit it, then use mine.toml as a DOMAIN.",
-		Flags: append(moveFlags(),
+		Flags: append(goalFlags(),
 			switchFlag("tables", "write out the tables of distance and gap heuristics"),
 			textFlag("heuristic", "also write out what is chosen for a `NAME` such as fit-4GiB", ""),
 		),
 		Action: func(c *cli.Context) error {
 			description, err := domainArgument(c)
+			if err != nil {
+				return err
+			}
+			description, err = withAskedGoals(c, description)
 			if err != nil {
 				return err
 			}
@@ -32,4 +37,19 @@ func describeCommand() *cli.Command {
 			return err
 		},
 	}
+}
+
+func withAskedGoals(c *cli.Context, d *domains.Description) (*domains.Description, error) {
+	if firstSet(c, "goal", "goals") == "" {
+		return d, nil
+	}
+	asked, err := askedPuzzle(c, d)
+	if err != nil {
+		return nil, err
+	}
+	d, goal, err := aimedAt(d, asked)
+	if goal != nil {
+		d, err = d.WithGoal(goal)
+	}
+	return d, blame.User(err)
 }

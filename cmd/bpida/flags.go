@@ -137,11 +137,6 @@ func heuristicFlag() cli.Flag {
 	return &cli.StringFlag{Name: "heuristic", Value: auto, Usage: meaning}
 }
 
-func goalFlag() cli.Flag {
-	const meaning = "blank-first, blank-last, snail, or a `BOARD` in quotes"
-	return textFlag("goal", meaning, "the description's; blank-first for tiles-WxH")
-}
-
 func domainFlag(absent string) cli.Flag {
 	return textFlag("domain", "the puzzle: a built-in `NAME`, or a .toml or .tws file", absent)
 }

@@ -83,11 +83,13 @@ func embed(c *cli.Context, plan *gen.Plan) error {
 		archs = append(archs, arch)
 	}
 	for _, arch := range slices.Compact(slices.Sorted(slices.Values(archs))) {
-		cubin, err := cuda.Compile(c.Context, plan.Kernel(), arch, cuda.Options{NVCC: c.String("nvcc")})
-		if err != nil {
-			return err
+		for _, each := range append(plan.Others(), plan) {
+			cubin, err := cuda.Compile(c.Context, each.Kernel(), arch, cuda.Options{NVCC: c.String("nvcc")})
+			if err != nil {
+				return err
+			}
+			each.Embed(cubin)
 		}
-		plan.Embed(cubin)
 	}
 	return nil
 }

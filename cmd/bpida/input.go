@@ -19,8 +19,7 @@ var errNoBoard = blame.User(errors.New("the input has no board"))
 func inputFlags() []cli.Flag {
 	const layouts = "how boards lie in a file: a line each, that after an index or before a length, " +
 		"grids, or as Burns's"
-	return append(moveFlags(),
-		goalFlag(),
+	return append(goalFlags(),
 		choiceFlag("format", layouts, backends.Words(notation.Formats())...),
 		switchFlag("scrambles", "read each line as moves applied to the goal"),
 	)

@@ -11,8 +11,6 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/bpida/bpida/domains/model"
-	"github.com/bpida/bpida/domains/notation"
-	"github.com/bpida/bpida/internal/blame"
 )
 
 func randomCommand() *cli.Command {
@@ -21,11 +19,10 @@ func randomCommand() *cli.Command {
 		Name: "random", ArgsUsage: "DOMAIN",
 		Usage:       "print random solvable boards, one a line",
 		Description: "Boards are uniform among the solvable ones. The same seed gives the same boards.",
-		Flags: append(moveFlags(),
+		Flags: append(goalFlags(),
 			numberFlag("count", "print `N` boards", 1, 0, math.MaxInt32),
 			&cli.Uint64Flag{Name: "seed", Usage: "the `SEED`", DefaultText: "a new one each time"},
 			optionalNumberFlag("walk", walk, "shuffle", 0, 1_000_000),
-			goalFlag(),
 		),
 		Action: printRandom,
 	}
@@ -36,9 +33,9 @@ func printRandom(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	puzzle, err := notation.WithGoal(&description.Puzzle, c.String("goal"))
+	puzzle, err := askedPuzzle(c, description)
 	if err != nil {
-		return blame.User(err)
+		return err
 	}
 	seed := rand.Uint64()
 	if c.IsSet("seed") {
@@ -62,7 +59,7 @@ func randomBoards(c *cli.Context, p *model.Puzzle, seed uint64, count int) iter.
 		for range count {
 			var board model.State
 			if c.IsSet("walk") {
-				board = p.Walk(p.Goal, c.Int("walk"), random)
+				board = p.Walk(p.AnySolved(), c.Int("walk"), random)
 			} else {
 				board, _ = shuffled()
 			}

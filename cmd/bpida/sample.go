@@ -78,11 +78,14 @@ func (s *sample) fit(c *cli.Context, board notation.Board) (err error) {
 	if err != nil {
 		return err
 	}
-	goal, err := board.ChooseGoal(&s.description.Puzzle, c.String("goal"))
+	goals, err := askedGoals(c, nil)
+	if err == nil {
+		goals, err = goals.For(board, &s.description.Puzzle)
+	}
 	if err != nil {
 		return err
 	}
-	s.puzzle, err = notation.WithGoal(&s.description.Puzzle, goal)
+	s.puzzle, err = goals.Apply(&s.description.Puzzle)
 	if err != nil {
 		return err
 	}

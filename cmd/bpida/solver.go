@@ -62,7 +62,7 @@ func (p *pipeline) run(c *cli.Context) (err error) {
 		return err
 	}
 	defer func() { err = cmp.Or(solver.Close(), err) }()
-	p.catalogue, err = newCatalogue(c, solver)
+	p.catalogue, err = newCatalogue(c, solver, p.console.Note)
 	if err != nil {
 		return err
 	}

@@ -11,7 +11,6 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/bpida/bpida/domains"
-	"github.com/bpida/bpida/domains/notation"
 	"github.com/bpida/bpida/gen"
 	"github.com/bpida/bpida/internal/blame"
 	"github.com/bpida/bpida/internal/fit"
@@ -32,7 +31,7 @@ func tablesCommand() *cli.Command {
 			{
 				Name: "build", ArgsUsage: "DOMAIN",
 				Usage:  "build a heuristic's tables ahead of a search",
-				Flags:  append(moveFlags(), heuristic(strongest), goalFlag(), memoryFlag(), threadsFlag()),
+				Flags:  append(goalFlags(), heuristic(strongest), memoryFlag(), threadsFlag()),
 				Action: buildTables,
 			},
 			{Name: "list", Usage: "list the tables", Action: listTables},
@@ -41,8 +40,8 @@ func tablesCommand() *cli.Command {
 				Name: "remove", ArgsUsage: "[DOMAIN]",
 				Usage:  "remove a puzzle's tables, the damaged ones, or all",
 				Action: removeTables,
-				Flags: append(moveFlags(),
-					heuristic("all of the puzzle's"), goalFlag(),
+				Flags: append(goalFlags(),
+					heuristic("all of the puzzle's"),
 					switchFlag("damaged", "remove the tables that fail the check"),
 					switchFlag("all", "remove every table"),
 				),
@@ -51,17 +50,26 @@ func tablesCommand() *cli.Command {
 	}
 }
 
-// servedDomain loads the DOMAIN, and gives it also as it serves --goal.
-func servedDomain(c *cli.Context) (d, served *domains.Description, err error) {
+// servedDomain loads the DOMAIN, and gives it also as it serves each of the goals.
+func servedDomain(c *cli.Context) (d *domains.Description, served []*domains.Description, err error) {
 	d, err = domainArgument(c)
 	if err != nil {
 		return nil, nil, err
 	}
-	asked, err := notation.WithGoal(&d.Puzzle, c.String("goal"))
-	if err == nil {
-		served, err = kernels.Serving(d, asked.Goal)
+	asked, err := askedPuzzle(c, d)
+	if err != nil {
+		return nil, nil, err
 	}
-	return d, served, blame.User(err)
+	d, goal, err := aimedAt(d, asked)
+	if err != nil {
+		return nil, nil, err
+	}
+	one, err := kernels.Serving(d, goal)
+	if err != nil {
+		return nil, nil, blame.User(err)
+	}
+	served, err = servedBy(one)
+	return d, served, err
 }
 
 func plannedKernel(d *domains.Description, heuristic string) (*kernel.Kernel, error) {
@@ -79,9 +87,17 @@ func plannedKernel(d *domains.Description, heuristic string) (*kernel.Kernel, er
 // plannedKernels has a kernel for the heuristic named, or for each that the domain has or had chosen for it.
 func plannedKernels(c *cli.Context) (planned []*kernel.Kernel, err error) {
 	_, served, err := servedDomain(c)
-	if err != nil {
-		return nil, err
+	for _, each := range served {
+		more, err := plannedFor(c, each)
+		if err != nil {
+			return nil, err
+		}
+		planned = append(planned, more...)
 	}
+	return planned, err
+}
+
+func plannedFor(c *cli.Context, served *domains.Description) (planned []*kernel.Kernel, err error) {
 	d, _ := kernels.WithLastResort(served)
 	named := unlessAuto(c, "heuristic")
 	for _, with := range append([]*domains.Description{d}, kernels.RecallAll(served)...) {
@@ -108,11 +124,7 @@ func plannedKernels(c *cli.Context) (planned []*kernel.Kernel, err error) {
 }
 
 // kernelToBuild is of the heuristic named, or else of the last that auto would change to.
-func kernelToBuild(c *cli.Context, memory uint64) (*kernel.Kernel, error) {
-	d, served, err := servedDomain(c)
-	if err != nil {
-		return nil, err
-	}
+func kernelToBuild(c *cli.Context, d, served *domains.Description, memory uint64) (*kernel.Kernel, error) {
 	if name := unlessAuto(c, "heuristic"); name != "" {
 		with, _ := kernels.WithLastResort(served)
 		return plannedKernel(with, name)
@@ -126,13 +138,23 @@ func kernelToBuild(c *cli.Context, memory uint64) (*kernel.Kernel, error) {
 }
 
 func buildTables(c *cli.Context) error {
+	d, served, err := servedDomain(c)
+	for _, each := range served {
+		if err := buildTablesOf(c, d, each); err != nil {
+			return err
+		}
+	}
+	return err
+}
+
+func buildTablesOf(c *cli.Context, d, served *domains.Description) error {
 	console := newConsole(c)
 	defer console.Close()
 	options, err := tableOptions(c, console)
 	if err != nil {
 		return err
 	}
-	k, err := kernelToBuild(c, options.Memory)
+	k, err := kernelToBuild(c, d, served, options.Memory)
 	if err != nil {
 		return err
 	}

@@ -16,7 +16,6 @@ import (
 
 	"github.com/bpida/bpida/cmd/bpida/internal/output"
 	"github.com/bpida/bpida/domains"
-	"github.com/bpida/bpida/domains/notation"
 	"github.com/bpida/bpida/gen/tune"
 	"github.com/bpida/bpida/internal/blame"
 	"github.com/bpida/bpida/internal/tuning"
@@ -96,7 +95,7 @@ func runTune(c *cli.Context) error {
 	if c.Bool("write") && filepath.Ext(path) != ".toml" {
 		return blame.User(fmt.Errorf("--write needs a .toml file: bpida describe %s > mine.toml makes one", path))
 	}
-	options, err := tuneOptions(c, d, console)
+	d, options, err := tuneOptions(c, d, console)
 	if err != nil {
 		return blame.User(err)
 	}
@@ -122,9 +121,12 @@ func runTune(c *cli.Context) error {
 	return nil
 }
 
-func tuneOptions(c *cli.Context, d *domains.Description, console *output.Console) (tune.Options, error) {
+// tuneOptions also gives the description with the goals that were asked for.
+func tuneOptions(
+	c *cli.Context, d *domains.Description, console *output.Console,
+) (aimed *domains.Description, o tune.Options, err error) {
 	shared, err := solverOptions(c, console)
-	o := tune.Options{
+	o = tune.Options{
 		Hardware:  shared.Hardware,
 		Heuristic: shared.Heuristic,
 		Budget:    c.Duration("budget"),
@@ -136,12 +138,12 @@ func tuneOptions(c *cli.Context, d *domains.Description, console *output.Console
 		Building:  shared.Building,
 	}
 	if err != nil {
-		return o, err
+		return nil, o, err
 	}
 	for _, setting := range *c.Generic("set").(*repeated) {
 		axis, err := parseAxis(setting)
 		if err != nil {
-			return o, err
+			return nil, o, err
 		}
 		o.Axes = append(o.Axes, axis)
 	}
@@ -149,14 +151,14 @@ func tuneOptions(c *cli.Context, d *domains.Description, console *output.Console
 	if c.IsSet("boards") {
 		s, err = readSample(c, d, []string{c.String("boards")}, console)
 	} else {
-		s.puzzle, err = notation.WithGoal(&d.Puzzle, c.String("goal"))
+		s.puzzle, err = askedPuzzle(c, d)
 	}
 	if err != nil {
-		return o, err
+		return nil, o, err
 	}
 	o.Boards = s.starts
-	o.Goal = s.puzzle.Goal
-	return o, nil
+	aimed, o.Goal, err = aimedAt(d, s.puzzle)
+	return aimed, o, err
 }
 
 func reportTuning(c *cli.Context, r tune.Result, d *domains.Description) (err error) {

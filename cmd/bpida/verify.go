@@ -44,7 +44,11 @@ nodes of each iteration must be those of the model's own, slow IDA*.`,
 			if c.Bool("distances") {
 				return printDistances(c, description)
 			}
-			return verifyKernels(c, description)
+			served, err := servedBy(description)
+			for _, each := range served {
+				err = cmp.Or(err, verifyKernels(c, each))
+			}
+			return err
 		},
 	}
 }

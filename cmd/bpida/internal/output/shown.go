@@ -26,7 +26,7 @@ func Show(p *model.Puzzle, byDefault bool, style notation.Style) Shown {
 	return Shown{
 		Puzzle:   *p,
 		goalName: notation.GoalName(p),
-		assumed:  byDefault && p.Shifting(),
+		assumed:  byDefault && p.Shifting() && p.Targets == nil,
 		style:    style,
 		goalsFor: notation.ReachableGoals(p),
 	}
@@ -43,14 +43,22 @@ func (p *Shown) heading() string {
 	if p.assumed {
 		heading += " (assumed; --goal changes it)"
 	}
-	return heading + ":\n" + p.draw(p.Goal)
+	switch len(p.Targets) {
+	case 0:
+		return heading + ":\n" + p.draw(p.Goal)
+	case 1:
+		return heading + ":\n" + p.drawWords(p.TargetWords(p.Targets[0]))
+	}
+	return fmt.Sprintf("%ss: any of %d\n", heading, len(p.Targets))
 }
 
 // draw lays a state out in rows.
-func (p *Shown) draw(s model.State) string {
-	words := p.Words(s)
-	if p.Guarded() {
-		words[s.BlankCell()] = "_"
+func (p *Shown) draw(s model.State) string { return p.drawWords(p.Words(s)) }
+
+func (p *Shown) drawWords(words []string) string {
+	isBlank := func(word string) bool { return word == "0" || strings.HasPrefix(word, "0:") }
+	if blank := slices.IndexFunc(words, isBlank); p.Guarded() && blank >= 0 {
+		words[blank] = "_"
 	}
 	width := len(slices.MaxFunc(words, func(a, b string) int { return len(a) - len(b) }))
 	var out strings.Builder
