@@ -3,10 +3,20 @@ package notation
 import (
 	"errors"
 	"fmt"
+	"slices"
 )
 
-// valid reports whether words are the cells of a board.
+// valid reports whether words are the cells of a board, in any numbering.
 func (r *rows) valid(words []string) bool {
+	if r.validAsWritten(words) {
+		return true
+	}
+	usual, numbers := renumber(words, r.puzzle)
+	return numbers != usualNumbers && r.validAsWritten(usual)
+}
+
+// validAsWritten is valid for the usual numbering alone.
+func (r *rows) validAsWritten(words []string) bool {
 	if r.puzzle == nil {
 		return arePermutation(words)
 	}
@@ -31,8 +41,14 @@ func (l *layout) hasExtra(r *row) bool {
 }
 
 func (l *layout) validLine(r *row) bool {
+	if r.clearWindow() && !r.readsWhole {
+		return true
+	}
 	if !l.hasExtra(r) {
 		return l.fillsLine(len(r.words)) && l.valid(r.words)
+	}
+	if len(r.words) == 5 && !l.inLines && l.Puzzle == nil && l.canBeRow(r) && !slices.ContainsFunc(r.words, isBlank) {
+		return false // 1 to 4 after an index are as likely the first row of a grid.
 	}
 	if fit := l.fit(r); fit != lengthLast {
 		return fit != noColumn
@@ -47,6 +63,12 @@ func (l *layout) line() Board {
 	r := l.takeOne()
 	board := Board{Place: l.at(r), words: r.words, width: r.width, Err: r.err}
 	l.inLines = true
+	if part, found := l.windowed(r); found {
+		return part
+	}
+	if r.filled {
+		l.noteEmptyCell(r)
+	}
 	switch {
 	case !r.plain() || l.Format == Lines || len(r.words) == 1:
 	case l.lacksCell(r):

@@ -12,7 +12,7 @@ func (l *layout) topsFaultyGrid(height, expected int) bool {
 
 // looksLikeGrid judges rows that are no valid board.
 func (l *layout) looksLikeGrid() bool {
-	width := len(l.peek(0).words)
+	width := l.rowWidth()
 	switch {
 	case l.Format == Grids:
 		return true

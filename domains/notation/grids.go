@@ -1,16 +1,67 @@
 package notation
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+)
 
-// cells joins so many rows from the one given, or is nil unless they are equally long.
-func (l *layout) cells(from, height int) (words []string) {
-	for i := from; i < from+height; i++ {
-		if r := l.peek(i); !r.plain() || len(r.words) != len(l.peek(from).words) {
-			return nil
-		}
-		words = append(words, l.peek(i).words...)
-	}
+// cells joins so many rows from the one given, or is nil unless they are equally long. An empty cell counts.
+func (l *layout) cells(from, height int) []string {
+	words, _ := l.joinRows(from, height)
 	return words
+}
+
+// joinRows is cells, and gives the row that has an empty cell, if one has.
+func (l *layout) joinRows(from, height int) (words []string, short *row) {
+	var taken []*row
+	width := 0
+	for i := from; i < from+height; i++ {
+		r := l.peek(i)
+		if !r.plain() {
+			return nil, nil
+		}
+		taken = append(taken, r)
+		words = append(words, r.words...)
+		width = max(width, len(r.words))
+		if len(words) < width*len(taken)-1 {
+			return nil, nil
+		}
+	}
+	if len(words) == width*height {
+		return words, nil
+	}
+	return l.fillRows(taken, width)
+}
+
+// fillRows is joinRows for rows that lack one word.
+func (l *layout) fillRows(taken []*row, width int) (words []string, short *row) {
+	if l.Puzzle != nil && !l.Puzzle.Guarded() {
+		return nil, nil
+	}
+	var lines []string
+	for _, r := range taken {
+		lines = append(lines, r.raw)
+		if len(r.words) < width {
+			short = r
+		}
+	}
+	words = fillGrid(lines)
+	if len(words) != width*len(taken) {
+		return nil, nil
+	}
+	return words, short
+}
+
+// rowWidth is the cells of the next row, with one that the row after it shows to be empty.
+func (l *layout) rowWidth() int {
+	first := l.peek(0)
+	if len(first.words) >= maxSide || first.readsWhole || l.validLine(first) && first.windows == nil {
+		return len(first.words)
+	}
+	if l.arrivedRow(1) != nil {
+		return max(len(first.words), len(l.cells(0, 2))/2)
+	}
+	return len(first.words)
 }
 
 func (l *layout) tallest() int {
@@ -36,7 +87,7 @@ func (l *layout) fits(from, height int) bool {
 
 // expected is the height of a grid that has the next row, if all goes as before.
 func (l *layout) expected(stated int) int {
-	switch width := len(l.peek(0).words); {
+	switch width := l.rowWidth(); {
 	case l.Puzzle != nil && l.Puzzle.Height() > 1:
 		return l.Puzzle.Height()
 	case stated > 0:
@@ -57,7 +108,7 @@ func (l *layout) heights(from, expected int) (valid []int) {
 	}
 	if l.Format != Grids && l.validLine(first) {
 		valid = append(valid, 1)
-		mayStartGrid := len(first.words) == 4 && !l.inLines
+		mayStartGrid := first.smallBoard() && !l.inLines
 		if l.Puzzle != nil || !l.arrived(from+1) && !mayStartGrid {
 			return valid
 		}
@@ -68,25 +119,45 @@ func (l *layout) heights(from, expected int) (valid []int) {
 	for height := 2; height <= l.tallest(); height++ {
 		words := l.cells(from, height)
 		// No more rows can mend a grid that has a tile twice.
-		if words == nil || l.Puzzle == nil && !distinctBelow(words, maxSide*maxSide) {
+		if words == nil || l.Puzzle == nil && !distinctTiles(words) {
 			break
 		}
 		if !l.fits(from, height) {
 			continue
 		}
+		if l.validAsWritten(words) {
+			// The rows above a blank are a board of their own only by another numbering.
+			valid = slices.DeleteFunc(valid, func(rows int) bool { return !l.hasBlank(from, rows) })
+		}
 		valid = append(valid, height)
-		if height >= expected && !l.arrived(from+height) {
+		if height >= expected && !l.mayLackBlank(words, height) && !l.arrived(from+height) {
 			break
 		}
 	}
 	return valid
 }
 
+// smallBoard reports whether a row that is a board has four cells, as has a row of many a grid.
+func (r *row) smallBoard() bool {
+	return len(r.words) == 4 || !r.readsWhole && len(r.windows) > 0 && len(r.windows[0].cells) == 4
+}
+
+// hasBlank reports whether so many rows, from the one given, have a blank, written or empty.
+func (l *layout) hasBlank(from, height int) bool {
+	return slices.ContainsFunc(l.cells(from, height), isBlank)
+}
+
+// mayLackBlank reports whether a 2x2 grid, valid with 4 as its blank, may be the top of a taller one.
+func (l *layout) mayLackBlank(words []string, height int) bool {
+	_, numbers := renumber(words, nil)
+	return l.Puzzle == nil && height == 2 && numbers == highestBlank && !l.noted[aNumbering+topic(numbers)]
+}
+
 // canBeRow reports whether a valid grid can have this row.
 func (l *layout) canBeRow(r *row) bool {
 	width := len(r.words)
 	if l.Puzzle == nil {
-		return width <= maxSide && distinctBelow(r.words, maxSide*maxSide)
+		return width <= maxSide && distinctTiles(r.words)
 	}
 	return (width <= maxSide || width == l.Puzzle.Width) && width < l.Puzzle.Cells()
 }
@@ -151,7 +222,13 @@ func (l *layout) grid(height int) Board {
 }
 
 func (l *layout) takeGrid(height int) Board {
+	filled, short := l.joinRows(0, height)
 	taken := l.take(height)
+	l.inLines = false
+	if short != nil {
+		l.noteEmptyCell(short)
+		return Board{Place: l.at(taken[0]), words: filled, width: len(filled) / height}
+	}
 	board := Board{Place: l.at(taken[0]), width: len(taken[0].words)}
 	for _, r := range taken {
 		board.words = append(board.words, r.words...)
@@ -160,6 +237,5 @@ func (l *layout) takeGrid(height int) Board {
 			board.Err = fmt.Errorf(fault, board.width, r.line, len(r.words))
 		}
 	}
-	l.inLines = false
 	return board
 }

@@ -8,7 +8,8 @@ import (
 
 // joined reads a line, which may be a grid with a sign between its rows.
 func joined(number int, line string) *row {
-	whole := &row{line: number, words: split(line), emptyField: hasEmptyField(line)}
+	whole := &row{line: number, words: split(line), raw: line}
+	whole.emptyField = hasEmptyField(strings.TrimRightFunc(line, isSpace))
 	if len(whole.words) > 1 && isIndex(whole.words[0]) {
 		_, line, _ = strings.Cut(line, whole.words[0])
 		whole.words = whole.words[1:]
@@ -18,7 +19,8 @@ func joined(number int, line string) *row {
 		whole.setOff = setOff(line, whole.words)
 	}
 	if len(whole.words) == 1 && len(whole.words[0]) == 9 {
-		if tiles := strings.Split(whole.words[0], ""); arePermutation(tiles) {
+		tiles := strings.Split(whole.words[0], "")
+		if usual, _ := renumber(tiles, nil); arePermutation(usual) {
 			whole.words = tiles
 		}
 	}
@@ -29,6 +31,12 @@ func joined(number int, line string) *row {
 	slashes := sign == "/"
 	grid := splitRows(line, sign, slashes && len(whole.words) <= 5)
 	if len(grid) < 2 {
+		return whole
+	}
+	if filled := fillJoined(line, sign, grid); filled != nil {
+		whole.words = filled
+		whole.width = len(filled) / len(grid)
+		whole.filled = true
 		return whole
 	}
 	width := len(grid[1])
@@ -44,6 +52,19 @@ func joined(number int, line string) *row {
 		whole.width = width
 	}
 	return whole
+}
+
+// fillJoined gives the tiles of a grid on one line, if its rows are a board with an empty cell for the blank.
+func fillJoined(line, sign string, grid [][]string) []string {
+	shortest := slices.MinFunc(grid, func(a, b []string) int { return len(a) - len(b) })
+	if len(slices.Concat(grid...)) != (len(shortest)+1)*len(grid)-1 {
+		return nil
+	}
+	rows := slices.DeleteFunc(strings.Split(line, sign), func(part string) bool { return len(split(part)) == 0 })
+	if tiles := fillGrid(rows); tiles != nil && arePermutation(tiles) {
+		return tiles
+	}
+	return nil
 }
 
 // hasEmptyField looks for nothing between two commas or semicolons, or before the first, other than at the end.

@@ -31,11 +31,21 @@ type layout struct {
 	first *row
 	// header has the words of the last title before the first board.
 	header []string
+	table  table
+	noted  map[topic]bool
+	// movesMayBeNumbers is set if a faulty line of cells may be a scramble.
+	movesMayBeNumbers bool
 }
 
 func newLayout(text *lines, options Options) *layout {
 	text.cutsLists = true
-	return &layout{rows: rows{lines: text, puzzle: options.Puzzle}, Options: options}
+	return &layout{
+		rows:              rows{lines: text, puzzle: options.Puzzle},
+		Options:           options,
+		table:             table{votes: map[margins]int{}},
+		noted:             map[topic]bool{},
+		movesMayBeNumbers: options.hasNumberedMoves(),
+	}
 }
 
 func (l *layout) at(r *row) Place { return Place{l.place.File, r.line} }
@@ -49,7 +59,7 @@ func (l *layout) next() (Board, bool) {
 	if l.peek(0) == nil {
 		return l.checkCount()
 	}
-	board := l.board()
+	board := l.hinted(l.renumbered(l.board()))
 	l.count++
 	if markedAsGoal && board.Err == nil {
 		board.Err = errors.New("this is marked as a goal, not a board; give it with --goal")
@@ -60,7 +70,7 @@ func (l *layout) next() (Board, bool) {
 // passOver reports whether a title is one. Among lines of boards, text is more likely a fault.
 func (l *layout) passOver(title *row) bool {
 	if l.count == 0 && l.header == nil {
-		l.note(l.at(title), "passing over %.40q as a title", title.text())
+		l.note(l.at(title), "passing over %.40q as a title%s", title.text(), l.movesHint(title.words))
 	}
 	if l.count == 0 {
 		l.header = title.words
@@ -80,7 +90,7 @@ func (l *layout) board() Board {
 		return l.burns()
 	case r.title:
 		l.takeOne()
-		return Board{Place: l.at(r), Err: fmt.Errorf("%.40q is not a board", r.text())}
+		return Board{Place: l.at(r), Err: fmt.Errorf("%.40q is not a board%s", r.text(), l.movesHint(r.words))}
 	case !r.plain() || l.Format == Lines || l.Format == Indexed || l.Format == Lengths:
 		return l.line()
 	case l.startsWithSize():

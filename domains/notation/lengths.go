@@ -29,6 +29,9 @@ func (l *layout) findFit(r *row) column {
 	last := len(r.words) - 1
 	index := l.valid(r.words[1:])
 	length := isLength(r.words[last]) && l.valid(r.words[:last])
+	if index && length && l.validAsWritten(r.words[:last]) && !l.validAsWritten(r.words[1:]) {
+		index = r.setOff == indexFirst // The usual numbering comes first.
+	}
 	switch {
 	case index && length && r.setOff != noColumn:
 		return r.setOff
@@ -134,13 +137,7 @@ func (l *layout) poll(r *row) (indexes, lengths, plain int) {
 // endsWithNextPiece reports whether a line may be a board of one more cell, and so says nothing of lengths.
 func endsWithNextPiece(r *row) bool {
 	last := len(r.words) - 1
-	greatest := 0
-	for _, word := range r.words[:last] {
-		piece, _, _ := parseCell(word)
-		greatest = max(greatest, piece)
-	}
-	piece, _, _ := parseCell(r.words[last])
-	return piece == greatest+1
+	return highestPiece(r.words[last:]) == highestPiece(r.words[:last])+1
 }
 
 // doubt notes the first line of a file that could be read in another way.

@@ -29,7 +29,9 @@ const (
 type lines struct {
 	// place is that of the last line that next gave.
 	place Place
-	text  *bufio.Reader
+	// tail is the white space that ended that line, where an empty cell may lie.
+	tail string
+	text *bufio.Reader
 	// live is set for a pipe or terminal, whose writer may be waiting for an answer.
 	live bool
 	// queue has the lines that were looked at and not yet given, and read is the number of the last.
@@ -45,6 +47,7 @@ type lines struct {
 type numberedLine struct {
 	number int
 	text   string
+	tail   string
 }
 
 func newLines(name string, source io.Reader) *lines {
@@ -97,6 +100,7 @@ func (l *lines) next() (string, bool) {
 // skip passes over lines that have been looked at.
 func (l *lines) skip(count int) {
 	l.place.Line = l.queue[count-1].number
+	l.tail = l.queue[count-1].tail
 	l.queue = l.queue[count:]
 }
 
@@ -143,8 +147,24 @@ func (l *lines) readLine() bool {
 		// Beyond ASCII only spaces and quotes matter, and Windows code pages agree on those.
 		line, _ = charmap.Windows1252.NewDecoder().Bytes(line) // It maps every byte.
 	}
-	l.queue = append(l.queue, numberedLine{l.read, uncomment(width.Fold.String(string(line)))})
+	l.queue = append(l.queue, l.clean(width.Fold.String(string(line))))
 	return true
+}
+
+// numberedName is a name in quotes, before a board, in which # starts no comment.
+var numberedName = regexp.MustCompile(`^("\pL[^"#]*)#(\d[^"#]*"[^#]*\d)`)
+
+// clean parts a line from its comment, or from the white space at its end.
+func (l *lines) clean(line string) numberedLine {
+	if l.cutsLists && strings.HasPrefix(line, `"`) {
+		line = numberedName.ReplaceAllString(line, "${1}№$2")
+	}
+	text := uncomment(line)
+	tail, _ := strings.CutPrefix(strings.TrimRight(line, "\r\n"), text)
+	if strings.TrimSpace(tail) != "" {
+		tail = ""
+	}
+	return numberedLine{l.read, text, tail}
 }
 
 // fault is a failure at the line that is being read.

@@ -15,6 +15,7 @@ import (
 	"iter"
 	"os"
 	"slices"
+	"strings"
 
 	"github.com/bpida/bpida/domains/model"
 )
@@ -28,9 +29,9 @@ const (
 	Auto Format = "auto"
 	// Lines has a board on each line, and nothing else.
 	Lines Format = "lines"
-	// Indexed has a board on each line, after its index.
+	// Indexed has a board on each line, after its index or name.
 	Indexed Format = "indexed"
-	// Lengths has a board on each line, and after it the length of its solution, which is not used.
+	// Lengths has a board on each line, and after it the length of its solution or other results, which are not used.
 	Lengths Format = "lengths"
 	// Grids has a row on each line.
 	Grids Format = "grids"
@@ -51,6 +52,11 @@ type Options struct {
 	Scrambles bool
 	// Style is how a scramble names slides. It is BlankWay if empty.
 	Style Style
+	// Arguments lets [Open] take a board or a scramble in place of a path that names no file.
+	Arguments bool
+	// GoalAssumed is set if the boards are tiles that will be solved for blank-first only because no goal was
+	// named. [Open] then notes the first board that is far nearer to blank-last.
+	GoalAssumed bool
 	// Note, if set, is told of text that is passed over or that could be read in another way.
 	Note func(string)
 }
@@ -117,15 +123,18 @@ func Open(paths []string, stdin io.Reader, options Options) (iter.Seq2[Board, er
 	if err := options.check(); err != nil {
 		return nil, err
 	}
-	for _, path := range paths {
-		if err := checkFile(path); err != nil {
-			return nil, err
-		}
+	sources, err := options.sources(paths)
+	if err != nil {
+		return nil, err
 	}
+	return options.noteNearerGoal(readAll(sources, stdin, options)), nil
+}
+
+func readAll(sources []source, stdin io.Reader, options Options) iter.Seq2[Board, error] {
 	return func(yield func(Board, error) bool) {
 		index := 0
-		for _, path := range paths {
-			for board, err := range readFile(path, stdin, options) {
+		for _, from := range sources {
+			for board, err := range from.read(stdin, options) {
 				index++
 				board.Index = index
 				if !yield(board, err) || err != nil {
@@ -133,7 +142,7 @@ func Open(paths []string, stdin io.Reader, options Options) (iter.Seq2[Board, er
 				}
 			}
 		}
-	}, nil
+	}
 }
 
 const (
@@ -152,7 +161,11 @@ func checkFile(path string) error {
 	return err
 }
 
-func readFile(path string, stdin io.Reader, options Options) iter.Seq2[Board, error] {
+func (s source) read(stdin io.Reader, options Options) iter.Seq2[Board, error] {
+	if s.text != "" {
+		return Read(argumentName, strings.NewReader(s.text), options)
+	}
+	path := s.path
 	if path == stdinPath {
 		return Read(stdinName, stdin, options)
 	}

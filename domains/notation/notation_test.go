@@ -309,6 +309,10 @@ func TestAWholeBoardDoesNotWaitForMore(t *testing.T) {
 	for _, board := range []string{
 		line9, grid9, "4\n" + grid16, "[[8,6,7],[2,5,4],[3,0,1]]\n", "8 6 7 2 5 4 3 0 0\n", "Scramble 1\n" + line9,
 		either, either + "# next\n", line9 + "# next\n", onlyLength, "8 6 7 2 5 4 3 0 1 27\n", "UUU\n",
+		"8 6 7 2 5 4 3 9 1\n", "8 6 7 2 5 4 3 -1 1\n", "8 6 7 2 5 4 3 0 -1\n", "8,6,7,2,5,4,3,,1\n",
+		"1 2 3\n4 5 6\n7 9 8\n",
+		",6,7\n2,5,4\n3,8,1\n", "8\t6\t7\n2\t5\t4\n3\t1\t\n", "+--+--+\n| 1|  |\n+--+--+\n| 2| 3|\n+--+--+\n",
+		"very hard " + line9, "Korf 1 " + line9, "7 8 6 7 2 5 4 3 0 1 27 1000 0.5\n", ",1,2,3,4,5,6,7,8\n",
 	} {
 		readFirst(board, Options{})
 	}
@@ -322,7 +326,8 @@ func FuzzBoards(f *testing.F) {
 	formats := Formats()
 	for _, seed := range []string{
 		line9, "3\n" + grid9, grid16, either + onlyLength, "[[0,1],\n[2,3]]", "1 0/2 3", "a,b\n,0,1,2,3",
-		"\xff\xfe1\x00",
+		"\xff\xfe1\x00", "1,2,3\n4,,5\n", "+-+-+\n|1| |\n|2|3|", "1 2\n  3", "[1,'',2,3],7", "1 2 3 4\n1 2 -1 3",
+		"id,0,1,2,3,length\n\"a #1\",1,,2,3,7,0.1,RD", "Set 2:1 0/2 3 (4)",
 		"2 2\nstarting positions\n0\n1\n2\n3\n", "1. [F: (R U')2]", "[\n\"R\",\n\"U F\"]", "Scramble a\nB\n1 2\nEnd",
 	} {
 		for variety := range len(formats) * len(puzzles) {

@@ -9,7 +9,11 @@ import (
 	"github.com/bpida/bpida/domains/model"
 )
 
-var errNoCells = errors.New("this is not a row of cells")
+var (
+	errNoCells   = errors.New("this is not a row of cells")
+	errAmongText = errors.New("this looks like a board, but the words around it may be more of its cells; " +
+		"put it in brackets, or give --domain")
+)
 
 // row is a line of cells, or the cells inside a pair of brackets.
 type row struct {
@@ -28,6 +32,15 @@ type row struct {
 	emptyField bool
 	// fit caches the columns that leave a valid board.
 	fit *column
+	// raw is the text of the cells, with all that is between and around them.
+	raw string
+	// windows are the parts of the row that are boards. readsWhole is set if it has some and needs none.
+	windows    []window
+	readsWhole bool
+	// voted is set once the margins of its window were counted.
+	voted bool
+	// filled is set if the row is a whole grid whose blank was an empty cell.
+	filled bool
 }
 
 // plain reports whether the row could be one of a grid's.
@@ -105,6 +118,7 @@ func (r *rows) emit(next *row) {
 	if len(next.words) == 0 {
 		return
 	}
+	r.findWindows(next)
 	next.apart = r.apart
 	r.apart = next.title
 	r.begun = r.begun || !next.title
@@ -121,6 +135,7 @@ func (r *rows) closeBracket() {
 func (r *rows) add(line string) {
 	words := split(line)
 	start := r.place.Line
+	tail := r.tail
 	if board, found := r.foreign(line, nil); found {
 		r.addWhole(start, words, board)
 		return
@@ -130,6 +145,9 @@ func (r *rows) add(line string) {
 	}
 	r.comma = strings.HasSuffix(line, ",")
 	switch {
+	case len(words) == 0 && r.open != nil && !strings.ContainsAny(line, opening+closing):
+		r.open.raw += line // It may be a pair of quotes, for the blank.
+		r.apart = r.apart || !isRule(line) && !quoted.MatchString(line)
 	case len(words) == 0 && !strings.ContainsAny(line, opening+closing):
 		r.apart = r.apart || !isRule(line)
 	case isRule(line):
@@ -137,12 +155,13 @@ func (r *rows) add(line string) {
 		r.numberedHeader = line
 		r.closeBracket()
 		r.emit(&row{line: start, words: words, title: true})
+	case r.addAmongText(line+tail, words):
 	case r.isMostlyText(words) && !opensList(line):
 		r.addText(line, words)
 	case r.open != nil || strings.ContainsAny(line, opening) || len(words) == 0 || strings.Contains(line, "]"):
 		r.addBrackets(line)
 	default:
-		r.emit(joined(r.place.Line, line))
+		r.emit(joined(r.place.Line, line+tail))
 	}
 }
 
@@ -199,7 +218,11 @@ func (r *rows) addCells(text string, beforeOpening bool) {
 	switch {
 	case r.open != nil && len(r.open.words) > 0:
 		r.open.words = append(r.open.words, next.words...)
-	case r.open != nil || beforeOpening:
+		r.open.raw += " " + next.raw
+	case r.open != nil:
+		next.raw = r.open.raw + next.raw
+		r.open = next
+	case beforeOpening:
 		r.open = next
 	case r.isMostlyText(next.words):
 		r.addText(text, next.words)

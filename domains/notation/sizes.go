@@ -3,6 +3,7 @@ package notation
 import (
 	"errors"
 	"fmt"
+	"slices"
 )
 
 // startsWithSize reports whether the next row is a size or a count.
@@ -13,14 +14,38 @@ func (l *layout) startsWithSize() bool {
 		return false
 	case len(r.words[0]) >= 8: // It is a 3x3 board without spaces, and with a slip.
 		return false
+	case len(r.words) == 1 && l.isShortRow():
+		return false
 	case len(r.words) == 1 && l.inLines:
 		return l.arrived(1) && l.fits(1, r.number(0))
 	case len(r.words) == 1:
 		next := l.peek(1)
 		return next != nil && (len(next.words) > 1 || next.title)
 	}
-	follows := func(width, height int) bool { return l.fits(1, height) && len(l.peek(1).words) == width }
+	if l.rowWidth() == 3 && l.arrivedRow(2) != nil && !l.arrived(3) && l.fits(0, 3) {
+		return false // It is a row with an empty cell, and no more need come.
+	}
+	follows := func(width, height int) bool {
+		return l.fits(1, height) && len(l.cells(1, height)) == width*height
+	}
 	return follows(r.number(1), r.number(0)) || follows(r.number(0), r.number(1))
+}
+
+// isShortRow reports whether a number alone is a row of two cells, one of them empty: no blank follows it.
+func (l *layout) isShortRow() bool {
+	if l.inLines && !l.arrived(1) || l.cells(0, 2) == nil || len(l.peek(1).words) != 2 {
+		return false
+	}
+	for i := 2; i <= l.peek(0).number(0) && i <= maxSide; i++ {
+		r := l.arrivedRow(i)
+		if !r.plain() || r.apart || len(r.words) != 2 {
+			break
+		}
+		if slices.ContainsFunc(r.words, isBlank) {
+			return false
+		}
+	}
+	return true
 }
 
 // sized reads the board after a line that gives its size, the number of boards, or an index.
@@ -33,7 +58,7 @@ func (l *layout) sized() Board {
 		return Board{Place: l.at(size), Err: errors.New("no board follows this number")}
 	}
 	side := size.number(0)
-	height := statedHeight(size, len(l.peek(0).words))
+	height := statedHeight(size, l.rowWidth())
 	board := l.lineOrGrid(height)
 	cells := len(board.words)
 	isSize := len(size.words) == 2 || side*side == cells || side == cells || height > 0 && board.Err != nil

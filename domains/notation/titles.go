@@ -1,6 +1,7 @@
 package notation
 
 import (
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -16,11 +17,16 @@ func isText(word string) bool { return !isCell(word) && !isIndex(word) }
 
 func namesGoal(word string) bool { return strings.EqualFold(strings.TrimSuffix(word, ":"), "goal") }
 
+// shortRule is a border of narrow cells, as in +--+--+, |:-:|:-:| and __ __.
+var shortRule = regexp.MustCompile(
+	`^\s*(?:[-=]*(?:\+ ?[-=]+ ?)+\+?|\|?(?: *:?-+:? *\|){2,}(?: *:?-+:?)?|(?:[_-]{2,} +)+[_-]{2,}|_{4,})$`,
+)
+
 // isRule reports whether a line only draws a border.
 func isRule(line string) bool {
 	drawn := strings.Contains(line, "---") || strings.Contains(line, "===") || strings.Contains(line, "──")
 	if !drawn {
-		return false
+		return shortRule.MatchString(line)
 	}
 	isWritten := func(word string) bool { return strings.Trim(word, "-+:") != "" }
 	return !slices.ContainsFunc(split(line), isWritten)
@@ -62,14 +68,54 @@ func (r *rows) isHeader(line string, words []string) bool {
 	if len(words) < 4 {
 		return false
 	}
+	if headsResults(line, words) {
+		return true
+	}
 	if isText(words[0]) {
 		name := strings.ToLower(words[0])
 		inTable := strings.ContainsAny(line, ",;\t") && !strings.ContainsAny(line, opening)
 		isHeading := slices.Contains(indexHeadings, name) || inTable && slices.Contains(otherHeadings, name)
-		return countsUp(words[1:]) && (isHeading || !r.valid(words[1:]))
+		return countsUp(words[1:]) && (isHeading || !r.validAsWritten(words[1:]))
 	}
 	unnamed := startsWithAny(strings.TrimPrefix(line, `""`), ",;")
-	return unnamed && countsUp(words) && (words[0] == "0" || r.fillsLine(len(words)) || len(words) <= maxGridHeader)
+	if !unnamed || !countsUp(words) {
+		return false
+	}
+	return words[0] == "0" || !r.startsWithEmptyCell(words) && (r.fillsLine(len(words)) || len(words) <= maxGridHeader)
+}
+
+// startsWithEmptyCell reports whether the numbers from 1 up, after an empty field, are a board or its first row.
+func (r *rows) startsWithEmptyCell(words []string) bool {
+	if r.puzzle != nil && (!r.puzzle.Guarded() || r.fillsLine(len(words)+1)) {
+		return r.puzzle.Guarded()
+	}
+	tiles := append([]string{blankWord}, words...)
+	for i := range words {
+		line, _ := r.arrivedLine(i)
+		below := split(line)
+		if len(below) != len(words)+1 {
+			return i > 0 && r.valid(tiles)
+		}
+		tiles = append(tiles, below...)
+		if !distinctTiles(tiles) {
+			return false
+		}
+	}
+	return true
+}
+
+// headsResults recognises numbered columns that are followed by named ones, as in id,0,1,2,3,length.
+func headsResults(line string, words []string) bool {
+	name := strings.ToLower(words[0])
+	hasHeading := slices.Contains(indexHeadings, name) || slices.Contains(otherHeadings, name)
+	if hasHeading {
+		words = words[1:]
+	}
+	end := slices.IndexFunc(words, isText)
+	if end < 3 || !countsUp(words[:end]) || slices.ContainsFunc(words[end:], isMeasure) {
+		return false
+	}
+	return (hasHeading || strings.ContainsAny(line, ",;\t|")) && !usualMoves.MatchString(words[end])
 }
 
 // maxGridHeader is the most columns that are taken for those of a grid, and not for a board that lacks its blank.

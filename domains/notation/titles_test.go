@@ -33,6 +33,6 @@ func TestWhatLooksLikeDataIsNoTitle(t *testing.T) {
 func TestANameDoesNotMakeABoardATitle(t *testing.T) {
 	expect(t, "solved 0 1 2 3 4 5 6 7 8", Options{}, "3x3 0 1 2 3 4 5 6 7 8")
 	expect(t, "easy 2 1 3", Options{Puzzle: puzzle(t, "pancake-3")}, "3x1 2 1 3")
-	expect(t, "hard 8 6 7 2 5 4 3 0 1 (27)\n"+line9, Options{}, nine, `1: "27" is not a board`, nine)
-	expect(t, ",1,2,3,4,5,6,7,8\n"+line9, Options{}, "1: 8 numbers", nine)
+	expect(t, "hard 8 6 7 2 5 4 3 0 1 (27)\n"+line9, Options{}, nine, nine)
+	expect(t, ",1,2,3,4,5,6,7,8\n"+line9, Options{}, "3x3 0 1 2 3 4 5 6 7 8", nine)
 }
