@@ -24,7 +24,7 @@ import (
 
 func benchCommand() *cli.Command {
 	return &cli.Command{
-		Name: "bench", ArgsUsage: "[FILE...]",
+		Name: "bench", ArgsUsage: "[FILE or BOARD...]",
 		Usage: "compare algorithms, back ends and heuristics on the same boards",
 		Description: `Every combination runs on every board, and all must agree on each cost. The first is
 the baseline of the speed-ups. The paper's experiment, on a GPU and by an estimate:

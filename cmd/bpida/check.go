@@ -18,7 +18,7 @@ import (
 
 func checkCommand() *cli.Command {
 	return &cli.Command{
-		Name: "check", ArgsUsage: "[FILE...]",
+		Name: "check", ArgsUsage: "[FILE or BOARD...]",
 		Usage: "replay solutions of boards, and say whether they are valid and optimal",
 		Description: `   echo 1 2 0 3 4 5 6 7 8 | bpida check --solution "L L"
    bpida check boards.txt --solutions answers.txt --goal blank-last --moves number

@@ -31,7 +31,7 @@ func flagsFirst(app *cli.App, args []string) ([]string, error) {
 			return slices.Concat(name, flags, positional, rest[1:]), nil
 		case word == "--help" || word == "-h":
 			return append(name, word), nil
-		case word == "-" || !strings.HasPrefix(word, "-"):
+		case !isFlag(word):
 			positional = append(positional, word)
 		case valuedFlag(command, strings.TrimLeft(word, "-")) == nil:
 			flags = append(flags, word)
@@ -43,6 +43,11 @@ func flagsFirst(app *cli.App, args []string) ([]string, error) {
 		}
 	}
 	return slices.Concat(name, flags, positional), nil
+}
+
+// isFlag tells a flag from standard input, and from a board that starts with a minus sign, such as "-1 1 2 3".
+func isFlag(word string) bool {
+	return len(word) > 1 && word[0] == '-' && !strings.ContainsAny(word[1:2], "0123456789 ,")
 }
 
 // findCommand gives the command that a line names and the words after that, or nil if it has no flags to move.

@@ -38,8 +38,19 @@ func openInput(
 		Scrambles: c.Bool("scrambles"),
 		Style:     notation.Style(c.String("moves")),
 		Note:      console.Note,
+
+		Arguments:   true,
+		GoalAssumed: goalAssumed(c, p),
 	})
 	return input, blame.User(err)
+}
+
+// goalAssumed reports whether boards are built-in tiles for which no goal was named. A file states its own.
+func goalAssumed(c *cli.Context, p *model.Puzzle) bool {
+	if c.String("goal") != "" || c.IsSet("goals") {
+		return false
+	}
+	return p == nil || p.Sliding() && (c.String("domain") == p.Name || c.Args().First() == p.Name)
 }
 
 // orTiles is a description, or where that is nil, the sliding puzzle in the shape of a board.

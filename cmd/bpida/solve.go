@@ -14,13 +14,14 @@ import (
 
 func solveCommand() *cli.Command {
 	return &cli.Command{
-		Name: "solve", ArgsUsage: "[FILE...]",
+		Name: "solve", ArgsUsage: "[FILE or BOARD...]",
 		Usage: "find optimal solutions of boards from files or standard input",
 		Description: `A board is a line or a grid of tiles, with 0 or _ for the blank. A move names the way
 the blank goes: U, D, L or R.
 
    echo 14 1 9 6 4 8 12 5 7 2 3 0 10 11 13 15 | bpida solve
    echo "1 2 3 / _ 4 6 / 7 5 8" | bpida solve --goal blank-last --moves number --show
+   bpida solve "1 0 2 3 4 5 6 7 8"
    echo "R U R' F2" | bpida solve --domain cube3 --scrambles
 
 The exit status is 0 when every board got an answer ("unsolvable" is one), 1 after a

@@ -48,7 +48,7 @@ func tuneFlags() []cli.Flag {
 		switchFlag("json", "print the result as JSON, in place of the table"),
 		fileFlag("html", "write a plot of each parameter's effect to `FILE`"),
 		&cli.Uint64Flag{Name: "seed", Value: 1, Usage: "the random boards' `SEED`"},
-		textFlag("boards", "measure on the boards in `FILE`", "seeded random ones"),
+		textFlag("boards", "measure on the boards in `FILE`, or on a board in quotes", "seeded random ones"),
 	}
 }
 
