@@ -31,6 +31,7 @@ func (r *reader) notation(v *value, p *model.Puzzle) (n model.Notation) {
 	}
 	t := r.table(v, "notation")
 	defer t.finish()
+	n = t.stickers(*p)
 	n.PieceNames = r.pieceNames(t.optional("piece_names"), p)
 	n.Extras = r.extras(t.optional("extras"), p)
 	rotations := r.fields(t.optional("rotations"), "rotations")
@@ -158,20 +159,16 @@ func (r *reader) renamings(list *value, names moveNames) (cycles [][]string) {
 	return cycles
 }
 
-func (r *reader) pieceNames(list *value, p *model.Puzzle) (names []string) {
-	items := r.array(list, "piece_names")
-	if highest := int(slices.Max(p.Pieces())); len(items) > highest+1 {
-		r.fail(list, fmt.Sprintf("piece_names has %d names, for pieces from 0 to %d", len(items), highest))
+func (r *reader) pieceNames(list *value, p *model.Puzzle) []string {
+	names := r.texts(list, "piece_names")
+	if highest := int(slices.Max(p.Pieces())); len(names) > highest+1 {
+		r.fail(list, fmt.Sprintf("piece_names has %d names, for pieces from 0 to %d", len(names), highest))
 		return nil
 	}
-	for _, item := range items {
-		switch {
-		case item.kind != unstable.String || item.text != "" && !isWord(item.text):
-			r.fail(item, "a piece's name "+wordRule+", or be empty")
-		case item.text != "" && slices.Contains(names, item.text):
-			r.fail(item, fmt.Sprintf("%q already names a piece", item.text))
+	for piece, name := range names {
+		if name != "" && slices.Contains(names[:piece], name) {
+			r.fail(list.items[piece], fmt.Sprintf("%q already names a piece", name))
 		}
-		names = append(names, item.text)
 	}
 	return names
 }

@@ -12,8 +12,11 @@ import (
 
 func printNotation(out *bytes.Buffer, p *model.Puzzle) {
 	n := &p.Notation
-	if len(n.PieceNames) > 0 {
+	if len(n.PieceNames) > 0 || len(n.CellNames) > 0 {
 		out.WriteString("\n[notation]\n")
+	}
+	printStickers(out, p)
+	if len(n.PieceNames) > 0 {
 		fmt.Fprintf(out, "piece_names = %s # by piece, from 0\n", quotedList(n.PieceNames))
 	}
 	if len(n.Extras) > 0 {

@@ -11,6 +11,17 @@ type Notation struct {
 	Rotations []Rotation
 	// PieceNames has, by piece, a word that a board may have in place of its number, or the empty string.
 	PieceNames []string
+
+	// CellNames have a letter for each face that a cell lies on, one for each orientation, in the order that twists
+	// go round. A number may follow, to tell apart cells on the same faces.
+	CellNames []string
+	// PieceFaces has, by piece, the faces whose colours it shows on those of its cell when it has no twist.
+	PieceFaces []string
+	// Facelets are the stickers in the order of a facelet string. Each is named as its cell is, but with its own
+	// face first. A single letter that names no cell is the centre of that face, which never moves.
+	Facelets []string
+	// Reid has the cells, and then any centres, as Reid's notation lists and names them.
+	Reid []string
 }
 
 // Alias is a name for some moves.
