@@ -47,10 +47,29 @@ func TestNotationSurvivesPrintingAndCanBeLeftOut(t *testing.T) {
 	}
 }
 
+func TestFaultsOfStickers(t *testing.T) {
+	cube := string(testkit.Load(t, "cube2").TOML())
+	for _, c := range []struct{ old, new, want string }{
+		{`"URF UFL`, `"UFL`, "cell_names: there are 7 names for 8 cells"},
+		{`"URF UFL`, `"UR UFL`, `"UR" must be 3 different letters`},
+		{`"URF UFL`, `"LUF UFL`, "LUF and UFL are on the same faces"},
+		{`"URF UFL`, `"LUF1 UFL`, "pieces 1 and 2 look alike"},
+		{`reid = "UFR`, `piece_faces = ["", "URF"]` + "\nreid = \"UFR", "piece 2 needs 3 different letters"},
+		{`reid = "UFR`, `reid = "UFD`, `reid: "UFD" is neither a cell nor`},
+		{`reid = "UFR`, `reid = "URB`, "reid: URB appears twice"},
+		{"  ULB UBR UFL URF", "  ULB UBR UFL", "facelets: the cells have 24 stickers, and 23 of them are listed"},
+	} {
+		_, err := domains.Parse("cube.toml", []byte(testkit.Edit(t, cube, c.old, c.new)))
+		if err == nil || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("%s: got %v; want %s", c.new, err, c.want)
+		}
+	}
+}
+
 func TestFaultsOfNotation(t *testing.T) {
 	for _, c := range []struct{ old, new, want string }{
 		{`"green"`, `"red"`, `12:27: "red" already names a piece`},
-		{`"green"`, `"sea green"`, "a piece's name must be"},
+		{`"green"`, `"sea green"`, "each entry of piece_names must be"},
 		{`"green"`, `"b", "c", "d"`, "piece_names has 5 names"},
 		{`"idle"`, `"A"`, `"A" already names a move`},
 		{`"idle"`, `"//"`, "neither start a comment"},

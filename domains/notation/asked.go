@@ -148,6 +148,13 @@ var openWord = regexp.MustCompile(`^-?\?|^\d+(\+\d+)+(:|$)|^\d+:(\?|\d+%)`)
 
 // read reads one goal, which messages call by a name.
 func (g Goals) read(text, name string, p *model.Puzzle) (goal, error) {
+	cube, found, err := cubeState(text, p)
+	if err != nil {
+		return goal{}, fmt.Errorf("%s does not fit %s: %w", name, p.Name, err)
+	}
+	if found {
+		return wholeOf(p, cube, nil)
+	}
 	if words := goalWords(text, p); slices.ContainsFunc(words, openWord.MatchString) {
 		target, err := p.ParseTarget(words)
 		if err != nil {

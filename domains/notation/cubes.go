@@ -23,15 +23,19 @@ var netShapes = [][]int{
 
 // cubeWords splits a line at all that may stand between stickers or pieces. Round brackets mark moves, and stay.
 func cubeWords(line string) []string {
-	return strings.FieldsFunc(line, func(r rune) bool { return isSpace(r) || strings.ContainsRune(`,;:"[]/|+-`, r) })
+	return strings.FieldsFunc(line, func(r rune) bool {
+		drawsBox := r >= '─' && r <= '╿'
+		return isSpace(r) || drawsBox || strings.ContainsRune(`,;:"[]/|+-`, r)
+	})
 }
 
 func isLetters(word string) bool {
 	return !strings.ContainsFunc(word, func(r rune) bool { return r > unicode.MaxASCII || !unicode.IsLetter(r) })
 }
 
-// takeFacelets gives the number of stickers if a line starts a facelet string, and takes its other lines.
-func (l *lines) takeFacelets(line string, moves *vocabulary) (stickers int) {
+// takeFacelets gives the letters of a facelet string that a line starts, and the stickers of its cube, or else 0.
+// It takes the string's other lines.
+func (l *lines) takeFacelets(line string, moves *vocabulary) (letters string, stickers int) {
 	words := cubeWords(line)
 	candidates := [][]string{words}
 	for i, word := range words {
@@ -45,17 +49,17 @@ func (l *lines) takeFacelets(line string, moves *vocabulary) (stickers int) {
 	for _, candidate := range candidates {
 		letters := strings.Join(candidate, "")
 		if stickers := faceletCount(letters, len(candidate)); stickers > 0 && !otherMoves(letters, moves) {
-			return stickers
+			return letters, stickers
 		}
 	}
 	for _, shape := range netShapes {
 		letters, lines := l.net(strings.Join(words, ""), shape)
 		if letters != "" && imbalance(letters, len(letters)) == 0 && !otherMoves(letters, moves) {
 			l.skip(lines)
-			return len(letters)
+			return letters, len(letters)
 		}
 	}
-	return 0
+	return "", 0
 }
 
 // otherMoves reports whether letters are the moves of a puzzle that is no cube.
@@ -124,16 +128,24 @@ func (l *lines) net(first string, shape []int) (letters string, lines int) {
 	return letters, lines
 }
 
-// takeReid reports whether a line lists a cube's edges or corners, and takes the next if that has the others.
-func (l *lines) takeReid(line string) bool {
+// takeReid gives the stickers of a cube whose edges or corners a line lists, or 0.
+// It takes the next line if that has the others.
+func (l *lines) takeReid(line string) (stickers int) {
 	edges, corners := listedPieces(line)
 	if edges != corners {
 		next, _ := l.arrivedLine(0)
 		if moreEdges, moreCorners := listedPieces(next); moreEdges == corners && moreCorners == edges {
 			l.skip(1)
+			return largeCube
 		}
 	}
-	return edges || corners
+	switch {
+	case edges:
+		return largeCube
+	case corners:
+		return smallCube
+	}
+	return 0
 }
 
 // listedPieces reports whether a line names nearly all the edges or corners, and little else.

@@ -40,7 +40,7 @@ type expansion struct {
 }
 
 func (v *vocabulary) newExpansion() *expansion {
-	return &expansion{vocabulary: v, held: v.frames.upright}
+	return &expansion{vocabulary: v, held: v.first}
 }
 
 // next expands the next step of a text. The result holds until the next call.

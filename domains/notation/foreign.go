@@ -1,8 +1,6 @@
 package notation
 
 import (
-	"errors"
-	"fmt"
 	"strings"
 	"unicode"
 )
@@ -11,30 +9,10 @@ import (
 // or a title. It takes the rest of the position's lines. The board has no place yet. moves is nil among boards.
 func (l *lines) foreign(line string, moves *vocabulary) (board Board, found bool) {
 	if !strings.ContainsFunc(line, unicode.IsLetter) {
-		return Board{}, false
+		return l.takeOwnStickers(line, moves)
 	}
 	if l.startsBlock(line, moves) {
 		return Board{Err: l.takeBlock(line)}, true
 	}
-	return l.takeCube(line, moves)
-}
-
-func (l *lines) takeCube(line string, moves *vocabulary) (board Board, found bool) {
-	if l.takeReid(line) {
-		return Board{Err: unread("a cube in Reid's notation (its pieces, named by their faces)", moves)}, true
-	}
-	if stickers := l.takeFacelets(line, moves); stickers > 0 {
-		described := fmt.Sprintf("a facelet string (the colours of a cube's %d stickers)", stickers)
-		return Board{Err: unread(described, moves)}, true
-	}
-	return Board{}, false
-}
-
-// unread is the fault of a cube in some notation.
-func unread(notation string, moves *vocabulary) error {
-	fault := "this looks like " + notation + ", which bpida does not read"
-	if moves != nil {
-		fault += "; if these are moves, put them in round brackets"
-	}
-	return errors.New(fault)
+	return l.takeStickers(line, moves)
 }

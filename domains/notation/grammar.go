@@ -42,6 +42,8 @@ type parser struct {
 	moves      int
 	commutator bool
 	doubts     []string
+	// afterGroup is the text that follows the last closing bracket and any spaces.
+	afterGroup string
 }
 
 // list reads up to a closing bracket or the end, and expects no mark but those of a list.
@@ -127,6 +129,7 @@ func (p *parser) item() (phrase, error) {
 	case strings.HasPrefix(p.rest, "/*"):
 		return phrase{}, errors.New("a comment that starts with /* must end with */ on its line")
 	}
+	followsGroup := len(p.rest) == len(p.afterGroup)
 	word := p.word()
 	switch {
 	case word == "":
@@ -135,6 +138,8 @@ func (p *parser) item() (phrase, error) {
 		return phrase{}, fmt.Errorf("the quote after %.24q is out of place", word)
 	case isNumber(word) && startsWithAny(p.rest, "("):
 		return p.countedGroup(word)
+	case followsGroup && detachedCount.MatchString(word):
+		return p.moveOrRepeat(word)
 	}
 	return p.move(word)
 }

@@ -114,7 +114,7 @@ func TestUnclearMovesAreRefused(t *testing.T) {
 		"R U]":                            `error: "]" closes no bracket`,
 		"[R U)":                           `error: "[" is closed by ")"`,
 		"(R, U)":                          "error: out of place in round brackets",
-		"(R U) x2":                        "error: a repeat goes right after its bracket",
+		"(R U) 2":                         "error: a repeat goes right after its bracket",
 		"RU^2":                            "error: how much",
 		"F: R U":                          "error: needs brackets",
 		"R U R', D":                       "error: between runs of moves",
@@ -309,7 +309,11 @@ func FuzzMoves(f *testing.F) {
 		end, _, err := p.Replay(p.Goal, moves)
 		testkit.Check(t, err)
 		// Where the text can stand in a group, its inverse leads back.
-		back, err := BlankWay.Read(p, end, "(("+text+"\n))'")
+		undo := "((" + text + "\n))'"
+		back, err := BlankWay.Read(p, end, undo)
+		if p.Notation.Rotations != nil {
+			back, err = Board{scramble: text}.ReadAsHeld(p, undo)
+		}
 		if err != nil || strings.ContainsAny(text, ",;") && p.Name != "cube2" {
 			return
 		}

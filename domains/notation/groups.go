@@ -38,7 +38,32 @@ func (p *parser) group() (phrase, error) {
 	if err != nil {
 		return phrase{}, err
 	}
+	p.afterGroup = strings.TrimLeftFunc(p.rest, isSpace)
 	return p.suffix(phrase{steps: inside.steps, items: 1, whole: inside.whole})
+}
+
+// moveOrRepeat reads the last word of (R U) x2. Where x is a rotation, x2 is usual and x3 is not.
+func (p *parser) moveOrRepeat(word string) (phrase, error) {
+	power, ok := p.power(word)
+	if !ok || isNumber(word) || p.turnsPieces(power.Name) {
+		return p.move(word)
+	}
+	if power.Times > 2 {
+		const fault = "%s after a bracket could be a move or a repeat; a repeat goes right after its bracket, as in (A B)3"
+		return phrase{}, fmt.Errorf(fault, word)
+	}
+	const doubt = "%s after a bracket and a space is read as a move; a repeat goes right after its bracket"
+	p.doubts = append(p.doubts, fmt.Sprintf(doubt, word))
+	return p.move(word)
+}
+
+// isOldRotation recognises [r], which once stood for the rotation that is now x, while r is a wide turn.
+func (p *parser) isOldRotation(inside phrase) bool {
+	if len(inside.steps) != 1 || len(p.frames.names) == 0 {
+		return false
+	}
+	name := inside.steps[0].Name
+	return p.kinds[name] == anAlias && len(name) == 1 && strings.Contains(strings.ToLower(faces), name)
 }
 
 // enclosed combines the parts within a pair of brackets.
@@ -50,6 +75,9 @@ func (p *parser) enclosed(pair string, parts []phrase, marks string) (phrase, er
 		return phrase{}, fmt.Errorf("%q is out of place in round brackets; a commutator is [A, B]", marks[:1])
 	case slices.ContainsFunc(parts, func(part phrase) bool { return part.quoted }):
 		return quotedList(parts, marks)
+	case pair == "[]" && marks == "" && p.isOldRotation(parts[0]):
+		const fault = "[%s] could be a move or a rotation; leave out the brackets, or write one of %s"
+		return phrase{}, fmt.Errorf(fault, parts[0].steps[0].Name, strings.Join(p.frames.names, " "))
 	}
 	return p.bracket(parts, marks)
 }

@@ -15,6 +15,8 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/width"
 
+	"github.com/bpida/bpida/domains/internal/stickers"
+	"github.com/bpida/bpida/domains/model"
 	"github.com/bpida/bpida/internal/plaintext"
 )
 
@@ -42,6 +44,9 @@ type lines struct {
 	rest      []byte
 	midLine   bool
 	err       error
+	// puzzle is nil if the boards are tiles, and stickers unless the puzzle names its own.
+	puzzle   *model.Puzzle
+	stickers *stickers.Map
 }
 
 type numberedLine struct {

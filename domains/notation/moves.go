@@ -62,6 +62,8 @@ type vocabulary struct {
 	kinds   map[string]nameKind
 	aliases map[string][]string
 	frames  frames
+	// first is the frame in which a text starts.
+	first frame
 	// punctuated are the names that are more than one word to the grammar, the longest first.
 	punctuated []string
 }
@@ -70,6 +72,7 @@ type vocabulary struct {
 func newVocabulary(p *model.Puzzle, style Style) *vocabulary {
 	v := &vocabulary{puzzle: p, style: style, kinds: map[string]nameKind{}, aliases: map[string][]string{}}
 	v.frames = newFrames(p.Notation.Rotations)
+	v.first = v.frames.upright
 	for _, o := range p.Operators {
 		v.learn(o.Name, anOperator)
 	}
@@ -150,6 +153,8 @@ func (v *vocabulary) has(word string) bool {
 	_, ok := v.steps(word)
 	return ok
 }
+
+func (v *vocabulary) hasAll(words []string) bool { return count(words, v.has) == len(words) }
 
 // tileStep reads a tile's number. Sliding a tile again undoes its slide.
 func tileStep(word string) ([]step, bool) {

@@ -89,6 +89,7 @@ func Read(name string, text io.Reader, options Options) iter.Seq2[Board, error] 
 			return
 		}
 		source := newLines(name, text)
+		source.knowPuzzle(options.Puzzle)
 		next := options.reader(source)
 		for index := 1; ; index++ {
 			board, ok := next()

@@ -20,8 +20,7 @@ func (v *vocabulary) isTitle(line string) bool {
 		return ok && len(power.Name) > 1
 	}
 	words := strings.FieldsFunc(line, func(r rune) bool { return isSpace(r) || strings.ContainsRune(punctuation, r) })
-	allMoves := count(words, v.has) == len(words)
-	return !allMoves && !slices.ContainsFunc(words, isLongName) && v.basic().hasOnlyProse(line)
+	return !v.hasAll(words) && !slices.ContainsFunc(words, isLongName) && v.basic().hasOnlyProse(line)
 }
 
 // hasOnlyProse is isTitle for a vocabulary without aliases and rotations.

@@ -13,6 +13,8 @@ var (
 	numberIndex = regexp.MustCompile(`^(?:\d+|"\d+"|\[\d+\])[\s\pZ,;]+`)
 	// listIndex is the number in [7, "R U"].
 	listIndex = regexp.MustCompile(`^\[\s*\d+\s*,\s*"`)
+	// countAfterBracket finds an x2 that may be a repeat or a rotation.
+	countAfterBracket = regexp.MustCompile(`[)\]]'?[\s\pZ]*[xX]\d`)
 	// firstColumn and lastColumn are what the formats Indexed and Lengths leave out.
 	firstColumn = regexp.MustCompile(`^(?:[^\s,;"()\[\]]+|"[^"]*"|\[\d+\])[\s\pZ,;]+`)
 	lastColumn  = regexp.MustCompile(`[\s\pZ,;]+"?\d+"?[\s,;]*$`)
@@ -31,10 +33,13 @@ type scrambles struct {
 	begun bool
 	// pairs and lists are set once there was a line such as [R, U], or [R, U, F].
 	pairs, lists bool
+	// doubted has the doubts that have been noted.
+	doubted map[string]bool
 }
 
 func newScrambles(text *lines, options Options) *scrambles {
-	return &scrambles{lines: text, Options: options, moves: newVocabulary(options.Puzzle, options.Style)}
+	moves := newVocabulary(options.Puzzle, options.Style)
+	return &scrambles{lines: text, Options: options, moves: moves, doubted: map[string]bool{}}
 }
 
 func (s *scrambles) next() (Board, bool) {
@@ -57,6 +62,21 @@ func (s *scrambles) next() (Board, bool) {
 func (s *scrambles) emit(place Place, scramble string) {
 	s.ready = append(s.ready, Board{Place: place, scramble: scramble, style: s.Style})
 	s.begun = true
+	if !countAfterBracket.MatchString(scramble) {
+		return
+	}
+	read, _ := s.moves.read(scramble, s.Puzzle.Goal) // The board reports its own fault.
+	for _, doubt := range read.doubts {
+		s.doubt(place, doubt)
+	}
+}
+
+// doubt notes, once, how text that could mean two things is read.
+func (s *scrambles) doubt(place Place, doubt string) {
+	if !s.doubted[doubt] {
+		s.doubted[doubt] = true
+		s.note(place, "%s", doubt)
+	}
 }
 
 func (s *scrambles) refuse(place Place, err error) {
@@ -80,6 +100,9 @@ func (s *scrambles) addScramble(line string) {
 	place := s.place
 	if board, found := s.foreign(line, s.moves); found {
 		board.Place = place
+		if board.resolve != nil && s.moves.hasAll(cubeWords(line)) {
+			s.doubt(place, "reading this as colours, not moves; to have moves read, put them in round brackets")
+		}
 		s.ready = append(s.ready, board)
 		s.begun = true
 		return

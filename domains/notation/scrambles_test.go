@@ -75,7 +75,7 @@ func TestAScrambleIsWrittenInTheStyle(t *testing.T) {
 func TestAFaultyFirstScrambleIsNoTitle(t *testing.T) {
 	cube := cubeScrambles(t)
 	for _, text := range []string{
-		"R Q", "r", "Rw2' Uw2'", "RwUwFw", "R-U-F", "R.U.F.D", "RUQF", "rur'u'", "M2E2S2", "(R U", "(Rw Uw)x3",
+		"R Q", "w", "4Rw2' 4Uw2'", "RiUiFi", "R-U-F", "R.U.F.D", "RUQF", "rur''u'", "m2e2s2", "(R U", "(Rw Uw",
 		"Sexy: (R U)", "Wide: Rw Uw", "Tperm=RUR'", "12345", "hard 8 6 7 2 5 4 3 0 1",
 	} {
 		expect(t, text+"\nF", cube, "1: ", after(t, cube, "F"))
@@ -123,7 +123,8 @@ func TestOtherNotationsAreRefusedOnceEach(t *testing.T) {
 	} {
 		for _, text := range texts {
 			first := "1: this looks like " + kind
-			cube := cubeScrambles(t)
+			// This cube has no names for its stickers.
+			cube := Options{Puzzle: &testkit.Load(t, "cube3").WithoutNotation().Puzzle, Scrambles: true}
 			expect(t, text+"\nF\n", cube, first, after(t, cube, "F"))
 			expect(t, text+"\n"+line9, Options{}, first, nine)
 			expect(t, grid9+text+"\n"+grid9, Options{}, nine, "4: this looks like "+kind, nine)
