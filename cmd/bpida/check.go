@@ -101,6 +101,10 @@ func (k *checker) replayClaim(read notation.Board, board *jit.Board) {
 	}
 	var err error
 	j.Length, j.Cost, err = replay(&p.Puzzle, k.style, board.Start, claim.Moves)
+	j.TurnBack = read.TurnBack(&p.Puzzle)
+	if err != nil && j.TurnBack != "" && replayAsHeld(j, read, board.Start, claim.Moves) {
+		err = nil
+	}
 	j.Valid = err == nil
 	if !j.Valid {
 		j.Reason = err.Error() + k.otherReading(&p.Puzzle, board.Start, claim.Moves)
@@ -162,6 +166,23 @@ func replay(p *model.Puzzle, style notation.Style, start model.State, text strin
 		err = fmt.Errorf("the moves end at %s, not at the goal", p.Format(end))
 	}
 	return len(moves), cost, err
+}
+
+// replayAsHeld reports whether moves are a solution if they go on from a scramble that leaves the puzzle rotated.
+func replayAsHeld(j *output.Judgement, read notation.Board, start model.State, text string) bool {
+	p := &j.Puzzle.Puzzle
+	moves, err := read.ReadAsHeld(p, text)
+	if err != nil {
+		return false
+	}
+	end, cost, err := p.Replay(start, moves)
+	if err != nil || !p.Solved(end) {
+		return false
+	}
+	j.Length = len(moves)
+	j.Cost = cost
+	j.AsHeld = true
+	return true
 }
 
 // otherReading names the flags under which the moves are a solution, if there are any.

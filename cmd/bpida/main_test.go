@@ -98,7 +98,7 @@ func TestTheShapeOfJSON(t *testing.T) {
 		`"iterations":[{"bound":1,"generated":3}],` + searched + `
 {"index":2,"status":"solved","cost":0,"length":0,"moves":[],"solutions":1,"all_moves":[[]],` +
 		`"iterations":[{"bound":0,"generated":0}],` + searched + `
-{"index":3,"status":"unsolvable","solvable_for":["blank-last","snail"],"seconds":0}
+{"index":3,"status":"unsolvable","reason":"two tiles are swapped","solvable_for":["blank-last","snail"],"seconds":0}
 {"index":4,"status":"invalid","error":"stdin:4: tile 1 appears twice, 0 is missing","seconds":0}
 {"index":5,"status":"invalid","error":"stdin:5: ` + notSquare + `","seconds":0}
 `

@@ -3,11 +3,13 @@ package main
 import (
 	"runtime"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/bpida/bpida/cmd/bpida/internal/output"
+	"github.com/bpida/bpida/domains/notation"
 	"github.com/bpida/bpida/gen/jit"
 	"github.com/bpida/bpida/runtime/batch"
 )
@@ -58,8 +60,21 @@ func solve(c *cli.Context) error {
 	defer runtime.KeepAlive(make([]byte, heapFloor))
 	show := c.Bool("show")
 	p := new(pipeline)
+	// turnBacks has, by index, the rotations for the boards that are being solved.
+	var turnBacks sync.Map
+	p.adjust = func(read notation.Board, board *jit.Board) {
+		if board.Err != nil {
+			return
+		}
+		if rotations := read.TurnBack(&p.of(*board).Puzzle); rotations != "" {
+			turnBacks.Store(read.Index, rotations)
+		}
+	}
 	p.print = func(a jit.Answer) (status int, err error) {
 		printed := output.Answer{Answer: a, Show: show}
+		if rotations, found := turnBacks.LoadAndDelete(a.Index); found {
+			printed.TurnBack = rotations.(string)
+		}
 		if a.Status != batch.Invalid {
 			printed.Puzzle = &p.of(a.Board).Shown
 		}

@@ -22,11 +22,15 @@ type Answer struct {
 	Puzzle *Shown
 	// Show asks for the boards along the solution.
 	Show bool
+	// TurnBack has the rotations that come between a scramble and its solution, if any do.
+	TurnBack string
 
 	// solutions are those to list, in the puzzle's style.
 	solutions iter.Seq[[]string]
 	// otherGoals names the usual goals that an unsolvable board can reach.
 	otherGoals []string
+	// reason says why a board is unsolvable, if that is simple to say.
+	reason string
 }
 
 // A line of JSON is written in three parts, as the list of solutions in the middle may be of any length.
@@ -35,6 +39,8 @@ type (
 		Index      int          `json:"index"`
 		Status     batch.Status `json:"status"`
 		Error      string       `json:"error,omitzero"`
+		Reason     string       `json:"reason,omitzero"`
+		TurnBack   string       `json:"turn_back,omitzero"`
 		Cost       *int         `json:"cost,omitzero"`
 		Length     *int         `json:"length,omitzero"`
 		Moves      []string     `json:"moves,omitzero"`
@@ -78,7 +84,7 @@ func (a *Answer) writeJSON(out io.Writer) error {
 }
 
 func (a *Answer) head() jsonHead {
-	head := jsonHead{Index: a.Index, Status: a.Status}
+	head := jsonHead{Index: a.Index, Status: a.Status, Reason: a.reason, TurnBack: a.turnBack()}
 	switch a.Status {
 	case batch.Invalid:
 		head.Error = a.Err.Error()
@@ -131,6 +137,9 @@ func (a *Answer) writeText(out io.Writer) error {
 	if a.Status != batch.Solved || len(a.Moves) == 0 && !a.Show {
 		return nil
 	}
+	if a.turnBack() != "" {
+		fmt.Fprintf(out, "  %s\n", turnBackFirst(a.TurnBack))
+	}
 	moves := a.styled(a.Moves)
 	listed := false
 	for solution := range a.solutions {
@@ -154,6 +163,18 @@ func (a *Answer) writeText(out io.Writer) error {
 	return nil
 }
 
+// turnBack is TurnBack if there are moves that depend on it.
+func (a *Answer) turnBack() string {
+	if a.Status != batch.Solved || len(a.Moves) == 0 {
+		return ""
+	}
+	return a.TurnBack
+}
+
+func turnBackFirst(rotations string) string {
+	return "the scramble leaves the puzzle rotated; first turn it back with " + rotations
+}
+
 func writeMoves(out io.Writer, moves []string) (err error) {
 	if len(moves) > 0 {
 		_, err = fmt.Fprintf(out, "  %s\n", strings.Join(moves, " "))
@@ -165,6 +186,8 @@ func (a *Answer) summary() string {
 	switch {
 	case a.Status == batch.Invalid:
 		return "invalid: " + a.Err.Error()
+	case a.Status == batch.Unsolvable && a.otherGoals == nil && a.reason != "":
+		return "unsolvable for this goal: " + a.reason
 	case a.Status == batch.Unsolvable:
 		return "unsolvable for this goal" + a.goalHint()
 	case a.Status == batch.Stopped:

@@ -31,6 +31,8 @@ type Console struct {
 	results   *bufio.Writer
 	announced map[*Shown]bool
 	hinted    bool
+	// toldOfTurn is set once a note has pointed to the field turn_back.
+	toldOfTurn bool
 
 	mutex sync.Mutex
 	// printed is the index of the last answer; progress is shown for the next.

@@ -24,6 +24,9 @@ type Judgement struct {
 	// LowerBound is proven. Better is a solution of that cost, if one was found that is cheaper.
 	LowerBound int
 	Better     []string
+	// TurnBack is as in an [Answer], and comes before Better. AsHeld is set if the given moves work without it.
+	TurnBack string
+	AsHeld   bool
 }
 
 type jsonJudgement struct {
@@ -37,6 +40,8 @@ type jsonJudgement struct {
 	OptimalCost *int     `json:"optimal_cost,omitzero"`
 	Moves       []string `json:"optimal_moves,omitzero"`
 	LowerBound  int      `json:"lower_bound,omitzero"`
+	TurnBack    string   `json:"turn_back,omitzero"`
+	AsHeld      bool     `json:"as_held,omitzero"`
 }
 
 func (j Judgement) status() (status, text string) {
@@ -60,8 +65,23 @@ func (j Judgement) status() (status, text string) {
 	return "valid", valid
 }
 
+// frame says how the puzzle is held for the moves, after a scramble that leaves it rotated.
+func (j Judgement) frame() string {
+	const rotated = "\n  the scramble leaves the puzzle rotated; "
+	switch {
+	case j.TurnBack == "" || j.Denied || !j.Valid:
+		return ""
+	case !j.AsHeld:
+		return rotated + "the moves are for it turned back with " + j.TurnBack
+	case j.Better != nil:
+		return rotated + "your moves go on from there, and the better ones follow " + j.TurnBack
+	}
+	return rotated + "the moves go on from there"
+}
+
 func (j Judgement) writeText(out io.Writer) error {
 	_, text := j.status()
+	text += j.frame()
 	_, err := fmt.Fprintf(out, "board %d: %s\n", j.Index, text)
 	return err
 }
@@ -69,6 +89,8 @@ func (j Judgement) writeText(out io.Writer) error {
 func (j Judgement) writeJSON(out io.Writer) error {
 	line := jsonJudgement{Index: j.Index, Error: j.Fault + j.Reason, Valid: j.Valid, Moves: j.Better}
 	line.Status, _ = j.status()
+	line.TurnBack = j.TurnBack
+	line.AsHeld = j.AsHeld
 	if j.Valid && !j.Denied {
 		line.Cost = &j.Cost
 		line.Length = &j.Length

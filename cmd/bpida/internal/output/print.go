@@ -21,6 +21,7 @@ type result interface {
 func (c *Console) Print(ctx context.Context, a Answer) (whole bool, err error) {
 	if a.Status == batch.Unsolvable {
 		a.otherGoals = a.Puzzle.goalsFor(a.Board.Start)
+		a.reason = a.Puzzle.whyUnsolvable(a.Board.Start)
 	}
 	var listed uint64
 	var failure error
@@ -39,6 +40,10 @@ func (c *Console) Print(ctx context.Context, a Answer) (whole bool, err error) {
 	if c.json && a.otherGoals != nil && !c.hinted {
 		c.hinted = true
 		c.Note(fmt.Sprintf("board %d is unsolvable for this goal%s", a.Index, a.goalHint()))
+	}
+	if c.json && a.turnBack() != "" && !c.toldOfTurn {
+		c.toldOfTurn = true
+		c.Note(fmt.Sprintf("board %d: %s, as its field turn_back says", a.Index, turnBackFirst(a.TurnBack)))
 	}
 	if errors.Is(failure, context.Canceled) || errors.Is(failure, context.DeadlineExceeded) {
 		c.Note(fmt.Sprintf("board %d: stopped after listing %d of its %d solutions", a.Index, listed, a.Solutions))

@@ -19,6 +19,8 @@ type Shown struct {
 	style   notation.Style
 	// goalsFor names the usual goals that a state can reach.
 	goalsFor func(model.State) []string
+	// whyUnsolvable may give nothing.
+	whyUnsolvable func(model.State) string
 }
 
 // Show is a puzzle with the goal that was asked for, or that it had by default.
@@ -29,6 +31,8 @@ func Show(p *model.Puzzle, byDefault bool, style notation.Style) Shown {
 		assumed:  byDefault && p.Shifting() && p.Targets == nil,
 		style:    style,
 		goalsFor: notation.ReachableGoals(p),
+
+		whyUnsolvable: notation.WhyUnsolvable(p),
 	}
 }
 
