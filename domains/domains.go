@@ -29,6 +29,7 @@ type Description struct {
 	Kernel     Parameters
 
 	source *source
+	notes  []string
 }
 
 // Heuristic is a heuristic and how the description gives it.
@@ -76,14 +77,16 @@ type CUDAParameters struct {
 	SharedTables int
 }
 
-// Load returns a built-in description by name, or reads the file at that path.
+// Load returns a built-in description by name, or reads the file at that path. By its extension, that is a
+// definition for twsearch (.tws) or ksolve (.def), a KPuzzle (.json), a state space in PSVN (.psvn), or else TOML.
 func Load(nameOrPath string) (*Description, error) {
 	if d, known, err := builtIn(nameOrPath); known {
 		return d, err
 	}
 	file, err := os.Open(nameOrPath)
 	if errors.Is(err, os.ErrNotExist) && filepath.Ext(nameOrPath) == "" {
-		return nil, fmt.Errorf("unknown domain %q: give a .toml or .tws file, or one of %s", nameOrPath, BuiltIn)
+		const unknown = "unknown domain %q: give a .toml, .tws, .def, .json or .psvn file, or one of %s"
+		return nil, fmt.Errorf(unknown, nameOrPath, BuiltIn)
 	}
 	if err != nil {
 		return nil, err
@@ -93,10 +96,7 @@ func Load(nameOrPath string) (*Description, error) {
 	if err != nil {
 		return nil, err
 	}
-	if strings.EqualFold(filepath.Ext(nameOrPath), ".tws") {
-		return ParseTWS(nameOrPath, text)
-	}
-	return Parse(nameOrPath, text)
+	return parseByExtension(nameOrPath, text)
 }
 
 // Heuristic finds a heuristic by name; the empty name is the first one. Beside the description's own there is

@@ -158,8 +158,8 @@ func TestTWS(t *testing.T) {
 	}
 	checkRoundTrip(t, d)
 	for _, c := range []struct{ old, new, want string }{
-		{"Move Fv", "Illegal A 1 2", `20:1: "Illegal" is not supported`},
-		{"0 1 0", "0 ? 0", "9:3: the wildcard ? is not supported"},
+		{"Move Fv", "Forbid A 1 2", `20:1: "Forbid" is not supported`},
+		{"1 0 0", "1 ? 0", "15:3: the wildcard ? is only for"},
 		{"0 1 0", "0 2 0", `9:3: "2" is not a number from 0 to 1`},
 		{"3 1 2", "3 1 1", "13:1: a move must list 1 to 3 once each"},
 		{"3 1 2", "3 1", "14:1: 2 numbers for the 3 pieces of A"},

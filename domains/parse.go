@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/bpida/bpida/domains/internal/foreign"
 	"github.com/bpida/bpida/domains/model"
 )
 
@@ -12,8 +13,8 @@ const (
 	maxBytes        = 4 << 20
 	maxKeys         = 20_000
 	maxOperators    = 2048
-	maxCost         = 1<<16 - 1
-	maxOrientations = 64
+	maxCost         = foreign.MaxCost
+	maxOrientations = foreign.MaxOrientations
 	maxWeight       = 255
 )
 

@@ -1,10 +1,9 @@
-// Package ksolve reads the files of the solvers ksolve and twsearch.
+// Package ksolve reads the files of the solvers ksolve and twsearch, whose formats share their core.
 package ksolve
 
 import (
-	"regexp"
+	"maps"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/bpida/bpida/domains/internal/foreign"
@@ -12,183 +11,180 @@ import (
 )
 
 // ReadTWS reads a definition as twsearch does.
-func ReadTWS(text string) (*foreign.Definition, error) {
-	r := &twsReader{lines: twsLines(text)}
-	var last foreign.Word
+func ReadTWS(text string) (*foreign.Definition, error) { return read(&reader{}, text) }
+
+// ReadDef reads a definition as ksolve does: no name marks a rotation, and a move may twist
+// a piece that has one orientation.
+func ReadDef(text string) (*foreign.Definition, error) { return read(&reader{ksolve: true}, text) }
+
+// reader makes a definition of the lines that are left.
+type reader struct {
+	foreign.Definition
+	lines
+	ksolve bool
+	// table is nil until the solved state has been read.
+	table *foreign.Table
+	// algorithms has the text of each of the Moves that is made of others, by its place among them.
+	algorithms map[int]foreign.Word
+	bans       []ban
+}
+
+func read(r *reader, text string) (*foreign.Definition, error) {
+	r.lines = splitLines(text)
+	r.algorithms = map[int]foreign.Word{}
 	for len(r.lines) > 0 {
-		line := r.next()
-		last = line[0]
-		if err := r.statement(line); err != nil {
+		if err := r.statement(r.next()); err != nil {
 			return nil, err
 		}
 	}
 	if len(r.Moves) == 0 {
-		return nil, last.Errorf("the definition has no Move")
+		return nil, foreign.Word{At: len(strings.TrimSpace(text))}.Errorf("the definition has no Move")
 	}
-	return &r.Definition, nil
-}
-
-var twsWords = regexp.MustCompile(`[^\s\p{Z}]+`)
-
-// twsLines splits the lines that say something into words.
-func twsLines(text string) (lines [][]foreign.Word) {
-	start := 0
-	for line := range strings.Lines(text) {
-		code, _, _ := strings.Cut(line, "#")
-		var words []foreign.Word
-		for _, at := range twsWords.FindAllStringIndex(code, model.MaxCells+1) {
-			words = append(words, foreign.Word{Text: code[at[0]:at[1]], At: start + at[0]})
-		}
-		start += len(line)
-		if words != nil {
-			lines = append(lines, words)
-		}
+	if err := r.performAlgorithms(); err != nil {
+		return nil, err
 	}
-	return lines
+	return &r.Definition, r.applyBans()
 }
 
-// twsReader makes a puzzle of the lines that are left.
-type twsReader struct {
-	foreign.Definition
-	lines [][]foreign.Word
+// stage is a part of the file.
+type stage int
+
+const (
+	anywhere stage = iota
+	beforeSolved
+	afterSolved
+)
+
+// statement is a keyword's place in the file, and how to read on from its line.
+type statement struct {
+	// form has the words of the first line. After three dots any more may follow.
+	form  string
+	stage stage
+	read  func(r *reader, line []foreign.Word) error
 }
 
-func (r *twsReader) next() []foreign.Word {
-	line := r.lines[0]
-	r.lines = r.lines[1:]
-	return line
+var statements = map[string]statement{
+	"Name":               {"Name ...", anywhere, func(*reader, []foreign.Word) error { return nil }},
+	"Set":                {"Set NAME PIECES ORIENTATIONS", beforeSolved, (*reader).set},
+	"Solved":             {"Solved", beforeSolved, (*reader).solved},
+	"StartState":         {"StartState", beforeSolved, (*reader).solved},
+	"Move":               {"Move NAME", afterSolved, (*reader).move},
+	"MoveTransformation": {"MoveTransformation NAME", afterSolved, (*reader).move},
+	"MoveSequence":       {"MoveSequence NAME MOVE ...", afterSolved, (*reader).sequence},
+	"MoveAlias":          {"MoveAlias NAME MOVE", afterSolved, (*reader).sequence},
+	"Illegal":            {"Illegal SET SLOT PIECE ...", afterSolved, (*reader).illegal},
+	"Ignore":             {"Ignore", anywhere, (*reader).ignore},
+	"Multiplicators":     {"Multiplicators", anywhere, (*reader).obsolete},
+	"ParallelMoves":      {"ParallelMoves", anywhere, (*reader).obsolete},
 }
 
-var twsRotation = regexp.MustCompile(`^([xyz][2']?|[A-Z_]+v)$`)
-
-// twsForms has the words of each statement's first line.
-var twsForms = map[string]string{
-	"Name":   "Name NAME",
-	"Set":    "Set NAME PIECES ORIENTATIONS",
-	"Solved": "Solved",
-	"Move":   "Move NAME",
+// refused says why no description can have each of these.
+var refused = map[string]string{
+	"Block":           "it bandages pieces together, and in bpida only the place of one blank can forbid a move",
+	"ForbiddenPairs":  "in bpida any move may follow any other",
+	"ForbiddenGroups": "in bpida any move may follow any other",
+	"MoveLimits":      "in bpida a solution may use a move any number of times; --only leaves moves out",
 }
 
-func (r *twsReader) statement(line []foreign.Word) error {
+func (r *reader) statement(line []foreign.Word) error {
 	keyword := line[0]
-	form := twsForms[keyword.Text]
+	s, known := statements[keyword.Text]
+	form, longer := strings.CutSuffix(s.form, "...")
+	words := len(strings.Fields(form))
+	solved := r.table != nil
 	switch {
-	case form == "":
-		return keyword.Errorf("%.40q is not supported; bpida reads Name, Set, Solved and Move", keyword.Text)
-	case keyword.Text == "Name":
-		return nil
-	case len(line) != len(strings.Fields(form)):
-		return keyword.Errorf("the line should read: %s", form)
+	case refused[keyword.Text] != "":
+		return keyword.Errorf("%s is not supported: %s", keyword.Text, refused[keyword.Text])
+	case !known:
+		keywords := strings.Join(slices.Sorted(maps.Keys(statements)), ", ")
+		return keyword.Errorf("%.40q is not supported; bpida reads %s", keyword.Text, keywords)
+	case len(line) < words || len(line) > words && !longer:
+		return keyword.Errorf("the line should read: %s", s.form)
+	case s.stage == beforeSolved && solved || s.stage == afterSolved && !solved:
+		return outOfPlace(keyword)
 	}
-	solved := r.Puzzle.Goal != nil
-	switch {
-	case keyword.Text == "Set" && !solved:
-		return r.set(line)
-	case keyword.Text == "Solved" && !solved && r.Puzzle.Kinds != nil:
-		return r.solved(keyword)
-	case keyword.Text == "Move" && solved:
-		return r.move(line[1])
-	}
+	return s.read(r, line)
+}
+
+func outOfPlace(keyword foreign.Word) error {
 	return keyword.Errorf("%s is out of place: each Set comes first, then Solved, then each Move", keyword.Text)
 }
 
-func (r *twsReader) number(word foreign.Word, least, most int) (int, error) {
-	if word.Text == "?" {
-		return 0, word.Errorf("the wildcard ? is not supported")
-	}
-	n, err := strconv.Atoi(word.Text)
-	if err != nil || n < least || n > most {
-		return 0, word.Errorf("%.20q is not a number from %d to %d", word.Text, least, most)
-	}
-	return n, nil
-}
-
-// findSet gives the number of the set with that name, or -1.
-func (r *twsReader) findSet(name string) int {
-	return slices.IndexFunc(r.Puzzle.Kinds, func(k model.Kind) bool { return k.Name == name })
-}
-
-func (r *twsReader) set(line []foreign.Word) error {
-	name := line[1]
-	if r.findSet(name.Text) >= 0 {
-		return name.Errorf("the set is defined twice")
-	}
-	cells, err := r.number(line[2], 1, model.MaxCells-1)
+func (r *reader) set(line []foreign.Word) error {
+	cells, err := number(line[2], 1, model.MaxCells-1)
 	if err != nil {
 		return err
 	}
-	orientations, err := r.number(line[3], 1, foreign.MaxOrientations)
+	orientations, err := number(line[3], 1, foreign.MaxOrientations)
 	if err != nil {
 		return err
 	}
-	p := &r.Puzzle
-	p.Kinds = append(p.Kinds, model.Kind{Name: name.Text, Cells: cells, Orientations: orientations})
-	r.Sets = append(r.Sets, name)
-	p.Width += cells
-	if p.Width >= model.MaxCells {
-		return line[2].Errorf("the sets have more than %d pieces, the limit", model.MaxCells-1)
-	}
-	return nil
+	return r.AddSet(line[1], cells, orientations)
 }
 
-func (r *twsReader) solved(start foreign.Word) error {
-	sets, err := r.block(start)
+// baseOf is the number from which a block with some keyword counts pieces.
+func baseOf(keyword string) int {
+	if slices.Contains([]string{"startstate", "scramblestate", "movetransformation"}, strings.ToLower(keyword)) {
+		return 0
+	}
+	return 1
+}
+
+func (r *reader) solved(line []foreign.Word) error {
+	keyword := line[0]
+	kinds := r.Puzzle.Kinds
+	if kinds == nil {
+		return outOfPlace(keyword)
+	}
+	sets, err := r.states(keyword, kinds, baseOf(keyword.Text))
 	if err != nil {
 		return err
 	}
-	var pieces, twists model.State
-	offset := 0
-	for _, set := range sets {
-		for i, label := range set.labels {
-			pieces = append(pieces, uint8(offset+label))
-			twists = append(twists, uint8(set.twists[i]))
+	for k, set := range sets {
+		if slices.ContainsFunc(set.Slots, func(slot foreign.Slot) bool { return slot.Any }) {
+			return set.Name.Errorf("the wildcard ? is not for the solved pieces; give those that do not matter one label")
 		}
-		offset += slices.Max(set.labels)
-		if offset >= model.MaxCells {
-			return start.Errorf("the labels of all sets together pass %d, the limit", model.MaxCells-1)
+		if set.Slots == nil {
+			sets[k].Slots = distinctPieces(kinds[k])
 		}
 	}
-	r.Puzzle.Goal = pieces
-	if r.Puzzle.Turns() > 1 {
-		r.Puzzle.Goal = slices.Concat(pieces, twists)
-	}
-	return nil
+	r.table = foreign.NewTable(kinds)
+	return r.SetSolved(keyword, sets)
 }
 
-func (r *twsReader) move(name foreign.Word) error {
-	o, err := r.operator(name)
+// distinctPieces is what the solved state means by leaving a set out.
+func distinctPieces(kind model.Kind) (slots []foreign.Slot) {
+	for i := range kind.Cells {
+		slots = append(slots, foreign.Slot{Label: i + 1, Modulus: kind.Orientations})
+	}
+	return slots
+}
+
+// ignore reads what scrambles may leave open. Here they may leave anything open, so only its form is checked.
+func (r *reader) ignore(line []foreign.Word) error {
+	chunks, err := r.block(line[0], r.Puzzle.Kinds)
 	if err != nil {
 		return err
 	}
-	if len(o.Moved()) == 0 || twsRotation.MatchString(o.Name) {
-		return nil
-	}
-	r.Moves = append(r.Moves, foreign.Move{Operator: o, At: name.At})
-	return nil
-}
-
-// operator reads the block of a move.
-func (r *twsReader) operator(name foreign.Word) (model.Operator, error) {
-	o := model.Operator{Name: name.Text, Cost: 1, Guard: model.NoGuard}
-	sets, err := r.block(name)
-	if err != nil {
-		return o, err
-	}
-	images := make([]int, r.Puzzle.Cells())
-	first := 0
-	for _, set := range sets {
-		count := len(set.labels)
-		for i, label := range set.labels {
-			if label > count || slices.Contains(set.labels[:i], label) {
-				return o, set.at.Errorf("a move must list 1 to %d once each, and %d breaks that", count, label)
-			}
-			images[first+label-1] = first + i
-			if r.Puzzle.Turns() > 1 {
-				o.Twists = append(o.Twists, model.Twist{By: set.twists[i], Of: set.kind.Orientations})
+	for _, c := range chunks {
+		for _, word := range slices.Concat(c.labels, c.twists) {
+			if _, err := number(word, 0, 1); err != nil {
+				return err
 			}
 		}
-		first += count
 	}
-	o.Cycles = model.CyclesOf(images)
-	return o, nil
+	r.Notef(line[0], "as in ksolve+, Ignore by itself ignores nothing: a scramble says with ? what does not matter")
+	return nil
+}
+
+// obsolete reads a block that ksolve+ has no use for either.
+func (r *reader) obsolete(line []foreign.Word) error {
+	keyword := line[0]
+	for len(r.lines) > 0 {
+		if r.next()[0].Text == "End" {
+			r.Notef(keyword, "as in ksolve+, %s is passed over: every power of a move is a move", keyword.Text)
+			return nil
+		}
+	}
+	return keyword.Errorf("the block has no End")
 }
