@@ -9,6 +9,7 @@ import (
 	"unicode"
 
 	"github.com/bpida/bpida/domains/internal/foreign"
+	"github.com/bpida/bpida/domains/internal/kpuzzle"
 	"github.com/bpida/bpida/domains/internal/ksolve"
 )
 
@@ -19,6 +20,7 @@ type format func(text string) (*foreign.Definition, error)
 var formats = map[string]format{
 	".tws":  ksolve.ReadTWS,
 	".def":  ksolve.ReadDef,
+	".json": kpuzzle.Read,
 }
 
 // ParseTWS reads a definition in ksolve's format, as twsearch does: every power
