@@ -11,6 +11,7 @@ import (
 	"github.com/bpida/bpida/domains/internal/foreign"
 	"github.com/bpida/bpida/domains/internal/kpuzzle"
 	"github.com/bpida/bpida/domains/internal/ksolve"
+	"github.com/bpida/bpida/domains/internal/psvn"
 )
 
 // format reads another solver's definition of a puzzle.
@@ -21,6 +22,7 @@ var formats = map[string]format{
 	".tws":  ksolve.ReadTWS,
 	".def":  ksolve.ReadDef,
 	".json": kpuzzle.Read,
+	".psvn": psvn.Read,
 }
 
 // ParseTWS reads a definition in ksolve's format, as twsearch does: every power
