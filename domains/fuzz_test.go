@@ -52,6 +52,8 @@ func FuzzDescriptions(f *testing.F) {
 }
 
 func FuzzTWS(f *testing.F) {
+	f.Add([]byte(sampleText(f, "beads.tws")))
+	f.Add([]byte(banned + "Illegal A 2 4"))
 	f.Add([]byte(`Name n
 Set A 3 2
 Set B 2 1
