@@ -3,9 +3,13 @@ package notation
 import (
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/bpida/bpida/domains/internal/ksolve"
+	"github.com/bpida/bpida/domains/model"
 )
 
 // blockKeywords start a position in the scramble files of twsearch and ksolve.
@@ -53,15 +57,99 @@ func (l *lines) setFollows(moves *vocabulary) bool {
 	return strings.ContainsFunc(pieces, isDigit) && strings.Trim(pieces, digits+"? \t") == ""
 }
 
-// takeBlock takes the lines of a block up to its End.
-func (l *lines) takeBlock(line string) error {
-	fault := fmt.Sprintf("this looks like a twsearch %s block, which bpida does not read", strings.Fields(line)[0])
-	for !endsBlock(line) {
+// gather takes the lines of a block up to its End.
+func (l *lines) gather(line string) (*excerpt, error) {
+	keyword := strings.Fields(line)[0]
+	block := new(excerpt)
+	block.add(l.place.Line, line)
+	for size := 0; !endsBlock(line); size += len(line) + 1 {
 		next, ok := l.peekLine(0)
-		if !ok || opensBlock(next) {
-			return errors.New(fault + "; it has no End")
+		if !ok || opensBlock(next) || size > maxLine {
+			return nil, fmt.Errorf("the %s block has no End", keyword)
 		}
 		line, _ = l.next()
+		block.add(l.place.Line, line)
 	}
-	return errors.New(fault)
+	return block, nil
+}
+
+// takeBlock reads a block as a position, under the settings that came before it.
+func (l *lines) takeBlock(line string) Board {
+	l.file.hasBlocks = true
+	place := l.place
+	keyword := strings.Fields(line)[0]
+	block, err := l.gather(line)
+	if err == nil && l.file.Puzzle == nil {
+		err = fmt.Errorf("a %s block of twsearch or ksolve needs its puzzle: give --domain", keyword)
+	}
+	if err != nil {
+		return Board{Err: err}
+	}
+	switch strings.ToLower(keyword) {
+	case "scramblealg":
+		return l.file.settle(l.file.algorithm(block))
+	case "randomscramble":
+		return l.file.settle(l.file.random(block, place))
+	}
+	return l.file.settle(l.file.state(block))
+}
+
+// fixed is the board of a state that is already known.
+func fixed(start model.State) Board {
+	return Board{resolve: func(p *model.Puzzle) (model.State, error) { return start, p.Check(start) }}
+}
+
+func (f *solverFile) state(block *excerpt) Board {
+	start, target, err := ksolve.ReadScramble(block.String(), f.Puzzle)
+	if err != nil {
+		return Board{Err: block.place(err)}
+	}
+	board := fixed(start)
+	if target != nil {
+		board.Goal = strings.Join(f.Puzzle.TargetWords(target), " ")
+	}
+	return board
+}
+
+// body is the words of a block between its name and its End. The name is the rest of the first line
+// or, if the block is all on that line, one word.
+func (e *excerpt) body() []string {
+	words := strings.Fields(e.String())
+	named := len(strings.Fields(e.lines[0].text))
+	if len(e.lines) == 1 {
+		named = min(2, named-1)
+	}
+	return words[named : len(words)-1]
+}
+
+func (f *solverFile) algorithm(block *excerpt) Board {
+	heading := strings.Fields(block.lines[0].text)
+	body := block.body()
+	moves := newVocabulary(f.Puzzle, f.Style)
+	afterName := heading[min(2, len(heading)):]
+	// One such word before the moves, as in "case U", is surely a name.
+	enough := len(afterName) > 1 || len(afterName) == 1 && len(body) == 0
+	looksLikeMoves := enough && count(afterName, moves.has) == len(afterName)
+	if len(block.lines) > 1 && looksLikeMoves {
+		const unclear = "%.40q may be moves or part of the name; put moves on the next line, and a name in one word"
+		return Board{Err: fmt.Errorf(unclear, strings.Join(afterName, " "))}
+	}
+	scramble := strings.Join(body, " ")
+	return Board{resolve: func(p *model.Puzzle) (model.State, error) { return f.Style.scramble(p, p.Goal, scramble) }}
+}
+
+// random draws the same positions whenever the file is read, so that solutions can be checked and work resumed.
+func (f *solverFile) random(block *excerpt, place Place) Board {
+	if len(block.body()) > 0 {
+		return Board{Err: errors.New("a RandomScramble has nothing between its name and its End")}
+	}
+	if f.draws == nil {
+		f.draws = f.Puzzle.RandomStates(rand.New(rand.NewPCG(1, 1)))
+	}
+	var start model.State
+	for start = range f.draws {
+		break
+	}
+	f.note(place, "RandomScramble is %s, as in every run; bpida random draws others", f.Puzzle.Format(start))
+	return fixed(start)
 }

@@ -14,6 +14,11 @@ type Board struct {
 	Place Place
 	// Goal is the goal that the input states, as [WithGoal] reads it. It is usually empty.
 	Goal string
+	// Metric, unless it is empty, is how the input wants moves counted, where the puzzle that it was read for
+	// counts them otherwise: "half" or "quarter". [Board.Start] needs the puzzle in that metric.
+	Metric string
+	// GiveUp, unless it is 0, is the cost from which the input wants no solution.
+	GiveUp int
 	// Err says why the text is not a board.
 	Err error
 

@@ -12,6 +12,7 @@ import (
 // goalWords cuts the text of a goal into a word for each cell, in the puzzle's own numbers.
 // It reads what a board may have, and cells without spaces. Words that are no cells, such as ?, stay as they are.
 func goalWords(text string, p *model.Puzzle) []string {
+	text = inNumbers(text, p)
 	words := split(text)
 	if len(words) != p.Cells() {
 		words = goalCells(text, p)

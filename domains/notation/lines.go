@@ -47,6 +47,7 @@ type lines struct {
 	// puzzle is nil if the boards are tiles, and stickers unless the puzzle names its own.
 	puzzle   *model.Puzzle
 	stickers *stickers.Map
+	file     solverFile
 }
 
 type numberedLine struct {

@@ -90,7 +90,8 @@ func Read(name string, text io.Reader, options Options) iter.Seq2[Board, error] 
 		}
 		source := newLines(name, text)
 		source.knowPuzzle(options.Puzzle)
-		next := options.reader(source)
+		source.file.Options = options
+		next := withoutSettings(options.reader(source))
 		for index := 1; ; index++ {
 			board, ok := next()
 			if !ok {

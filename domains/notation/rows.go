@@ -133,6 +133,7 @@ func (r *rows) closeBracket() {
 }
 
 func (r *rows) add(line string) {
+	line = inNumbers(line, r.puzzle)
 	words := split(line)
 	start := r.place.Line
 	tail := r.tail
@@ -181,6 +182,9 @@ func (r *rows) refuse(line int, words []string, err error) {
 
 func (r *rows) addWhole(line int, words []string, board Board) {
 	r.closeBracket()
+	if len(words) == 0 {
+		words = []string{"{"} // JSON may start with only that.
+	}
 	r.emit(&row{line: line, words: words, whole: &board, err: errNoCells})
 }
 

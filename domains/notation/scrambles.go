@@ -85,7 +85,7 @@ func (s *scrambles) refuse(place Place, err error) {
 }
 
 func (s *scrambles) add(line string) {
-	if isEmptyRow(line) || s.addToList(line) {
+	if isEmptyRow(line) || !s.startsPattern(line) && s.addToList(line) {
 		return
 	}
 	s.addScramble(line)

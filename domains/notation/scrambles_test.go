@@ -116,10 +116,6 @@ func TestOtherNotationsAreRefusedOnceEach(t *testing.T) {
 		"a cube in Reid's notation": {
 			edges + " " + corners, edges + "\n" + corners, corners, "1: " + edges + " " + corners + " U L F R B D",
 		},
-		"a twsearch Scramble": {
-			"Scramble twist\nCORNER\n1 2 3 4\n0 1 2 3\nEnd", "ScrambleState s\nEDGE\n1 0 2 3\n\nEnd",
-			"ScrambleAlg a\n R U\n F\nEnd", "ScrambleAlg a R U End", "Scramble none\nEnd",
-		},
 	} {
 		for _, text := range texts {
 			first := "1: this looks like " + kind
