@@ -1,6 +1,8 @@
 package main
 
 import (
+	"fmt"
+
 	"github.com/urfave/cli/v2"
 
 	"github.com/bpida/bpida/domains"
@@ -32,6 +34,9 @@ func describeCommand() *cli.Command {
 			}
 			if c.Bool("tables") {
 				description = description.WithTables()
+			}
+			for _, note := range description.Notes() {
+				fmt.Fprintln(c.App.Writer, "#", note)
 			}
 			_, err = c.App.Writer.Write(description.TOML())
 			return err

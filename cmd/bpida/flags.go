@@ -143,7 +143,7 @@ func heuristicFlag() cli.Flag {
 }
 
 func domainFlag(absent string) cli.Flag {
-	return textFlag("domain", "the puzzle: a built-in `NAME`, or a .toml or .tws file", absent)
+	return textFlag("domain", "the puzzle: a built-in `NAME`, or a .toml, .tws, .def, .json or .psvn file", absent)
 }
 
 // domainArgument loads the one DOMAIN that a command takes.

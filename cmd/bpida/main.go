@@ -67,7 +67,7 @@ func newApp() *cli.App {
 		Description: `Solve a board:      echo 8 6 7 2 5 4 3 0 1 | bpida solve --goal blank-last
 Generate a solver:  bpida gen tiles-5x3 --out tiles5x3
 
-A DOMAIN is a .toml description, a .tws file, or one of
+A DOMAIN is a .toml description, another solver's file (.tws, .def, KPuzzle .json, .psvn), or one of
 ` + domains.BuiltIn + ".",
 		Commands: []*cli.Command{
 			solveCommand(), checkCommand(), genCommand(), describeCommand(), randomCommand(), verifyCommand(),

@@ -24,6 +24,9 @@ func loadDomain(c *cli.Context, name string) (*domains.Description, error) {
 	if err != nil {
 		return nil, blame.User(err)
 	}
+	for _, note := range d.Notes() {
+		fmt.Fprintln(c.App.ErrWriter, "bpida:", note)
+	}
 	return withMoves(c, d)
 }
 
