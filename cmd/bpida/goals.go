@@ -16,7 +16,7 @@ func goalFlags() []cli.Flag {
 	const goal = "blank-first, blank-last, snail, moves, or a `BOARD` in quotes, where ? is any piece"
 	return append(moveFlags(),
 		textFlag("goal", goal, "the description's; blank-first for tiles-WxH"),
-		fileFlag("goals", "a `FILE` with a goal on each line; any of them will do"),
+		fileFlag("goals", "a `FILE` with a goal on each line, or KPuzzle patterns; any of them will do"),
 	)
 }
 

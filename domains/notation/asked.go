@@ -121,7 +121,7 @@ func (g Goals) fileTargets(p *model.Puzzle) (targets []model.Target, err error) 
 		if isEmptyRow(line) {
 			continue
 		}
-		read, err := g.read(strings.TrimSpace(line), source.place.String()+": the goal", p)
+		read, err := g.take(source, line, p)
 		if err != nil {
 			return nil, err
 		}
@@ -134,6 +134,14 @@ func (g Goals) fileTargets(p *model.Puzzle) (targets []model.Target, err error) 
 		return nil, fmt.Errorf("%s has no goal", g.file)
 	}
 	return targets, source.failure()
+}
+
+// take reads the goal that a line of a file starts.
+func (g Goals) take(source *lines, line string, p *model.Puzzle) (goal, error) {
+	if source.startsPattern(line) {
+		return source.takePatternGoal(line, p)
+	}
+	return g.read(strings.TrimSpace(line), source.place.String()+": the goal", p)
 }
 
 // goal is one that has been read. board is set if it was written as a whole board.
@@ -163,7 +171,7 @@ func (g Goals) read(text, name string, p *model.Puzzle) (goal, error) {
 		return goal{target: target}, nil
 	}
 	board, boardErr := wholeGoal(text, name, p)
-	likeBoard := CheckGoal(text) == nil
+	likeBoard := CheckGoal(inNumbers(text, p)) == nil
 	if likeBoard && !g.Scrambles || boardErr == nil && !likeBoard {
 		return wholeOf(p, board, boardErr)
 	}

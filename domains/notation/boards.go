@@ -1,8 +1,10 @@
 package notation
 
 import (
+	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/bpida/bpida/domains/model"
 )
@@ -93,6 +95,12 @@ func (b Board) scrambled(p *model.Puzzle) (model.State, error) {
 func (b Board) ChooseGoal(p *model.Puzzle, asked string) (string, error) {
 	if b.Goal == "" {
 		return asked, nil
+	}
+	if strings.Contains(b.Goal, "?") && b.resolve != nil {
+		if asked != "" {
+			return "", errors.New("with ? the scramble states a goal, so --goal cannot name another")
+		}
+		return b.Goal, nil
 	}
 	stated, err := parseState(split(b.Goal), p)
 	if err != nil {

@@ -10,7 +10,10 @@ import (
 
 // inNumbers replaces the names of a puzzle's pieces in a text by their numbers. The puzzle may be nil.
 func inNumbers(text string, p *model.Puzzle) string {
-	if p == nil || p.Notation.PieceNames == nil || opensBlock(text) || opensSetting(text) || isPattern([]byte(text)) {
+	if p == nil || p.Notation.PieceNames == nil {
+		return text
+	}
+	if opensBlock(text) || opensSetting(text) || patternStart.MatchString(text) {
 		return text
 	}
 	words := split(text)

@@ -2,6 +2,7 @@ package notation
 
 import (
 	"errors"
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -103,15 +104,18 @@ func (l *lines) leave(rest string) {
 	}
 }
 
-// isPattern reports whether a text starts as a KPuzzle pattern does.
-func isPattern(text []byte) bool { return patternStart.Match(text) }
-
-// patternTarget reads a KPuzzle pattern as a goal. Its fault names a line other than the first.
+// patternTarget reads a KPuzzle pattern as a goal.
 func patternTarget(text []byte, p *model.Puzzle) (model.Target, error) {
-	pattern := new(excerpt)
-	for i, line := range strings.Split(string(text), "\n") {
-		pattern.add(i+1, line)
+	return kpuzzle.ReadTarget(string(text), p)
+}
+
+// takePatternGoal reads the pattern that a line of a file of goals starts.
+func (l *lines) takePatternGoal(line string, p *model.Puzzle) (goal, error) {
+	place := l.place
+	pattern := l.gatherPattern(line)
+	target, err := patternTarget([]byte(pattern.String()), p)
+	if err != nil {
+		return goal{}, fmt.Errorf("%s: the goal does not fit %s: %w", place, p.Name, pattern.place(err))
 	}
-	target, err := kpuzzle.ReadTarget(pattern.String(), p)
-	return target, pattern.place(err)
+	return goal{target: target}, nil
 }

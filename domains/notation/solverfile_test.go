@@ -137,9 +137,9 @@ func TestPatternsAsTargets(t *testing.T) {
 		`[0, 0, 2, 2], "orientationMod": [1, 1, 0, 0]`: "1+2:? 1+2:? 3+4 3+4 5+6 5+6",
 		"[0, 0, 1, 1]": "1+2 1+2 3+4 3+4 5+6 5+6",
 		"[0, 1, 0, 3]": "1+3 2 1+3 4 5+6 5+6",
-		"[1, 0, 2, 2]": "line 2: it is unclear whether 1 in BEADS",
-		"[2, 2, 0, 0]": "line 2: it is unclear whether 2 in BEADS",
-		`[0, 0, 2, 3], "orientationMod": [1, 0, 0, 0]`: "line 2: in BEADS, the orientation must matter alike",
+		"[1, 0, 2, 2]": "it is unclear whether 1 in BEADS",
+		"[2, 2, 0, 0]": "it is unclear whether 2 in BEADS",
+		`[0, 0, 2, 3], "orientationMod": [1, 0, 0, 0]`: "in BEADS, the orientation must matter alike",
 	} {
 		text := `{"PEGS": {"pieces": [0, 0]},` + "\n" + `"BEADS": {"pieces": ` + beads + "}}"
 		target, err := patternTarget([]byte(text), p)
