@@ -78,6 +78,11 @@ func baseNames(p *model.Puzzle) (bases []string) {
 // findMove gives the name that the puzzle has for a move. A power that it lacks, as the quarter-turn metric lacks R2,
 // is added with its inverse, at the cost of the turns that it stands for.
 func findMove(p *model.Puzzle, name string) (string, error) {
+	for _, alias := range p.Notation.Aliases {
+		if alias.Name == name && len(alias.Moves) == 1 && hasMove(p.Operators, alias.Moves[0]) {
+			name = alias.Moves[0]
+		}
+	}
 	if hasMove(p.Operators, name) {
 		return name, nil
 	}
