@@ -37,7 +37,7 @@ type catalogue struct {
 // variety is what a board says of its puzzle.
 type variety struct {
 	width, height int
-	goal          string
+	goal, metric  string
 }
 
 // puzzle is a domain with the goal that was asked for.
@@ -82,7 +82,7 @@ func (cat *catalogue) pose(board notation.Board) (jit.Board, error) {
 	if err != nil {
 		return jit.Board{Err: fmt.Errorf("%s: %w", board.Place, err)}, nil
 	}
-	return jit.Board{Puzzle: p.posed, Start: start}, nil
+	return jit.Board{Puzzle: p.posed, Start: start, Enough: board.GiveUp}, nil
 }
 
 // of is the puzzle of a board that was posed, or nil if that has none.
@@ -93,13 +93,13 @@ func (cat *catalogue) of(board jit.Board) *puzzle {
 }
 
 func (cat *catalogue) find(board notation.Board) (p *puzzle, err error) {
-	v := variety{goal: board.Goal}
+	v := variety{goal: board.Goal, metric: board.Metric}
 	switch {
 	case board.Err != nil:
 		return nil, board.Err
 	case cat.domain == nil:
 		v.width, v.height, err = board.Shape()
-	case board.Goal == "":
+	case v == variety{}:
 		return cat.given, nil
 	}
 	if err != nil || cat.varieties[v] != nil {
@@ -111,6 +111,12 @@ func (cat *catalogue) find(board notation.Board) (p *puzzle, err error) {
 	d, err := orTiles(cat.flags, cat.domain, board)
 	if err != nil {
 		return nil, err
+	}
+	if v.metric != "" && !cat.flags.IsSet("metric") {
+		d, err = d.WithMetric(v.metric)
+		if err != nil {
+			return nil, fmt.Errorf("QTM or HTM: %w", err)
+		}
 	}
 	goals, err := cat.goals.For(board, &d.Puzzle)
 	if err != nil {

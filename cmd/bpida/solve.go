@@ -71,6 +71,12 @@ func solve(c *cli.Context) error {
 		}
 	}
 	p.print = func(a jit.Answer) (status int, err error) {
+		if limit := a.Board.Enough; a.Status == batch.Solved && limit > 0 && a.Cost >= limit {
+			// The search was quicker than the order to give up.
+			a.Status = batch.Stopped
+			a.LowerBound = a.Cost
+			a.Moves = nil
+		}
 		printed := output.Answer{Answer: a, Show: show}
 		if rotations, found := turnBacks.LoadAndDelete(a.Index); found {
 			printed.TurnBack = rotations.(string)
