@@ -146,15 +146,23 @@ type route struct{ to, from, shift int }
 
 func (a route) compare(b route) int { return cmp.Or(a.to-b.to, a.from-b.from, a.shift-b.shift) }
 
-// permute moves together all the fields that go from one word to another by the same shift.
-func (p *Plan) permute(o *model.Operator, child edits) {
+// routes gives, for each way that an operator's fields take, the bits that they end in.
+func (p *Plan) routes(o *model.Operator) map[route]uint32 {
 	masks := map[route]uint32{}
-	replaced := map[int]uint32{}
 	for _, cell := range slices.Concat(o.Cycles...) {
 		image, _ := o.Image(cell)
 		from, to := p.Layout.Cells[cell], p.Layout.Cells[image]
 		masks[route{to.Word, from.Word, to.Shift - from.Shift}] |= to.Mask()
-		replaced[to.Word] |= to.Mask()
+	}
+	return masks
+}
+
+// permute moves together all the fields that go from one word to another by the same shift.
+func (p *Plan) permute(o *model.Operator, child edits) {
+	masks := p.routes(o)
+	replaced := map[int]uint32{}
+	for r, mask := range masks {
+		replaced[r.to] |= mask
 	}
 	for number, mask := range replaced {
 		child[number] = word(number).with(And, constant(p.usedBits(number)&^mask))

@@ -30,6 +30,8 @@ type Plan struct {
 	Moves []Move
 	// SlideTable has them too, where a block's nodes are wide.
 	SlideTable *SlideTable
+	// MoveTable has them by phase, where there are many that do more than slide a tile.
+	MoveTable []TabledMove
 	// Stages evaluate the heuristic, if the layout says so.
 	Stages []Stage
 	// Lookups are the small tables that the arithmetic reads.
@@ -117,6 +119,7 @@ func newPlan(base kernel.Kernel, sequences int, forGPU bool) *Plan {
 		p.planStages()
 	}
 	p.SlideTable = p.newSlideTable()
+	p.MoveTable = p.newMoveTable()
 	p.dropUnusedLookups()
 	return p
 }

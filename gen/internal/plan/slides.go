@@ -35,8 +35,10 @@ type SlidingTile struct {
 	Steps []uint32
 }
 
-// Spells reports whether a block has code for an operator, and does not read it from the SlideTable.
-func (p *Plan) Spells(operator int) bool { return p.SlideTable == nil || p.Moves[operator].TestsGoal }
+// Spells reports whether a block has code for an operator, and does not read it from a table.
+func (p *Plan) Spells(operator int) bool {
+	return p.SlideTable == nil && p.MoveTable == nil || p.Moves[operator].TestsGoal
+}
 
 func (p *Plan) newSlideTable() *SlideTable {
 	if p.forGPU || !p.LooksAhead() || p.Layout.Words <= mostSpeltWords {
