@@ -27,7 +27,11 @@ const (
 func threadRate(h *model.Heuristic) float64 {
 	const incremental, evaluated, packed = 1e9, 6e7, 3e7
 	hasLines := slices.ContainsFunc(h.Sums, func(sum model.Sum) bool { return sum.Lines != nil })
+	// Where moves slide several tiles, half of the children that are built turn out to be redundant.
+	sharesMoves := slices.ContainsFunc(h.Sums, func(sum model.Sum) bool { return sum.FractionBits > 0 })
 	switch {
+	case sharesMoves:
+		return packed
 	case slices.ContainsFunc(h.Patterns, func(pattern model.Pattern) bool { return pattern.Packing != nil }):
 		return packed
 	case len(h.Patterns) > 0 || hasLines:
