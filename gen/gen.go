@@ -94,6 +94,9 @@ func (p *Plan) Parameters() domains.Parameters {
 // Embed has Package include machine code, compiled from the CUDA source of Kernel.
 func (p *Plan) Embed(cubin kernel.Cubin) { p.cubins = append(p.cubins, cubin) }
 
+// Record adds a flag to the command in each file's first line. It is for a flag that has changed the description.
+func (p *Plan) Record(flag, value string) { p.flags += " --" + flag + " " + shellWord(value) }
+
 // Package generates the Go package of that name. The first line of each file
 // gives the command that makes it, which names the description as domain.
 func (p *Plan) Package(name, domain string) (Files, error) {

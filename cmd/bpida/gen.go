@@ -56,6 +56,11 @@ func generate(c *cli.Context) error {
 	if err != nil {
 		return blame.User(err)
 	}
+	for _, flag := range []string{"metric", "only"} {
+		if c.IsSet(flag) {
+			plan.Record(flag, c.String(flag))
+		}
+	}
 	if err := embed(c, plan); err != nil {
 		return err
 	}
