@@ -2,6 +2,7 @@ package pdb
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/bpida/bpida/domains/model"
 )
@@ -57,6 +58,10 @@ func (c *cursor) predecessors(site, block int, steps []step) []step {
 	p := c.projection
 	c.decode(block / p.leading)
 	leading := block % p.leading
+	if p.blankPart >= 0 {
+		part := &p.parts[p.blankPart]
+		site = part.Cells[c.places[p.blankPart][slices.Index(part.Pieces, model.Blank)]]
+	}
 	for i := range p.arriving[site] {
 		steps = append(steps, c.undo(&p.arriving[site][i], leading))
 	}

@@ -30,7 +30,7 @@ type general[E entry] struct {
 	*projection
 	// words hold the distances, little-endian, for the sake of atomics.
 	words []uint32
-	// states counts the distances: with a blank, there is one for each entry and cell.
+	// states counts the distances: where the search splits by the blank, there is one for each entry and cell.
 	states, blocksPerSite int
 	top                   int
 	reached               atomic.Int64
@@ -46,7 +46,7 @@ func buildGeneral[E entry](ctx context.Context, j Job, table []E) error {
 	var arena pages.Arena
 	defer arena.Free()
 	work := table
-	if j.Puzzle.Guarded() {
+	if j.splitsByBlank() {
 		scratch := pages.Make[uint8](&arena, len(bytesOf(table))*j.Puzzle.Cells())
 		if arena.Err != nil {
 			return arena.Err
@@ -73,7 +73,7 @@ func buildGeneral[E entry](ctx context.Context, j Job, table []E) error {
 	} else {
 		err = g.followAgenda(ctx, &arena)
 	}
-	if err != nil || !j.Puzzle.Guarded() {
+	if err != nil || !j.splitsByBlank() {
 		return err
 	}
 	// An entry is the least over the blank's cells.
@@ -89,9 +89,14 @@ func buildGeneral[E entry](ctx context.Context, j Job, table []E) error {
 
 // goals yields the distances that are 0.
 func (j Job) goals() iter.Seq[int] {
+	split := j.splitsByBlank()
 	return func(yield func(int) bool) {
 		for s := range j.Puzzle.WantedStates(j.Pattern.Pieces) {
-			if !yield(j.Puzzle.Site(s)*int(j.Pattern.Size) + int(j.Pattern.Index(s, j.Puzzle.Cells()))) {
+			at := int(j.Pattern.Index(s, j.Puzzle.Cells()))
+			if split {
+				at += j.Puzzle.Site(s) * int(j.Pattern.Size)
+			}
+			if !yield(at) {
 				return
 			}
 		}

@@ -3,6 +3,7 @@ package pdb
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"github.com/bpida/bpida/domains/model"
@@ -43,7 +44,7 @@ func (j Job) Scratch() uint64 {
 	}
 	var scratch uint64
 	states := j.Pattern.Size
-	if j.Puzzle.Guarded() {
+	if j.splitsByBlank() {
 		states *= uint64(j.Puzzle.Cells())
 		scratch += states * uint64(j.Pattern.EntryBytes())
 	}
@@ -55,12 +56,17 @@ func (j Job) Scratch() uint64 {
 
 // Work is a rough estimate of the processor time that Build takes.
 func (j Job) Work() time.Duration {
-	const slidingEntry, ranking = 20 * time.Nanosecond, 30 * time.Nanosecond
+	const slidingEntry, shiftingEntry, ranking = 20 * time.Nanosecond, 12 * time.Nanosecond, 30 * time.Nanosecond
 	size := time.Duration(j.Pattern.Size)
 	moves := time.Duration(len(j.Puzzle.Operators))
+	if j.blankPart() >= 0 {
+		moves = time.Duration(mostMoves(j.Puzzle))
+	}
 	switch {
-	case j.bitParallel() || j.shifts():
+	case j.bitParallel():
 		return size * slidingEntry
+	case j.shifts():
+		return size * shiftingEntry
 	case j.Pattern.EntryBytes() > 1:
 		// Few entries of a placement lie at one distance, so each is ranked by itself.
 		return moves * size * 2 * ranking
@@ -68,6 +74,18 @@ func (j Job) Work() time.Duration {
 	placements := size / time.Duration(j.Pattern.Twists)
 	return moves * (size + placements*ranking)
 }
+
+// blankPart is the part whose placements say where the blank is, or -1.
+func (j Job) blankPart() int {
+	placesBlank := func(part model.Part) bool { return !part.ByCell && slices.Contains(part.Pieces, model.Blank) }
+	if !j.Puzzle.Guarded() {
+		return -1
+	}
+	return slices.IndexFunc(j.Pattern.Parts, placesBlank)
+}
+
+// splitsByBlank reports whether the general method needs a copy of the table for each cell of the blank.
+func (j Job) splitsByBlank() bool { return j.Puzzle.Guarded() && j.blankPart() < 0 }
 
 // inParallel calls each worker's function on chunks of the numbers below count, until ctx ends.
 func (j Job) inParallel(ctx context.Context, count, chunk int, newWorker func() func(first, end int)) error {

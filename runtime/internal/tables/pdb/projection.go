@@ -16,6 +16,8 @@ type projection struct {
 	// additive is the pattern's. uniform is set when every step costs the same.
 	additive, uniform bool
 	scale             int
+	// blankPart is the job's. Unless it is -1, there is one table for all sites.
+	blankPart int
 }
 
 // reversal undoes an operator.
@@ -38,11 +40,16 @@ func newProjection(j Job) *projection {
 		additive:   j.Pattern.Additive,
 		uniform:    !j.Pattern.Additive && unit == dearest,
 		scale:      j.Pattern.Scale,
+		blankPart:  j.blankPart(),
 	}
 	for i := range puzzle.Operators {
 		o := &puzzle.Operators[i]
 		_, to := o.Sites()
-		p.arriving[to] = append(p.arriving[to], newReversal(o, p.parts))
+		r := newReversal(o, p.parts)
+		if p.blankPart >= 0 {
+			r.site = 0
+		}
+		p.arriving[to] = append(p.arriving[to], r)
 	}
 	return p
 }
