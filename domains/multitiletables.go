@@ -1,13 +1,15 @@
 package domains
 
 import (
+	"bytes"
 	"slices"
 
 	"github.com/bpida/bpida/domains/model"
 )
 
+// Smaller tables would save less time than their kernel takes to compile.
 var multiTileSizes = []size{
-	{"pdb-small", 1 << 23, 1 << 25},
+	{"pdb-small", 1 << 26, 1 << 28},
 	{"pdb", 1 << 27, 1 << 29},
 	{"pdb-large", 1 << 29, 1<<30 + 1<<28},
 }
@@ -24,10 +26,10 @@ func (d *Description) defineMultiTile() {
 	}
 }
 
-// fitMultiTile chooses tables within so many bytes. The last definition is the result.
-func fitMultiTile(p *model.Puzzle, bytes uint64) []definition {
+// fitMultiTile chooses tables within a budget of bytes. The last definition is the result.
+func fitMultiTile(p *model.Puzzle, budget uint64) []definition {
 	empty := p.ExactPattern(nil, false)
-	entries := bytes / uint64(empty.EntryBytes())
+	entries := budget / uint64(empty.EntryBytes())
 	def := patternsWithBlank(p, size{name: "patterns", each: min(entries/2, model.MaxEntries), total: entries})
 	distance := definition{name: "manhattan", kind: kindDistance}
 	if definitions := backedByDistance(p, def); len(definitions) > 1 {
@@ -50,13 +52,21 @@ func backedByDistance(p *model.Puzzle, def definition) []definition {
 // patternsWithBlank covers the tiles with compact blocks. One move may carry tiles of several blocks, so their entries
 // cannot be added. Each counts every move instead, and knows where the blank is, since fetching it takes moves too.
 func patternsWithBlank(p *model.Puzzle, s size) definition {
-	const mostPatterns = 4
+	// Tables of up to seven tiles have a fast builder. A board with two more is small enough for the slow one.
+	const mostPatterns, mostTiles, fewTiles = 4, 7, 9
 	def := definition{name: s.name, kind: kindPatterns, combine: kindMax, symmetric: true}
 	tiles := movable(p, snake(p))
+	if slices.ContainsFunc(tiles, func(tile uint8) bool { return bytes.Count(p.Goal, []byte{tile}) > 1 }) {
+		return defaultPatterns(p, s)
+	}
+	longest := len(tiles)
+	if longest > fewTiles {
+		longest = mostTiles
+	}
 	withBlank := func(first, count int) []uint8 { return append(slices.Clone(tiles[first:][:count]), model.Blank) }
 	entries := func(first, count int) uint64 { return p.Pattern(withBlank(first, count), false).Size }
 	count := 0
-	for count < len(tiles) && entries(0, count+1) <= s.each {
+	for count < longest && entries(0, count+1) <= s.each {
 		count++
 	}
 	if count == 0 {
