@@ -82,6 +82,26 @@ func TestTheMovesThatAreLeft(t *testing.T) {
 	}
 }
 
+func TestPowersWhoseNamesDoNotShowIt(t *testing.T) {
+	d := testkit.Load(t, "cube2")
+	// The half turns come first, so that the order does not show them either.
+	slices.SortStableFunc(d.Puzzle.Operators, func(a, b model.Operator) int {
+		return strings.Count(b.Name, "2") - strings.Count(a.Name, "2")
+	})
+	for i := range d.Puzzle.Operators {
+		d.Puzzle.Operators[i].Name = string(rune('a' + i))
+	}
+	for steps, want := range map[string]string{
+		"metric=quarter": "d e f g h i",
+		"metric=half":    "d a e f b g h c i",
+		"d,b":            "a b d e",
+	} {
+		if got := pricedMoves(&withMoves(t, d, steps).Puzzle); got != want {
+			t.Errorf("with %s the moves are %s, want %s", steps, got, want)
+		}
+	}
+}
+
 func TestPublishedSizesAndDiameters(t *testing.T) {
 	for _, c := range []struct {
 		domain, steps    string

@@ -9,7 +9,8 @@ import (
 )
 
 // turn is a move of a puzzle without a blank, seen as a power of a base move. R2 and R' are powers of R because
-// their names start with its name and they do what it does when repeated. Any other move is its own base.
+// their names start with its name and they do what it does when repeated. Among moves whose names show no such
+// tie, what they do decides alone. Any other move is its own base.
 type turn struct {
 	// base is an operator, or an extra.
 	base *model.Operator
@@ -24,33 +25,75 @@ func turnsOf(p *model.Puzzle) []turn {
 	known := slices.Concat(p.Operators, p.Notation.Extras)
 	slices.SortStableFunc(known, func(a, b model.Operator) int { return len(a.Name) - len(b.Name) })
 	turns := make([]turn, len(p.Operators))
+	members := map[string]int{}
 	for i := range p.Operators {
-		o := &p.Operators[i]
-		for at := 0; turns[i].times == 0; at++ {
-			turns[i] = turn{&known[at], exponent(o, &known[at])}
+		turns[i] = turnByName(p, &p.Operators[i], known)
+		members[turns[i].base.Name]++
+	}
+	var loners []int
+	for i, o := range p.Operators {
+		if members[o.Name] == 1 {
+			loners = append(loners, i)
 		}
 	}
+	joinByEffect(p, loners, turns)
 	return turns
 }
 
-// exponent is how many times a base makes a move that is named after it, or 0 if the move is no power of it.
-func exponent(o, base *model.Operator) int {
-	switch {
-	case o.Name == base.Name:
-		return 1
-	case !strings.HasPrefix(o.Name, base.Name) || len(base.Moved()) == 0:
-		return 0
-	case sameEffect(o, base):
-		return 1
-	case o.Undoes(base):
-		return -1
+// turnByName looks for a move's base among those whose names start its own.
+func turnByName(p *model.Puzzle, o *model.Operator, known []model.Operator) turn {
+	for i := range known {
+		base := &known[i]
+		if base.Name == o.Name || !strings.HasPrefix(o.Name, base.Name) {
+			continue
+		}
+		if times := exponents(p, base)[effectOf(p, o)]; times != 0 {
+			return turn{base, times}
+		}
 	}
-	family := powers(*base)
-	forward := 1 + slices.IndexFunc(family, func(power model.Operator) bool { return sameEffect(o, &power) })
-	if back := len(family) + 1 - forward; back < forward {
-		return -back
+	return turn{o, 1}
+}
+
+// joinByEffect gives each of some operators the first of them that has the most powers, and it among those.
+func joinByEffect(p *model.Puzzle, operators []int, turns []turn) {
+	mostPowers := map[int]int{}
+	for _, base := range operators {
+		powers := exponents(p, &p.Operators[base])
+		for _, i := range operators {
+			if times := powers[effectOf(p, &p.Operators[i])]; times != 0 && len(powers) > mostPowers[i] {
+				mostPowers[i] = len(powers)
+				turns[i] = turn{&p.Operators[base], times}
+			}
+		}
 	}
-	return forward
+}
+
+// labelled is a state in which no two pieces are alike.
+func labelled(p *model.Puzzle) model.State {
+	s := make(model.State, len(p.Goal))
+	for cell := range p.Cells() {
+		s[cell] = uint8(cell)
+	}
+	return s
+}
+
+func effectOf(p *model.Puzzle, o *model.Operator) string { return string(o.Apply(labelled(p))) }
+
+// exponents gives, by effect, the shortest way to get it by repeating a move or its inverse.
+func exponents(p *model.Puzzle, base *model.Operator) map[string]int {
+	start := labelled(p)
+	inverse := base.Inverse()
+	times := map[string]int{string(start): 0}
+	forward, back := start, start
+	for count := 1; count <= maxBranching; count++ {
+		forward, back = base.Apply(forward), inverse.Apply(back)
+		if _, known := times[string(forward)]; known {
+			break
+		}
+		times[string(back)] = -count
+		times[string(forward)] = count
+	}
+	return times
 }
 
 func sameEffect(a, b *model.Operator) bool {
@@ -106,7 +149,8 @@ func powersOf(p *model.Puzzle, turns []turn, base string) (members []model.Opera
 	return members
 }
 
-// familyIn is a base move with its powers in a metric. One that the puzzle has already keeps its name.
+// familyIn is a base move with its powers in a metric. One that the puzzle has already keeps its name,
+// and the inverse also its cost.
 func familyIn(metric string, base model.Operator, known []model.Operator) ([]model.Operator, error) {
 	how := derivePowers
 	if metric == metricQuarter {
@@ -120,6 +164,9 @@ func familyIn(metric string, base model.Operator, known []model.Operator) ([]mod
 		at := slices.IndexFunc(known, func(o model.Operator) bool { return sameEffect(&o, &family[i]) })
 		if at >= 0 {
 			family[i].Name = known[at].Name
+		}
+		if at >= 0 && known[at].Undoes(&base) {
+			family[i].Cost = known[at].Cost
 		}
 	}
 	return family, nil
