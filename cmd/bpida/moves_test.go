@@ -110,6 +110,9 @@ func TestMovesAndMetricsInAnswers(t *testing.T) {
 		{"R2 U", "solve --domain=cube2 --scrambles --only=U,R2 --metric=quarter", "", "2 moves at cost 3", 0},
 		{"R2 U", "check --domain=cube2 --scrambles --metric=quarter", "U' R2", "valid, 3 moves, optimal", 0},
 		{"U", "check --domain=cube2 --scrambles --only=U,R", "F F' U'", "not valid", exitFailure},
+		{"M2", "check --domain=cube3 --scrambles --only=U,R2,L2", "M2", "valid, 2 moves, optimal", 0},
+		{"F2", "check --domain=cube3 --scrambles --only=U,F2", "y' R2", "valid, 1 move, optimal", 0},
+		{"R2", "check --domain=cube3 --scrambles --only=U,R2", "R R", "not valid", exitFailure},
 	} {
 		args := append(strings.Fields(c.command), "--isa=go")
 		if c.solution != "" {

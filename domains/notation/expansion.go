@@ -145,12 +145,21 @@ func (e *expansion) addAlias(name string, undone bool) error {
 func (e *expansion) addForExtra(name string, undone bool) error {
 	isOperator := func(name string) bool { return e.kinds[name] == anOperator }
 	power, ok := spelling.Split(name, isOperator)
-	if !ok || e.puzzle.Guarded() || !isPower(e.puzzle, named(e.puzzle.Notation.Extras, name), power) {
-		return fmt.Errorf("%s is a move that scrambles of %s may use, but solutions may not", name, e.puzzle.Name)
+	if e.puzzle.Guarded() {
+		return e.forbidden(name)
+	}
+	if !ok || !isPower(e.puzzle, named(e.puzzle.Notation.Extras, name), power) {
+		// With the rest of its word it may yet make an operator, as R does in M2 where only R2 is allowed.
+		e.singles = append(e.singles, single{name: name, undone: undone})
+		return nil
 	}
 	once := single{name: power.Name, undone: undone != power.Undone}
 	e.singles = append(e.singles, slices.Repeat([]single{once}, power.Times)...)
 	return nil
+}
+
+func (v *vocabulary) forbidden(extra string) error {
+	return fmt.Errorf("%s is a move that scrambles of %s may use, but solutions may not", extra, v.puzzle.Name)
 }
 
 // isPower reports whether a move does just what a power of an operator does.

@@ -42,13 +42,14 @@ func (g *gatherer) gather(names []string) []string {
 // powers gathers each operator's turns, if their order does not matter.
 func (g *gatherer) powers(names []string) (gathered []string) {
 	var different []*model.Operator
+	moves := slices.Concat(g.puzzle.Operators, g.puzzle.Notation.Extras)
 	times := map[string]int{}
 	for _, name := range names {
 		times[name]++
 		if times[name] > 1 {
 			continue
 		}
-		o := named(g.puzzle.Operators, name)
+		o := named(moves, name)
 		if slices.ContainsFunc(different, func(other *model.Operator) bool { return !g.commute(o, other) }) {
 			return names
 		}
@@ -68,7 +69,8 @@ func (g *gatherer) commute(a, b *model.Operator) bool {
 func (g *gatherer) power(o *model.Operator, times int) []string {
 	repeated := effect(g.puzzle, slices.Repeat([]*model.Operator{o}, times)...)
 	for _, other := range g.puzzle.Operators {
-		if times > 1 && other.Cost <= times*o.Cost && slices.Equal(effect(g.puzzle, &other), repeated) {
+		noDearer := other.Cost <= times*o.Cost || o.Cost == 0 // An extra has no cost to compare with.
+		if times > 1 && noDearer && slices.Equal(effect(g.puzzle, &other), repeated) {
 			return []string{other.Name}
 		}
 	}

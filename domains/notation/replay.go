@@ -73,6 +73,7 @@ func (e *expansion) guarded(steps []step, start model.State) ([]string, error) {
 func (e *expansion) unguarded(steps []step) (moves []string, err error) {
 	u := undoer{puzzle: e.playable(), known: map[string][]string{}}
 	g := gatherer{puzzle: e.puzzle, known: map[string][]string{}}
+	isForbidden := func(name string) bool { return e.use == solving && e.kinds[name] == anExtra }
 	for _, s := range steps {
 		singles, err := e.next(s)
 		if err != nil {
@@ -84,6 +85,9 @@ func (e *expansion) unguarded(steps []step) (moves []string, err error) {
 		}
 		if e.counted && e.use == solving {
 			more = g.gather(more)
+		}
+		if at := slices.IndexFunc(more, isForbidden); at >= 0 {
+			return nil, e.forbidden(more[at])
 		}
 		moves = append(moves, more...)
 	}
@@ -116,8 +120,12 @@ func (u *undoer) names(singles []single) (names []string) {
 
 // undoing gives the operator that undoes a move, or else the move as many times as does that.
 func undoing(p *model.Puzzle, name string) []string {
-	o := named(p.Operators, name)
-	for _, other := range p.Operators {
+	moves := p.Operators
+	if !slices.ContainsFunc(moves, func(o model.Operator) bool { return o.Name == name }) {
+		moves = slices.Concat(moves, p.Notation.Extras)
+	}
+	o := named(moves, name)
+	for _, other := range moves {
 		if other.Undoes(o) {
 			return []string{other.Name}
 		}
