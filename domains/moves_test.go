@@ -227,3 +227,47 @@ func TestMovesThatCannotBeHad(t *testing.T) {
 		t.Errorf("an unknown move in a file: %v", err)
 	}
 }
+
+// Whatever moves are left, a state that they solve is called solvable, and no heuristic overestimates it.
+func TestOtherMovesOfRandomPuzzles(t *testing.T) {
+	changed := 0
+	for seed := range testkit.Seeds(40) {
+		d := testkit.RandomDescription(t, seed)
+		moves := d.Puzzle.Operators
+		some := moves[0].Name + "," + moves[len(moves)-1].Name
+		for _, steps := range []string{some, "metric=half", "metric=quarter " + some, "metric=multi-tile"} {
+			other, err := changeMoves(d, steps)
+			if err != nil {
+				continue
+			}
+			changed++
+			again, err := domains.Parse("again.toml", other.TOML())
+			testkit.Check(t, err)
+			if !bytes.Equal(again.TOML(), other.TOML()) {
+				t.Errorf("seed %d with %s changes when it is read back", seed, steps)
+			}
+			checkNearStates(t, other)
+		}
+	}
+	if changed < 30 {
+		t.Errorf("only %d changes were possible", changed)
+	}
+}
+
+func checkNearStates(t *testing.T, d *domains.Description) {
+	t.Helper()
+	verdict := d.Puzzle.Solvability()
+	checked := 0
+	for distance, layer := range d.Puzzle.Layers() {
+		for _, s := range layer {
+			overestimates := func(h domains.Heuristic) bool { return h.Estimate(s) > distance }
+			if verdict(s) == model.Unsolvable || slices.ContainsFunc(d.Heuristics, overestimates) {
+				t.Fatalf("%v is solved for %d, but not so judged in\n%s", s, distance, d.TOML())
+			}
+		}
+		checked += len(layer)
+		if checked > 100 {
+			return
+		}
+	}
+}
