@@ -131,7 +131,8 @@ func (o Options) isPosition(argument string) bool {
 		return (packedBoard.MatchString(argument) || isLetters(argument)) && o.givesPositions(argument)
 	}
 	onlyCells := len(words) > 1 && !slices.ContainsFunc(words, isText)
-	return onlyCells || longestRun(words) >= 2*manyTiles || hasOnlyMoves(argument, o.Puzzle) || o.givesPositions(argument)
+	manyCells := longestRun(words) >= 2*manyTiles
+	return onlyCells || manyCells || hasOnlyMoves(argument, o.Puzzle) || o.givesPositions(argument)
 }
 
 // isScramble is isPosition for moves. One word in small letters is more likely a name, even if it spells slides.

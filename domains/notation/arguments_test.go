@@ -39,7 +39,8 @@ func TestPositionsAsArguments(t *testing.T) {
 		options         Options
 		arguments, want []string
 	}{
-		{Options{}, []string{line9, "867254301", "867/254/3_1", "[8,6,7,2,5,4,3,0,1]"}, slices.Repeat([]string{nine}, 4)},
+		{Options{}, []string{line9, "867254301", "867/254/3_1"}, []string{nine, nine, nine}},
+		{Options{}, []string{"[8,6,7,2,5,4,3,0,1]"}, []string{nine}},
 		{Options{}, strings.Fields("8 6 7 / 2 5 4 / 3 - 1"), []string{nine}},
 		{Options{}, strings.Fields("8, 6, 7, 2, 5, 4, 3, -1, 1"), []string{nine}},
 		{Options{}, []string{"8 6 7", "2 5 4", "3 0 1"}, []string{nine}},
@@ -110,7 +111,8 @@ func TestABoardNearBlankLastIsNotedOnce(t *testing.T) {
 func TestRandomBoardsAreSeldomNearBlankLast(t *testing.T) {
 	const boards = 2000
 	random := rand.New(rand.NewPCG(18, 3))
-	for name, most := range map[string]int{"tiles-3x3": boards / 50, "tiles-4x4": boards / 100, "tiles-5x5": boards / 200} {
+	limits := map[string]int{"tiles-3x3": boards / 100, "tiles-4x4": boards / 200, "tiles-5x5": boards / 200}
+	for name, most := range limits {
 		last, err := WithGoal(puzzle(t, name), "blank-last")
 		testkit.Check(t, err)
 		verdict := last.Solvability()
@@ -126,7 +128,6 @@ func TestRandomBoardsAreSeldomNearBlankLast(t *testing.T) {
 				noted++
 			}
 		}
-		t.Logf("%s: %d of %d", name, noted, boards)
 		if noted > most {
 			t.Errorf("%s: %d of %d random boards were noted", name, noted, boards)
 		}

@@ -69,8 +69,8 @@ func TestRandomGridsWithAnotherBlank(t *testing.T) {
 	random := rand.New(rand.NewPCG(18, 0))
 	for range 1500 {
 		width, height := 2+random.IntN(4), 2+random.IntN(4)
-		highest := strconv.Itoa(width * height)
-		numbered := []drawing{{between: " ", blank: "-1"}, {between: ",", blank: highest}, {between: " ", blank: highest}}
+		top := strconv.Itoa(width * height)
+		numbered := []drawing{{between: " ", blank: "-1"}, {between: ",", blank: top}, {between: " ", blank: top}}
 		drawings := slices.Concat(emptyCellDrawings, numbered)
 		d := drawings[random.IntN(len(drawings))]
 		var text string
@@ -127,8 +127,9 @@ func TestOtherWaysToWriteTheBlank(t *testing.T) {
 func TestAMissingNumberIsNoEmptyCell(t *testing.T) {
 	for _, text := range []string{
 		"1 2 3\n4 5\n7 8 6\n", "1,2,3\n4,5\n7,8,6\n", "|1|2|3|\n|4|5|\n|7|8|6|\n", "1,2,3,\n4,5,\n7,8,6,\n",
-		"1,2,3\n4,,5\n7,0,6\n", "1,2,3\n4,,5\n7,,6\n", "1,2,3\n4,,5\n7,8,9\n", "\t1 2 3 4 5 6 7 8\n", "1,2,3,4,,,5,6,7,8",
-		",1,2,3,4,5,6,8,7,\n", "1 2 3 4 5 6 7 -1 0", "1 2 3 4 5 6 7 -1 -1", "1 2 3 4 5 6 7 -1 9", "1 2 3\n4 5 6\n7 8 8\n",
+		"1,2,3\n4,,5\n7,0,6\n", "1,2,3\n4,,5\n7,,6\n", "1,2,3\n4,,5\n7,8,9\n", "\t1 2 3 4 5 6 7 8\n",
+		"1,2,3,4,,,5,6,7,8", ",1,2,3,4,5,6,8,7,\n",
+		"1 2 3 4 5 6 7 -1 0", "1 2 3 4 5 6 7 -1 -1", "1 2 3 4 5 6 7 -1 9", "1 2 3\n4 5 6\n7 8 8\n",
 	} {
 		expect(t, text, Options{}, "1: ")
 	}
@@ -139,6 +140,7 @@ func TestPiecesCountedFromZero(t *testing.T) {
 	expect(t, "2 1 0 3 4\n[4, 3, 2, 1, 0]\n3 2 1 4 5\n", pancakes, "5x1 3 2 1 4 5", "5x1 5 4 3 2 1", "5x1 3 2 1 4 5")
 	expect(t, "0 2 1 3 4 5\n1 0 2 3 4 7\n", pancakes, "5x1 1 3 2 4 5", "5x1 2 1 3 4 5")
 	expect(t, "5 2 1 3 4 0\n", pancakes, "5x1 5 2 1 3 4")
+	expect(t, "3 2 1||4 5\n0 2 1 3 4,5\n", pancakes, "5x1 3 2 1 4 5", "5x1 2 1 3 4 5")
 	expect(t, "2 1 _ 3 4\n2 1 0 3 5\n2 1 0 3 4 5 6\n", pancakes, "1: ", "2: ", "3: ")
 	expect(t, "-0 2 -1", Options{Puzzle: puzzle(t, "burnt-pancake-3")}, "3x1 -1 3 -2")
 	expect(t, "1 0 2 3 4 5", Options{Puzzle: puzzle(t, "topspin-6-4")}, "6x1 2 1 3 4 5 6")
@@ -154,7 +156,8 @@ func expectNotes(t *testing.T, text string, options Options, want ...string) {
 func TestAnotherBlankIsNotedOnce(t *testing.T) {
 	const highest, minusOne, empty = "8 6 7 2 5 4 3 9 1\n", "8 6 7 2 5 4 3 -1 1\n", "8,6,7,2,5,4,3,,1\n"
 	expectNotes(t, line9+strings.Repeat(highest+minusOne+empty, 2), Options{},
-		"stdin:2: there is no 0, so the highest number, 9,", "stdin:3: there is no 0, so -1", "stdin:4: reading an empty")
+		"stdin:2: there is no 0, so the highest number, 9,", "stdin:3: there is no 0, so -1",
+		"stdin:4: reading an empty")
 	expectNotes(t, "8,6,7\n2,5,4\n3,,1\n", Options{}, "stdin:3: reading an empty cell")
 	expectNotes(t, "1 0 2\n0 2 1\n", Options{Puzzle: puzzle(t, "pancake-3")}, "counted from 0")
 }

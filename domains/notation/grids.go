@@ -35,7 +35,7 @@ func (l *layout) joinRows(from, height int) (words []string, short *row) {
 
 // fillRows is joinRows for rows that lack one word.
 func (l *layout) fillRows(taken []*row, width int) (words []string, short *row) {
-	if l.Puzzle != nil && !l.Puzzle.Guarded() {
+	if !l.allowsBlank() {
 		return nil, nil
 	}
 	var lines []string

@@ -7,8 +7,8 @@ import (
 )
 
 // joined reads a line, which may be a grid with a sign between its rows.
-func joined(number int, line string) *row {
-	whole := &row{line: number, words: split(line), raw: line}
+func (r *rows) joined(line string) *row {
+	whole := &row{line: r.place.Line, words: split(line), raw: line}
 	whole.emptyField = hasEmptyField(strings.TrimRightFunc(line, isSpace))
 	if len(whole.words) > 1 && isIndex(whole.words[0]) {
 		_, line, _ = strings.Cut(line, whole.words[0])
@@ -18,11 +18,8 @@ func joined(number int, line string) *row {
 	if whole.setOff == noColumn {
 		whole.setOff = setOff(line, whole.words)
 	}
-	if len(whole.words) == 1 && len(whole.words[0]) == 9 {
-		tiles := strings.Split(whole.words[0], "")
-		if usual, _ := renumber(tiles, nil); arePermutation(usual) {
-			whole.words = tiles
-		}
+	if len(whole.words) == 1 && isPacked(whole.words[0]) {
+		whole.words = strings.Split(whole.words[0], "")
 	}
 	sign := rowSign(line)
 	if sign == "" {
@@ -33,7 +30,7 @@ func joined(number int, line string) *row {
 	if len(grid) < 2 {
 		return whole
 	}
-	if filled := fillJoined(line, sign, grid); filled != nil {
+	if filled := fillJoined(line, sign, grid); filled != nil && r.allowsBlank() {
 		whole.words = filled
 		whole.width = len(filled) / len(grid)
 		whole.filled = true
@@ -52,6 +49,15 @@ func joined(number int, line string) *row {
 		whole.width = width
 	}
 	return whole
+}
+
+// isPacked reports whether a word is a 3x3 board without spaces.
+func isPacked(word string) bool {
+	if len(word) != 9 {
+		return false
+	}
+	tiles, _ := renumber(strings.Split(word, ""), nil)
+	return arePermutation(tiles)
 }
 
 // fillJoined gives the tiles of a grid on one line, if its rows are a board with an empty cell for the blank.

@@ -29,10 +29,11 @@ func (l *layout) findFit(r *row) column {
 	last := len(r.words) - 1
 	index := l.valid(r.words[1:])
 	length := isLength(r.words[last]) && l.valid(r.words[:last])
-	if index && length && l.validAsWritten(r.words[:last]) && !l.validAsWritten(r.words[1:]) {
-		index = r.setOff == indexFirst // The usual numbering comes first.
-	}
 	switch {
+	case index && length && !l.validAsWritten(r.words[1:]) && l.validAsWritten(r.words[:last]):
+		return lengthLast // The usual numbering comes first.
+	case index && length && l.validAsWritten(r.words[1:]) && !l.validAsWritten(r.words[:last]):
+		return eitherColumn // That is an index, unless other lines have lengths.
 	case index && length && r.setOff != noColumn:
 		return r.setOff
 	case index && length:

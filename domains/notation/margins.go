@@ -47,7 +47,7 @@ func (r *rows) plausible(found []window) (kept []window) {
 		left, right := w.edges()
 		w.measureMargins()
 		w.torn = left < inner || right < inner
-		if !regular || w.cutsQuotation() || !w.startsWithName(left > inner) || w.endsWithSlip() {
+		if !regular || w.cutsQuotation() || !w.startsWithName(left > inner) || w.endsWithSlip(right > inner) {
 			continue
 		}
 		setApart := left > inner && right > inner
@@ -133,8 +133,12 @@ func (w *window) startsWithName(setApart bool) bool {
 }
 
 // endsWithSlip reports whether the one word after the board is a cell too many, such as a second blank.
-func (w *window) endsWithSlip() bool {
-	return len(w.after) == 1 && isCell(w.after[0]) && !isLength(w.after[0])
+func (w *window) endsWithSlip(setApart bool) bool {
+	if setApart || len(w.after) != 1 {
+		return false
+	}
+	word := w.after[0]
+	return isCell(word) && !isLength(word) && !strings.EqualFold(word, "NaN")
 }
 
 // amongTiles reports whether the words around the board look like more of its cells.

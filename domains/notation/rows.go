@@ -73,6 +73,9 @@ type rows struct {
 	numberedHeader string
 }
 
+// allowsBlank reports whether the puzzle has a blank, which an empty cell can stand for.
+func (r *rows) allowsBlank() bool { return r.puzzle == nil || r.puzzle.Guarded() }
+
 // peek gives the row so many ahead, or nil at the end.
 func (r *rows) peek(i int) *row {
 	for len(r.ahead) <= i {
@@ -162,7 +165,7 @@ func (r *rows) add(line string) {
 	case r.open != nil || strings.ContainsAny(line, opening) || len(words) == 0 || strings.Contains(line, "]"):
 		r.addBrackets(line)
 	default:
-		r.emit(joined(r.place.Line, line+tail))
+		r.emit(r.joined(line + tail))
 	}
 }
 
@@ -218,7 +221,7 @@ func (r *rows) addBrackets(line string) {
 
 // addCells takes the text between two brackets.
 func (r *rows) addCells(text string, beforeOpening bool) {
-	next := joined(r.place.Line, text)
+	next := r.joined(text)
 	switch {
 	case r.open != nil && len(r.open.words) > 0:
 		r.open.words = append(r.open.words, next.words...)

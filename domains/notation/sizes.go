@@ -12,7 +12,7 @@ func (l *layout) startsWithSize() bool {
 	switch {
 	case len(r.words) > 2 || r.number(0) < 0 || l.Puzzle != nil && len(r.words) == l.Puzzle.Cells():
 		return false
-	case len(r.words[0]) >= 8: // It is a 3x3 board without spaces, and with a slip.
+	case len(r.words[0]) >= 8 || r.clearWindow(): // It has a 3x3 board without spaces, perhaps with a slip.
 		return false
 	case len(r.words) == 1 && l.isShortRow():
 		return false

@@ -55,6 +55,8 @@ func TestNamesAndResults(t *testing.T) {
 		board + " RDLU", board + " 27 1,234,567 0.5s R D L U R D L U R D L U", "7 " + board + " 27 1000 20 3 40 50",
 		"[8,6,7,2,5,4,3,0,1], 27, 0.5", "[[8,6,7],[2,5,4],[3,0,1]] 27", `{"board": [8,6,7,2,5,4,3,0,1], "length": 27}`,
 		"id,0,1,2,3,4,5,6,7,8,length\n1,8,6,7,2,5,4,3,0,1,27", "| hard one | " + board + " | 27 |",
+		"very hard," + board + ",-", "very hard " + board + " NaN",
+		"very hard 867254301", "1,867254301,27,1000", "1 867254301", "8672543_1 27", board + " 27 123456780",
 		"id,t0,t1,t2,t3,t4,t5,t6,t7,t8,length,nodes\n1,8,6,7,2,5,4,3,0,1,27,1000",
 	} {
 		expect(t, text, Options{}, nine)

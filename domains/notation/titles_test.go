@@ -16,7 +16,7 @@ func TestTitlesArePassedOver(t *testing.T) {
 func TestWhatLooksLikeDataIsNoTitle(t *testing.T) {
 	for fault, lines := range map[string][]string{
 		"this looks like a board": {
-			"8-6-7-2-5-4-3-0-1", "8.6.7.2.5.4.3.0.1", "0-1-2-3", "123456789ABCDEF0", "BACDEFGH_", "hard 867254301",
+			"8-6-7-2-5-4-3-0-1", "8.6.7.2.5.4.3.0.1", "0-1-2-3", "123456789ABCDEF0", "BACDEFGH_", "hard 867254300",
 			"hard 867/254/3_1", "t8 t6 t7 t2 t5 t4 t3 t0 t1", "a b c d e f g h _", "1 2 3 ? ? ? ? ? ?", "Start: 6 7 8",
 			"the first board in the book is 1 0 2 3",
 		},

@@ -50,6 +50,13 @@ func (r *rows) windows(line string) []window {
 	if len(s.words) > mostWords {
 		return nil
 	}
+	if found := r.windowsIn(s); found != nil || !slices.ContainsFunc(s.words, isPacked) {
+		return found
+	}
+	return r.windowsIn(s.unpacked())
+}
+
+func (r *rows) windowsIn(s spaced) []window {
 	for _, size := range r.boardSizes(len(s.words) + 1) {
 		found := r.validStretches(s, size)
 		if found == nil {
@@ -61,6 +68,24 @@ func (r *rows) windows(line string) []window {
 		return r.plausible(found)
 	}
 	return nil
+}
+
+// unpacked has a word for each cell of a board without spaces, and a slash on each side to keep them together.
+func (s spaced) unpacked() spaced {
+	all := spaced{gaps: []string{s.gaps[0]}}
+	for i, word := range s.words {
+		cells := []string{word}
+		after := s.gaps[i+1]
+		if isPacked(word) {
+			cells = strings.Split(word, "")
+			all.gaps[len(all.words)] += "/"
+			after += "/"
+		}
+		all.words = append(all.words, cells...)
+		all.gaps = append(all.gaps, make([]string, len(cells)-1)...)
+		all.gaps = append(all.gaps, after)
+	}
+	return all
 }
 
 var (
@@ -132,7 +157,7 @@ func isPositive(n int) bool { return n > 0 }
 // blankGaps lists those of the gaps around some words whose empty field may be the blank.
 func (r *rows) blankGaps(empties []int) (gaps []int) {
 	last := len(empties) - 1
-	if r.puzzle != nil && !r.puzzle.Guarded() || last < 1 {
+	if !r.allowsBlank() || last < 1 {
 		return nil
 	}
 	inner := empties[1:last]
