@@ -140,7 +140,7 @@ func TestPiecesCountedFromZero(t *testing.T) {
 	expect(t, "2 1 0 3 4\n[4, 3, 2, 1, 0]\n3 2 1 4 5\n", pancakes, "5x1 3 2 1 4 5", "5x1 5 4 3 2 1", "5x1 3 2 1 4 5")
 	expect(t, "0 2 1 3 4 5\n1 0 2 3 4 7\n", pancakes, "5x1 1 3 2 4 5", "5x1 2 1 3 4 5")
 	expect(t, "5 2 1 3 4 0\n", pancakes, "5x1 5 2 1 3 4")
-	expect(t, "3 2 1||4 5\n0 2 1 3 4,5\n", pancakes, "5x1 3 2 1 4 5", "5x1 2 1 3 4 5")
+	expect(t, "3,2,|1,4,5\n0 2 1 3 4,5\n", pancakes, "5x1 3 2 1 4 5", "5x1 2 1 3 4 5")
 	expect(t, "2 1 _ 3 4\n2 1 0 3 5\n2 1 0 3 4 5 6\n", pancakes, "1: ", "2: ", "3: ")
 	expect(t, "-0 2 -1", Options{Puzzle: puzzle(t, "burnt-pancake-3")}, "3x1 -1 3 -2")
 	expect(t, "1 0 2 3 4 5", Options{Puzzle: puzzle(t, "topspin-6-4")}, "6x1 2 1 3 4 5 6")
