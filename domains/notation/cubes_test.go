@@ -76,7 +76,7 @@ func spellings(cube *solid) []string {
 	letters := strings.NewReplacer("U", "w", "R", "r", "F", "g", "D", "y", "L", "o", "B", "b")
 	numbers := strings.NewReplacer("U", "0", "R", "1", "F", "2", "D", "3", "L", "4", "B", "5")
 	squares := strings.NewReplacer("U", "⬜\ufe0f", "R", "🟥", "F", "🟩", "D", "🟨", "L", "🟧", "B", "🟦")
-	words := strings.NewReplacer("U", "white ", "R", "red ", "F", "green ", "D", "yellow ", "L", "orange ", "B", "blue ")
+	words := strings.NewReplacer("U", "white ", "R", "red ", "F", "green ", "D", "gold ", "L", "pink ", "B", "blue ")
 	return []string{
 		plain, strings.ToLower(plain), letters.Replace(plain), numbers.Replace(plain), squares.Replace(plain),
 		words.Replace(plain), words.Replace(cut(plain, face, "\n")), numbers.Replace(cut(plain, 1, " ")),
@@ -84,7 +84,7 @@ func spellings(cube *solid) []string {
 		cut(plain, 20, "\n"), cut(plain, 6*cube.size, "\n"), cube.band("", "URFDLB"),
 		cube.band("    ", "U") + "\n" + cube.band("", "LFRB") + "+---+\n" + cube.band("    ", "D"),
 		"7. " + plain, `hard,"` + plain + `",12`, "3 " + cut(plain, 1, " "), `["` + cut(plain, 1, `", "`) + `"]`,
-		cube.reid(), strings.ToLower(cube.reid()), "12: " + cube.reid(), strings.Replace(cube.reid(), " ", "\n", 1+face/9*2),
+		cube.reid(), strings.ToLower(cube.reid()), "12: " + cube.reid(), strings.Replace(cube.reid(), " ", "\n", 3),
 	}
 }
 
@@ -150,6 +150,11 @@ func TestCubesThatCannotBePutTogether(t *testing.T) {
 	}
 }
 
+func TestASlipOnTheCornerThatDecidesTheColours(t *testing.T) {
+	const want = "1: the corner at DBL has the colours D L B, which are in mirror order"
+	expect(t, "UUUU RRRR FFFF DDDD LLBL BBBL", Options{Puzzle: puzzle(t, "cube2")}, want)
+}
+
 func TestACubeWithoutItsDomain(t *testing.T) {
 	for size := 2; size <= 3; size++ {
 		cube := newSolid(size)
@@ -183,15 +188,17 @@ func TestWhyACubeIsUnsolvable(t *testing.T) {
 
 func TestSolutionsWithSlicesAndRotations(t *testing.T) {
 	expectMoves(t, puzzle(t, "cube3"), BlankWay, map[string]string{
-		"x R U":     "R F",
-		"Rw U":      "L F",
-		"M2 U":      "R2 L2 D",
-		"y R2 U2":   "B2 U2",
-		"RwUr'U2R":  "L F L' U2 R",
-		"(R U) x2":  "R U",
-		"(R U) x3":  "error: could be a move or a repeat",
-		"[r] R":     "error: could be a move or a rotation",
-		"3(Rw Rw')": "L L' L L' L L'",
+		"x R U":       "R F",
+		"Rw U":        "L F",
+		"M2 U":        "R2 L2 D",
+		"y R2 U2":     "B2 U2",
+		"RwUr'U2R":    "L F L' U2 R",
+		"(R U) x2":    "R U",
+		"(R U) x3":    "error: could be a move or a repeat",
+		"R1 U3 (2f*)": "R U'",
+		"R U F (19f)": "error: no move",
+		"[r] R":       "error: could be a move or a rotation",
+		"3(Rw Rw')":   "L L' L L' L L'",
 	})
 	expectMoves(t, puzzle(t, "cube2"), BlankWay, map[string]string{"L2 U": "R2 U", "M": "error: no move"})
 }
@@ -200,6 +207,7 @@ func TestWhatCouldBeReadTwoWaysIsNoted(t *testing.T) {
 	for text, want := range map[string]string{
 		"(R U)x2":      "x2 right after a bracket is read as a repeat",
 		"(R U) x2":     "x2 after a bracket and a space is read as a move",
+		"R U (2f)":     "(2f) is read as the number of moves",
 		solvedFacelets: "reading this as colours, not moves",
 	} {
 		notes := notesOf(t, text+"\n"+text, cubeScrambles(t))

@@ -42,7 +42,7 @@ type parser struct {
 	moves      int
 	commutator bool
 	doubts     []string
-	// afterGroup is the text that follows the last closing bracket and any spaces.
+	// afterGroup is the text that follows the last group and any spaces.
 	afterGroup string
 }
 

@@ -38,8 +38,9 @@ func (p *parser) group() (phrase, error) {
 	if err != nil {
 		return phrase{}, err
 	}
+	group, err := p.suffix(phrase{steps: inside.steps, items: 1, whole: inside.whole})
 	p.afterGroup = strings.TrimLeftFunc(p.rest, isSpace)
-	return p.suffix(phrase{steps: inside.steps, items: 1, whole: inside.whole})
+	return group, err
 }
 
 // moveOrRepeat reads the last word of (R U) x2. Where x is a rotation, x2 is usual and x3 is not.
@@ -49,7 +50,7 @@ func (p *parser) moveOrRepeat(word string) (phrase, error) {
 		return p.move(word)
 	}
 	if power.Times > 2 {
-		const fault = "%s after a bracket could be a move or a repeat; a repeat goes right after its bracket, as in (A B)3"
+		const fault = "%s could be a move or a repeat; a repeat goes right after its bracket, as in (A B)3"
 		return phrase{}, fmt.Errorf(fault, word)
 	}
 	const doubt = "%s after a bracket and a space is read as a move; a repeat goes right after its bracket"

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/bpida/bpida/domains/model"
@@ -20,11 +21,31 @@ var (
 
 // read gives the operators for a text of moves that are made from a state.
 func (v *vocabulary) read(text string, start model.State) (reading, error) {
+	if moves, length, found := cutLength(text); found {
+		read, err := v.expand(moves, start, false)
+		if v.has(length) {
+			read.doubts = append(read.doubts, fmt.Sprintf("(%s) is read as the number of moves before it", length))
+		}
+		return read, err
+	}
 	pair := barePair.FindStringSubmatch(text)
 	if pair != nil && (v.puzzle.Guarded() || isNumber(pair[1]) && isNumber(pair[2])) {
 		return v.readPair(text, pair[1], pair[2], start)
 	}
 	return v.expand(text, start, numberLists.MatchString(text) && !spacedMoves.MatchString(text))
+}
+
+// statedLength is what Kociemba's solvers print after their moves: (19f), or (18f*) if that is optimal.
+var statedLength = regexp.MustCompile(`\s\(((\d+)f)\*?\)$`)
+
+// cutLength drops a stated length, if it is right.
+func cutLength(text string) (moves, length string, found bool) {
+	stated := statedLength.FindStringSubmatch(text)
+	if stated == nil {
+		return text, "", false
+	}
+	moves = strings.TrimSuffix(text, stated[0])
+	return moves, stated[1], stated[2] == strconv.Itoa(len(strings.Fields(moves)))
 }
 
 // expand reads a text by the grammar alone. If the text is also JSON, it may have no commutator.

@@ -62,7 +62,7 @@ func (s *scrambles) next() (Board, bool) {
 func (s *scrambles) emit(place Place, scramble string) {
 	s.ready = append(s.ready, Board{Place: place, scramble: scramble, style: s.Style})
 	s.begun = true
-	if !countAfterBracket.MatchString(scramble) {
+	if !countAfterBracket.MatchString(scramble) && !statedLength.MatchString(scramble) {
 		return
 	}
 	read, _ := s.moves.read(scramble, s.Puzzle.Goal) // The board reports its own fault.

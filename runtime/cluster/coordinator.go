@@ -26,7 +26,8 @@ const (
 )
 
 // Backend runs searches on the cluster's workers. description is the TOML that the
-// kernel was generated from. Each worker chooses its own algorithm.
+// kernel was generated from, without its notation, which older workers do not read.
+// Each worker chooses its own algorithm.
 func (c *Cluster) Backend(description []byte) search.Backend { return opener{c, description} }
 
 type opener struct {

@@ -74,9 +74,9 @@ func (m *Map) surplus(homes map[int][]int) (faults []string) {
 		for _, cell := range cells {
 			names = append(names, m.name(cell))
 		}
-		const fault = "the %s %s appears %s, at %s"
-		faces := p.Notation.PieceFaces[piece]
-		faults = append(faults, fmt.Sprintf(fault, Noun(p, cells[0]), faces, spell(len(cells)), strings.Join(names, " and ")))
+		name := Noun(p, cells[0]) + " " + p.Notation.PieceFaces[piece]
+		places := strings.Join(names, " and ")
+		faults = append(faults, fmt.Sprintf("the %s appears %s, at %s", name, spell(len(cells)), places))
 	}
 	return faults
 }

@@ -91,10 +91,23 @@ func (m *Map) read(places []place, colours []string) outcome {
 	for i, at := range places {
 		all[i] = sticker{at, colours[i]}
 	}
-	schemes, err := m.schemes(all)
+	centres, err := centreScheme(all)
 	if err != nil {
 		return failure(err.Error(), len(all))
 	}
+	fixed := m.withFixedPieces(centres, all)
+	best := m.readInBest(schemes(fixed, all), all)
+	if best.faults == nil || len(fixed) == len(centres) {
+		return best
+	}
+	// A slip on a piece that never moves puts all the others in the wrong.
+	if other := m.readInBest(schemes(centres, all), all); other.misfits > 0 && other.misfits < best.misfits {
+		return other
+	}
+	return best
+}
+
+func (m *Map) readInBest(schemes []scheme, all []sticker) outcome {
 	var outcomes []outcome
 	for _, s := range schemes {
 		o := m.readIn(s, all)
@@ -105,7 +118,7 @@ func (m *Map) read(places []place, colours []string) outcome {
 	}
 	best, alone := fewestFaults(outcomes)
 	if !alone {
-		return failure("nothing tells which face each colour belongs on; write the faces' letters as the colours", 1)
+		return failure("nothing tells which face each colour belongs on; write each as its face's letter", 0)
 	}
 	return best
 }

@@ -18,13 +18,8 @@ type sticker struct {
 // scheme has the face that each colour belongs on.
 type scheme map[string]byte
 
-func (s scheme) colourOf(face byte) (colour string, found bool) {
-	for colour, other := range s {
-		if other == face {
-			return colour, true
-		}
-	}
-	return "", false
+func (s scheme) hasColourFor(face byte) bool {
+	return slices.Contains(slices.Collect(maps.Values(s)), face)
 }
 
 // byName reports whether each colour is the letter of its face.
@@ -37,33 +32,30 @@ func (s scheme) byName() bool {
 	return true
 }
 
-// schemes lists the ways to give colours to faces that agree with the stickers that never move.
-func (m *Map) schemes(all []sticker) ([]scheme, error) {
+// schemes lists the ways to complete a scheme.
+func schemes(fixed scheme, all []sticker) []scheme {
 	// Beyond this many faces that nothing decides, there are too many ways to try.
 	const mostOpen = 6
-	fixed, err := m.fixedScheme(all)
-	if err != nil {
-		return nil, err
-	}
 	var open []byte
 	for _, s := range all {
-		if _, found := fixed.colourOf(s.face); !found && !slices.Contains(open, s.face) {
+		if !fixed.hasColourFor(s.face) && !slices.Contains(open, s.face) {
 			open = append(open, s.face)
 		}
 	}
 	if len(open) <= mostOpen {
-		return completions(fixed, open, spareColours(all, fixed, len(open))), nil
+		return completions(fixed, open, spareColours(all, fixed, len(open)))
 	}
+	fixed = maps.Clone(fixed)
 	for _, face := range open {
 		if _, taken := fixed[string(face)]; !taken {
 			fixed[string(face)] = face
 		}
 	}
-	return []scheme{fixed}, nil
+	return []scheme{fixed}
 }
 
-// fixedScheme goes by the centres and, on faces without one, by the pieces that never move.
-func (m *Map) fixedScheme(all []sticker) (scheme, error) {
+// centreScheme has the colours of the centres.
+func centreScheme(all []sticker) (scheme, error) {
 	fixed := scheme{}
 	for _, s := range all {
 		if s.cell != noCell {
@@ -74,6 +66,12 @@ func (m *Map) fixedScheme(all []sticker) (scheme, error) {
 		}
 		fixed[s.colour] = s.face
 	}
+	return fixed, nil
+}
+
+// withFixedPieces adds to a scheme the colours of the pieces that never move.
+func (m *Map) withFixedPieces(centres scheme, all []sticker) scheme {
+	fixed := maps.Clone(centres)
 	p := m.puzzle
 	moved := movedCells(p)
 	for _, s := range all {
@@ -81,12 +79,11 @@ func (m *Map) fixedScheme(all []sticker) (scheme, error) {
 			continue
 		}
 		face := twisted(p.Notation.PieceFaces[p.Goal[s.cell]], p.Goal.Twist(s.cell, p.Cells()))[s.side]
-		_, hasColour := fixed.colourOf(face)
-		if _, hasFace := fixed[s.colour]; !hasColour && !hasFace {
+		if _, hasFace := fixed[s.colour]; !hasFace && !fixed.hasColourFor(face) {
 			fixed[s.colour] = face
 		}
 	}
-	return fixed, nil
+	return fixed
 }
 
 func movedCells(p *model.Puzzle) (moved [model.MaxCells]bool) {

@@ -133,7 +133,8 @@ func (m *Map) learnPieces() error {
 		for twist := range sides {
 			shown := twisted(all[piece], twist)
 			if other, taken := m.pieces[shown]; taken && other.piece != int(piece) {
-				return fmt.Errorf("pieces %d and %d look alike, so the goal must give them one number", other.piece, piece)
+				const fault = "pieces %d and %d look alike, so the goal must give them one number"
+				return fmt.Errorf(fault, other.piece, piece)
 			}
 			m.pieces[shown] = lying{int(piece), twist}
 		}
