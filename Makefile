@@ -45,6 +45,7 @@ fuzz:
 	go test ./domains/notation -run '^$$' -fuzz FuzzBoards -fuzztime $(FUZZ_TIME)
 	go test ./domains/notation -run '^$$' -fuzz FuzzMoves -fuzztime $(FUZZ_TIME)
 	go test ./domains/notation -run '^$$' -fuzz FuzzStickers -fuzztime $(FUZZ_TIME)
+	go test ./domains -run '^$$' -fuzz FuzzNotation -fuzztime $(FUZZ_TIME)
 	go test ./domains -run '^$$' -fuzz FuzzDescriptions -fuzztime $(FUZZ_TIME)
 	go test ./domains -run '^$$' -fuzz FuzzTWS -fuzztime $(FUZZ_TIME)
 	go test ./domains -run '^$$' -fuzz FuzzKsolve -fuzztime $(FUZZ_TIME)

@@ -37,7 +37,6 @@ func FuzzDescriptions(f *testing.F) {
 		f.Add(testkit.Load(f, name).TOML())
 		f.Add(testkit.Load(f, name).WithTables().TOML())
 	}
-	f.Add([]byte(twoSwaps + swapsNotation))
 	examples, err := filepath.Glob("examples/*.toml")
 	testkit.Check(f, err)
 	for _, path := range append(examples, "builtin/cube2.toml") {

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/bpida/bpida/domains"
+	"github.com/bpida/bpida/domains/notation"
 	"github.com/bpida/bpida/internal/testkit"
 )
 
@@ -87,4 +88,23 @@ func TestFaultsOfNotation(t *testing.T) {
 			t.Errorf("%s: got %v; want %s", c.new, err, c.want)
 		}
 	}
+}
+
+func FuzzNotation(f *testing.F) {
+	f.Add(swapsNotation, "[Aw: t /]2 idle")
+	f.Add("[notation]\ncell_names = \"A B C1\"\nfacelets = \"A B C1 D\"\nreid = \"C1 B A\"\n", "BACD\nA B C")
+	f.Fuzz(func(t *testing.T, keys, input string) {
+		d, err := domains.Parse("fuzz.toml", []byte(twoSwaps+keys))
+		if err != nil {
+			return
+		}
+		checkRoundTrip(t, d)
+		p := &d.Puzzle
+		options := notation.Options{Puzzle: p, Scrambles: true}
+		for board := range notation.Read("input", strings.NewReader(input), options) {
+			if state, err := board.Start(p); err == nil {
+				testkit.Check(t, p.Check(state))
+			}
+		}
+	})
 }

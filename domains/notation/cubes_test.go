@@ -84,6 +84,7 @@ func spellings(cube *solid) []string {
 		cut(plain, 20, "\n"), cut(plain, 6*cube.size, "\n"), cube.band("", "URFDLB"),
 		cube.band("    ", "U") + "\n" + cube.band("", "LFRB") + "+---+\n" + cube.band("    ", "D"),
 		"7. " + plain, `hard,"` + plain + `",12`, "3 " + cut(plain, 1, " "), `["` + cut(plain, 1, `", "`) + `"]`,
+		"1,my cube," + cube.reid() + ",a note", "1,my cube," + cut(plain, face, " ") + ",a note",
 		cube.reid(), strings.ToLower(cube.reid()), "12: " + cube.reid(), strings.Replace(cube.reid(), " ", "\n", 3),
 	}
 }
@@ -137,6 +138,7 @@ func TestCubesThatCannotBePutTogether(t *testing.T) {
 		painted(map[int]byte{9: 'F', 20: 'R'}):      "1: the corner at URF has the colours U F R, which are in mirror",
 		painted(map[int]byte{10: 'D', 32: 'R'}):     "1: the edge at UR has the colours U D, which no edge has",
 		painted(map[int]byte{10: 'F', 25: 'R'}):     "1: the edge UF appears twice, at UR and UF",
+		solvedFacelets + " " + solvedFacelets:       "1: this line has several facelet strings",
 		solvedFacelets[1:]:                          "1: there are 53 stickers, and cube3 has 54",
 		"UUUURRRRFFFFDDDDLLLLBBBB":                  "1: this looks like a facelet string",
 		"UF UF" + edges[5:] + " " + corners:         "1: the colour F appears 10 times",

@@ -41,8 +41,8 @@ func (l *lines) takeOwnFacelets(line string, moves *vocabulary) (orders [][]stri
 		return nil
 	}
 	for _, colours := range colourWords {
-		for _, columns := range withoutColumns(words) {
-			if all := colours(columns); looksLikeFacelets(all, p, moves) {
+		for _, columns := range slices.Concat(withoutColumns(words), spreadsheetFields(line)) {
+			if all := colours(columns); looksLikeFacelets(all, p, moves) && !l.stickers.FitsReid(columns) {
 				return [][]string{all}
 			}
 		}
@@ -83,6 +83,23 @@ func withoutColumns(words []string) [][]string {
 	}
 	return all
 }
+
+// spreadsheetFields gives the words of each field of a line.
+func spreadsheetFields(line string) (all [][]string) {
+	for field := range strings.FieldsFuncSeq(line, endsField) {
+		all = append(all, cubeWords(field))
+	}
+	return all
+}
+
+// hasSeveralPositions reports whether more than one word or field of a line has the puzzle's facelets.
+func hasSeveralPositions(line string, p *model.Puzzle) bool {
+	isPosition := func(text string) bool { return looksLikeFacelets(signColours(cubeWords(text)), p, nil) }
+	fields := strings.FieldsFunc(line, endsField)
+	return len(p.Notation.Facelets) > 0 && (count(cubeWords(line), isPosition) > 1 || count(fields, isPosition) > 1)
+}
+
+func endsField(r rune) bool { return strings.ContainsRune(",;\t", r) }
 
 // looksLikeFacelets reports whether there are as many colours as stickers, in about the right shares.
 // It allows for a slip or two, unless they might be moves.

@@ -42,11 +42,32 @@ func (l *lines) pieceWords(line string, m *stickers.Map) []string {
 		line = strings.ToUpper(line)
 	}
 	words := cubeWords(line)
+	if whole := l.wholeReid(words, m); whole != nil {
+		return whole
+	}
 	if len(words) > 0 && isNumber(words[len(words)-1]) {
 		words = words[:len(words)-1]
 	}
-	if len(words) > 0 && !m.NamesCell(words[0]) && !m.FitsReid(words) {
+	if len(words) > 0 && !m.NamesCell(words[0]) {
 		return words[1:]
 	}
 	return words
+}
+
+// wholeReid finds all the pieces among other columns, or gives nil. The first may have a slip in it.
+func (l *lines) wholeReid(words []string, m *stickers.Map) []string {
+	isLeftOver := func(word string) bool { return m.NamesCell(word) || slices.Contains(l.puzzle.Notation.Reid, word) }
+	first := slices.IndexFunc(words, m.NamesCell)
+	for _, start := range []int{first, first - 1} {
+		for _, length := range []int{len(l.puzzle.Notation.Reid), l.puzzle.Cells()} {
+			end := start + length
+			if start < 0 || end > len(words) || !m.FitsReid(words[start:end]) {
+				continue
+			}
+			if !slices.ContainsFunc(words[end:], isLeftOver) {
+				return words[start:end]
+			}
+		}
+	}
+	return nil
 }

@@ -33,6 +33,9 @@ func (l *lines) takeOwnStickers(line string, moves *vocabulary) (board Board, fo
 	if l.stickers == nil {
 		return Board{}, false
 	}
+	if hasSeveralPositions(line, l.puzzle) {
+		return Board{Err: errors.New("this line has several facelet strings; put each on a line of its own")}, true
+	}
 	if pieces := l.takeOwnReid(line, l.stickers); pieces != nil {
 		return l.stickered(func(m *stickers.Map) (model.State, error) { return m.Reid(pieces) }), true
 	}

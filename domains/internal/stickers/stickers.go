@@ -24,6 +24,8 @@ type Map struct {
 	puzzle *model.Puzzle
 	// cells finds a cell by the key of its name.
 	cells map[string]int
+	// meeting has the key of each cell's faces.
+	meeting map[string]bool
 	// pieces finds a piece by the faces that it shows on a cell's sides, in order.
 	pieces map[string]lying
 	// facelets and reid have the places in the order of each notation.
@@ -46,7 +48,7 @@ func (e *Error) Error() string { return e.Key + ": " + e.Message }
 
 // New checks the names of a puzzle's cells, pieces and stickers.
 func New(p *model.Puzzle) (*Map, *Error) {
-	m := &Map{puzzle: p, cells: map[string]int{}, pieces: map[string]lying{}}
+	m := &Map{puzzle: p, cells: map[string]int{}, meeting: map[string]bool{}, pieces: map[string]lying{}}
 	n := &p.Notation
 	if err := m.learnCells(); err != nil {
 		return nil, &Error{"cell_names", err.Error()}
@@ -101,6 +103,7 @@ func (m *Map) learnCells() error {
 			return fmt.Errorf("%s and %s are on the same faces; put a number after each", names[other], name)
 		}
 		m.cells[key(name)] = cell
+		m.meeting[key(Faces(name))] = true
 	}
 	return nil
 }
@@ -177,10 +180,7 @@ func (m *Map) sides() (sides int) {
 }
 
 // NamesCell reports whether a word has the faces of some cell, in any order.
-func (m *Map) NamesCell(word string) bool {
-	sameFaces := func(name string) bool { return len(word) <= len(name) && key(Faces(name)) == key(word) }
-	return slices.ContainsFunc(m.puzzle.Notation.CellNames, sameFaces)
-}
+func (m *Map) NamesCell(word string) bool { return m.meeting[key(word)] }
 
 // Noun is what messages call the piece in a cell: the name of its kind, unless that is one such as CORNERS.
 func Noun(p *model.Puzzle, cell int) string {
