@@ -80,7 +80,8 @@ func baseNames(p *model.Puzzle) (bases []string) {
 func findMove(p *model.Puzzle, name string) (string, error) {
 	for _, alias := range p.Notation.Aliases {
 		if alias.Name == name && len(alias.Moves) == 1 && hasMove(p.Operators, alias.Moves[0]) {
-			name = alias.Moves[0]
+			// An alias is a base move, even where it stands for an inverse, as 2R does for M'.
+			name = strings.TrimSuffix(alias.Moves[0], "'")
 		}
 	}
 	if hasMove(p.Operators, name) {
