@@ -1,17 +1,23 @@
 package domains
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
+	"io"
 	"path/filepath"
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
 
 	"github.com/bpida/bpida/domains/internal/foreign"
 	"github.com/bpida/bpida/domains/internal/kpuzzle"
 	"github.com/bpida/bpida/domains/internal/ksolve"
 	"github.com/bpida/bpida/domains/internal/psvn"
+	"github.com/bpida/bpida/internal/plaintext"
 )
 
 // format reads another solver's definition of a puzzle.
@@ -54,6 +60,7 @@ func parseByExtension(file string, text []byte) (*Description, error) {
 }
 
 func (read format) parse(file string, text []byte) (*Description, error) {
+	text, guessed := guessCodePage(text)
 	text, err := decode(file, text)
 	if err != nil {
 		return nil, err
@@ -65,6 +72,9 @@ func (read format) parse(file string, text []byte) (*Description, error) {
 	}
 	if err != nil {
 		return nil, err
+	}
+	if guessed {
+		given.Notef(foreign.Word{}, "the text is not UTF-8, and is read as Windows-1252")
 	}
 	im := &importer{reader: reader{source: origin}, Definition: given}
 	im.assemble()
@@ -82,6 +92,27 @@ func (read format) parse(file string, text []byte) (*Description, error) {
 	d.source = nil
 	d.notes = placedNotes(origin, im.Notes)
 	return d, nil
+}
+
+// guessCodePage reads the lines that are not UTF-8 before any comment as files of boards are read.
+// Old definitions have such letters in a puzzle's title, where they do not matter.
+func guessCodePage(text []byte) (_ []byte, guessed bool) {
+	if utf8.Valid(text) || len(text) > maxBytes {
+		return text, false
+	}
+	plain, err := io.ReadAll(plaintext.NewReader(bytes.NewReader(text)))
+	if err != nil {
+		return text, false
+	}
+	var decoded []byte
+	for line := range bytes.Lines(plain) {
+		if code, _, _ := bytes.Cut(line, []byte("#")); !utf8.Valid(code) {
+			line, _ = charmap.Windows1252.NewDecoder().Bytes(line) // It maps every byte.
+			guessed = true
+		}
+		decoded = append(decoded, line...)
+	}
+	return decoded, guessed
 }
 
 // placedNotes puts the file and the line before each note.

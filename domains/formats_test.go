@@ -133,6 +133,22 @@ func TestKsolveHasNoRotations(t *testing.T) {
 	wantNote(t, d, "ring.def:30: as in ksolve+, ParallelMoves is passed over")
 }
 
+func TestATitleInACodePage(t *testing.T) {
+	d := sample(t, "ring.def", "A ring", "K\xe5re's ring")
+	if !reflect.DeepEqual(d.Puzzle, sample(t, "ring.def").Puzzle) {
+		t.Errorf("got %v", d.Puzzle)
+	}
+	wantNote(t, d, "is read as Windows-1252")
+}
+
+func TestOnlyTakesAnAliasForABaseMove(t *testing.T) {
+	d, err := sample(t, "beads.json", `"Flip": "F"`, `"Flip": "F'"`).WithOnly("Flip")
+	testkit.Check(t, err)
+	if got := len(d.Puzzle.Operators); got != 5 {
+		t.Errorf("%d powers of a move of order 6", got)
+	}
+}
+
 const banned = `Set A 5 1
 Set B 1 1
 Solved
@@ -258,7 +274,7 @@ func TestWhatADefinitionCannotHave(t *testing.T) {
 		{"tiles.psvn", lastRule, "=> - - gap - - Y", "20:16: the variable Y is only on the right"},
 		{"tiles.psvn", lastRule, "=> - - gap - - 2", "20:16: setting a variable to 2 is not supported"},
 		{"tiles.psvn", lastRule, "=> - - gap - X X", "20:16: copying the value of variable 3 is not supported"},
-		{"tiles.psvn", lastRule, "=> - - gap - - X X gap - - - - => gap X - - - -", "20:18: the slide from cell 1 to 0"},
+		{"tiles.psvn", "GOAL", "X gap - - - - => gap X - - - - GOAL", "22:1: the slide from cell 1 to 0"},
 		{"tiles.psvn", "GOAL red 2", "GOAL red gap", "22:1: rules test for gap, and the GOAL has it 2 times"},
 		{"tiles.psvn", "GOAL red 2", "GOAL red 7", "22:10: 7 is not in its variable's domain"},
 		{"tiles.psvn", "GOAL red 2 3", "GOAL red red -", "22:1: no GOAL tells which values a state has"},

@@ -52,9 +52,11 @@ func TestAKPuzzleWithPatternsForPositionAndGoal(t *testing.T) {
 	}
 	mask := writeFile(t, "mask.json", `{"BEADS": {"pieces": [0, 0, 2, 3], "orientationMod": [1, 1, 0, 0]},
 		"PEGS": {"pieces": [0, 1]}}`)
+	wanted := map[string]string{"--isa=go": "1", "--goals=" + mask: "0", "--only=Flip": "unsolvable"}
 	for _, domain := range []string{definition, writeFile(t, "beads.toml", described.stdout)} {
-		for flag, want := range map[string]string{"--isa=go": "1", "--goals=" + mask: "0", "--only=Flip": "unsolvable"} {
-			if got := outcomes(t, bpida(t, pattern, "solve", "--json", "--isa=go", "--domain", domain, flag)); got != want {
+		for flag, want := range wanted {
+			solved := bpida(t, pattern, "solve", "--json", "--isa=go", "--domain", domain, flag)
+			if got := outcomes(t, solved); got != want {
 				t.Errorf("%s with %s: got %s, want %s", domain, flag, got, want)
 			}
 		}

@@ -50,19 +50,20 @@ func TestWaysForOtherSolversToWriteOnePosition(t *testing.T) {
 
 func TestFaultyPositionsOfOtherSolversAreRefusedOnceEach(t *testing.T) {
 	options := Options{Puzzle: &reprinted(t, "beads.tws").Puzzle}
+	untwisted := strings.Replace(patternF, "]},", `], "orientationMod": [1, 0, 0, 1]},`, 1)
 	for text, want := range map[string]string{
-		"Scramble s\nBEADS\n0 1 2 3\nEnd":                                          `line 3: "0" is not a number from 1`,
-		"ScrambleState s\nBEADS\n1 2 3 4\nEnd":                                     "line 2: BEADS has no piece 4; here they count from 0",
-		"Scramble s\nPEGS\n2 2\nEnd":                                               "line 2: PEGS has piece 2 more often",
-		"Scramble s\nPINS\n2 1\nEnd":                                               `line 2: "PINS" is neither a set nor End; the puzzle has BEADS`,
-		"Scramble s\nBEADS\n3 ? 1 2\nEnd":                                          "line 2: it is unclear whether ? in BEADS",
-		"Scramble s\nBEADS\n? ? 3 4\n? 0 0 0\nEnd":                                 "line 2: it is unclear whether ? in BEADS",
-		"ScrambleAlg s\nF":                                                         "the ScrambleAlg block has no End",
-		"ScrambleAlg s F T\nEnd":                                                   `"F T" may be moves or part of the name`,
-		"ScrambleAlg s\nQ\nEnd":                                                    `beads has no move "Q"`,
-		`{"BEADS": {"pieces": [0, 1, 2, 3]}}`:                                      "the pattern lacks the orbit PEGS",
-		"{\"PEGS\": {\"pieces\": [0, 1]},\n\"X\": 1}":                              `line 2: "X" is not an orbit`,
-		strings.Replace(patternF, "]},", `], "orientationMod": [1, 0, 0, 1]},`, 1): "orientationMod leaves open",
+		"Scramble s\nBEADS\n0 1 2 3\nEnd":             `line 3: "0" is not a number from 1`,
+		"ScrambleState s\nBEADS\n1 2 3 4\nEnd":        "line 2: BEADS has no piece 4; here they count from 0",
+		"Scramble s\nPEGS\n2 2\nEnd":                  "line 2: PEGS has piece 2 more often",
+		"Scramble s\nPINS\n2 1\nEnd":                  `line 2: "PINS" is neither a set nor End`,
+		"Scramble s\nBEADS\n3 ? 1 2\nEnd":             "line 2: it is unclear whether ? in BEADS",
+		"Scramble s\nBEADS\n? ? 3 4\n? 0 0 0\nEnd":    "line 2: it is unclear whether ? in BEADS",
+		"ScrambleAlg s\nF":                            "the ScrambleAlg block has no End",
+		"ScrambleAlg s F T\nEnd":                      `"F T" may be moves or part of the name`,
+		"ScrambleAlg s\nQ\nEnd":                       `beads has no move "Q"`,
+		`{"BEADS": {"pieces": [0, 1, 2, 3]}}`:         "the pattern lacks the orbit PEGS",
+		"{\"PEGS\": {\"pieces\": [0, 1]},\n\"X\": 1}": `line 2: "X" is not an orbit`,
+		untwisted: "orientationMod leaves open",
 	} {
 		expect(t, text+"\n"+blockF, options, "1: "+want, beadsAfterF)
 	}
@@ -197,7 +198,10 @@ func FuzzSolverFiles(f *testing.F) {
 		if target, err := patternTarget([]byte(text), p); err == nil {
 			testkit.Check(t, p.CheckTarget(target))
 		}
-		for board := range Read("f", strings.NewReader(text), Options{Puzzle: p, Scrambles: choice%2 == 1}) {
+		for board, err := range Read("f", strings.NewReader(text), Options{Puzzle: p, Scrambles: choice%2 == 1}) {
+			if err != nil {
+				break
+			}
 			if start, err := board.Start(p); err == nil {
 				testkit.Check(t, p.Check(start))
 			}

@@ -32,10 +32,7 @@ type entry struct {
 func NewTable(kinds []model.Kind) *Table { return &Table{kinds: kinds, moves: map[string]*entry{}} }
 
 // Add names a change.
-func (t *Table) Add(name string, c Change) {
-	c.Turns = !NamesRotation(name)
-	t.add(name, &entry{change: &c})
-}
+func (t *Table) Add(name string, c Change) { t.add(name, &entry{change: &c}) }
 
 // AddAlgorithm names some moves, written as [Table.Perform] reads them.
 func (t *Table) AddAlgorithm(name string, algorithm Word) { t.add(name, &entry{algorithm: algorithm}) }

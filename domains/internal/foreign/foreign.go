@@ -11,6 +11,8 @@ import (
 const (
 	// MaxOrientations is the most that a piece may have.
 	MaxOrientations = 64
+	// MaxMoves is the most that a file may name, not counting their powers.
+	MaxMoves = 2048
 	// MaxCost is that of the dearest move.
 	MaxCost = 1<<16 - 1
 )
@@ -54,6 +56,15 @@ type Definition struct {
 // Notef adds a note about the text at a word.
 func (d *Definition) Notef(at Word, format string, values ...any) {
 	d.Notes = append(d.Notes, Word{fmt.Sprintf(format, values...), at.At})
+}
+
+// AddMove gives the definition another move, whose name is at some word.
+func (d *Definition) AddMove(at Word, o model.Operator, role Role) error {
+	if len(d.Moves) == MaxMoves {
+		return at.Errorf("there are more than %d moves, the limit", MaxMoves)
+	}
+	d.Moves = append(d.Moves, Move{Operator: o, Role: role, At: at.At})
+	return nil
 }
 
 // Move is an operator, what it is for, and where the file gives it.

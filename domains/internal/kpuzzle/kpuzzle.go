@@ -21,7 +21,8 @@ func Read(text string) (*foreign.Definition, error) {
 		return nil, err
 	}
 	if !slices.ContainsFunc(root.children, func(n *node) bool { return n.Text == "orbits" }) {
-		return nil, root.Errorf(`this is no KPuzzle definition, as it has no "orbits"; a pattern is input, not a domain`)
+		const fault = `this is no KPuzzle definition, as it has no "orbits"; a pattern is input, not a domain`
+		return nil, root.Errorf(fault)
 	}
 	found, err := root.fields(3,
 		field{"orbits"}, field{"defaultPattern", "startStateData", "startPieces"}, field{"moves"},
@@ -103,18 +104,21 @@ func (r *reader) moves(moves *node) error {
 		if err != nil {
 			return err
 		}
+		change.Turns = !foreign.NamesRotation(move.Text)
 		r.table.Add(move.Text, change)
-		r.addMove(move.Word, change, foreign.NamesRotation(move.Text))
+		if err := r.addMove(move.Word, change); err != nil {
+			return err
+		}
 	}
 	return nil
 }
 
-func (r *reader) addMove(name foreign.Word, change foreign.Change, rotates bool) {
-	move := foreign.Move{Operator: change.Operator(name.Text), Role: foreign.Turn, At: name.At}
-	if rotates {
-		move.Role = foreign.Rotation
+func (r *reader) addMove(name foreign.Word, change foreign.Change) error {
+	role := foreign.Turn
+	if foreign.NamesRotation(name.Text) || !change.Turns {
+		role = foreign.Rotation
 	}
-	r.Moves = append(r.Moves, move)
+	return r.AddMove(name, change.Operator(name.Text), role)
 }
 
 // transformation reads a move. An orbit that it leaves out stays as it is.
@@ -176,7 +180,9 @@ func (r *reader) derivedMoves(derived *node) error {
 		if err != nil {
 			return err
 		}
-		r.addMove(move.Word, change, foreign.NamesRotation(move.Text) || !change.Turns)
+		if err := r.addMove(move.Word, change); err != nil {
+			return err
+		}
 	}
 	return nil
 }

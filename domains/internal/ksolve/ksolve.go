@@ -142,7 +142,8 @@ func (r *reader) solved(line []foreign.Word) error {
 	}
 	for k, set := range sets {
 		if slices.ContainsFunc(set.Slots, func(slot foreign.Slot) bool { return slot.Any }) {
-			return set.Name.Errorf("the wildcard ? is not for the solved pieces; give those that do not matter one label")
+			const fault = "the wildcard ? is not for the solved pieces; give those that do not matter one label"
+			return set.Name.Errorf(fault)
 		}
 		if set.Slots == nil {
 			sets[k].Slots = distinctPieces(kinds[k])

@@ -34,8 +34,7 @@ func (r *reader) move(line []foreign.Word) error {
 		first += c.kind.Cells
 	}
 	r.table.Add(name.Text, change)
-	r.addMove(name, change.Operator(name.Text), r.role(name))
-	return nil
+	return r.AddMove(name, change.Operator(name.Text), r.role(name))
 }
 
 // transformation reads a chunk as the slot, from 0, that each slot's piece comes from, and as twists.
@@ -75,10 +74,6 @@ func (r *reader) role(name foreign.Word) foreign.Role {
 	return foreign.Rotation
 }
 
-func (r *reader) addMove(name foreign.Word, o model.Operator, role foreign.Role) {
-	r.Moves = append(r.Moves, foreign.Move{Operator: o, Role: role, At: name.At})
-}
-
 // sequence reads a MoveSequence or a MoveAlias. What it does is worked out once all moves are known.
 func (r *reader) sequence(line []foreign.Word) error {
 	name := line[1]
@@ -89,8 +84,7 @@ func (r *reader) sequence(line []foreign.Word) error {
 	if line[0].Text == "MoveSequence" {
 		role = r.role(name)
 	}
-	r.addMove(name, model.Operator{Name: name.Text}, role)
-	return nil
+	return r.AddMove(name, model.Operator{Name: name.Text}, role)
 }
 
 // join makes one word of some on a line, in which each keeps its place.

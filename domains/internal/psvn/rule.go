@@ -92,8 +92,7 @@ func (r *reader) rule() error {
 		r.Notef(start, "the rule changes nothing, so no solution uses it")
 		return nil
 	}
-	r.Moves = append(r.Moves, foreign.Move{Operator: o, Role: foreign.Rule, At: start.At})
-	return nil
+	return r.AddMove(start, o, foreign.Rule)
 }
 
 func (r *reader) labelAndCost(o *model.Operator) (err error) {
