@@ -165,3 +165,10 @@ func (def definition) merged(target model.Target) definition {
 	def.classes.Unoriented = mergeEach(def.classes.Unoriented)
 	return def
 }
+
+// ignoresManyTiles reports whether a sliding puzzle's goal says nothing of over a quarter of the tiles. Most moves are
+// then of those tiles, and additive tables would count none of them.
+func ignoresManyTiles(p *model.Puzzle) bool {
+	ignored := slices.DeleteFunc(p.Wanted(), func(w model.Wanted) bool { return w.Pieces != nil })
+	return 4*len(ignored) > p.Cells() && p.EvenSlides() && !p.PlainSlides()
+}

@@ -44,7 +44,7 @@ func (d *Description) defineFit(bytes uint64) ([]Heuristic, error) {
 
 func chooseFit(p *model.Puzzle, bytes uint64) []definition {
 	switch {
-	case p.Sliding():
+	case p.Sliding() && !ignoresManyTiles(p):
 		return fitSliding(p, bytes)
 	case p.Shifting():
 		return fitMultiTile(p, bytes)

@@ -36,7 +36,7 @@ func hasTables(h Heuristic) bool { return len(h.Patterns) > 0 }
 // defineUsual is defineDefaults, but for the sliding puzzles for which better heuristics are known.
 func (d *Description) defineUsual() {
 	p := &d.Puzzle
-	if slidesSeveral(p) {
+	if slidesSeveral(p) || ignoresManyTiles(p) {
 		d.defineMultiTile()
 		return
 	}
@@ -78,8 +78,9 @@ func (d *Description) keepProven(heuristics []Heuristic) {
 	}
 }
 
-// mayListBlank reports whether a pattern may have piece 0. The tables of a sliding puzzle follow the blank unasked.
-func mayListBlank(p *model.Puzzle) bool { return !p.Sliding() }
+// mayListBlank reports whether a pattern may have piece 0. The tables of a sliding puzzle follow the blank unasked,
+// which serves unless the goal leaves tiles open.
+func mayListBlank(p *model.Puzzle) bool { return !p.Sliding() || p.Targets != nil && !p.PlainSlides() }
 
 // addTables adds the usual pattern databases, each backed by the first heuristic, so that none is weaker than that.
 func (d *Description) addTables() {

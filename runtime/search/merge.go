@@ -14,6 +14,9 @@ const (
 	payingShare = 4
 	// The host may spend a share of the memory limit on states, up to a second or two of its time.
 	memoryShare, vertexBytes, mostStates = 8, 512, 1 << 18
+	// An expansion on the host takes as long as a kernel does for about nodesPerExpansion.
+	// The host may make firstAllowance of them before a kernel has shown that it needs the help.
+	nodesPerExpansion, firstAllowance = 1 << 12, 64
 )
 
 // merger finds the vertices of a tree that hold the same state.
@@ -27,23 +30,26 @@ type merger struct {
 	room int
 	// expanded counts the expansions of mergeWhileItPays, and kept and merged their children within the bound.
 	expanded, kept, merged int
+	// allowance is how many expansions it may make, for now.
+	allowance int
 }
 
 // merge turns on duplicate detection in a new tree.
 func (t *tree) merge(ordered bool, memory uint64) {
 	bytes := vertexBytes + 2*uint64(len(t.top.Cells))
 	t.merger = &merger{
-		phases:  t.kernel.Automaton.Phases,
-		closed:  map[string]*vertex{string(t.top.Cells): t.top},
-		ordered: ordered,
-		room:    int(min(mostStates, memory/memoryShare/bytes)),
+		phases:    t.kernel.Automaton.Phases,
+		closed:    map[string]*vertex{string(t.top.Cells): t.top},
+		ordered:   ordered,
+		room:      int(min(mostStates, memory/memoryShare/bytes)),
+		allowance: firstAllowance,
 	}
 }
 
 // restarted is a merger like this one, for a new tree.
 func (m *merger) restarted(top *vertex) *merger {
 	closed := map[string]*vertex{string(top.Cells): top}
-	return &merger{phases: m.phases, closed: closed, ordered: m.ordered, room: m.room}
+	return &merger{phases: m.phases, closed: closed, ordered: m.ordered, room: m.room, allowance: m.allowance}
 }
 
 // admit reports whether a vertex is the best way to its state so far.
@@ -87,15 +93,17 @@ func (m *merger) pays() bool {
 
 // mergeWhileItPays goes on with A* on the host for as long as many paths meet. A kernel would follow each
 // path by itself: n moves that commute give it n! paths, and the host 2^n states.
-func (t *tree) mergeWhileItPays(bound int) {
+//
+// If it stops for its allowance, it gives the nodes after which more merging is better than more searching, and else 0.
+func (t *tree) mergeWhileItPays(bound int) (patience uint64) {
 	m := t.merger
 	// No two slides commute, as there is one blank.
 	if m == nil || !m.pays() || t.kernel.Puzzle.Sliding() {
-		return
+		return 0
 	}
 	open := frontier(t.untouched(bound))
 	heap.Init(&open)
-	for len(open) > 0 && m.pays() {
+	for len(open) > 0 && m.pays() && m.expanded < m.allowance {
 		v := heap.Pop(&open).(*vertex)
 		if v.dominated {
 			continue
@@ -111,4 +119,8 @@ func (t *tree) mergeWhileItPays(bound int) {
 		}
 	}
 	t.gather()
+	if len(open) == 0 || !m.pays() {
+		return 0
+	}
+	return uint64(m.allowance) * nodesPerExpansion
 }

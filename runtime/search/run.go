@@ -85,17 +85,34 @@ func (r *run) deepen(ctx context.Context, result *Result) error {
 
 // iterate searches all that is within the bound, and leaves each leaf its tally.
 func (r *run) iterate(ctx context.Context) error {
+	const allowanceGrowth = 4
 	r.useMirrors()
-	// The tree grows only within the lower bound, so that it lies within every later bound too.
-	if r.all {
-		r.tree.mergeWhileItPays(r.bounds.lower)
+	for {
+		// The tree grows only within the lower bound, so that it lies within every later bound too.
+		var patience uint64
+		if r.all {
+			patience = r.tree.mergeWhileItPays(r.bounds.lower)
+		}
+		if r.leaping() {
+			return r.searchWithin(ctx, r.bounds.budget())
+		}
+		err := r.searchWithin(ctx, patience)
+		if !errors.Is(err, backend.ErrLimit) {
+			return err
+		}
+		r.tree.forget()
+		r.tree.merger.allowance *= allowanceGrowth
 	}
+}
+
+// searchWithin gives the iteration up after so many nodes, unless that is 0.
+func (r *run) searchWithin(ctx context.Context, nodes uint64) error {
 	r.tree.balance(r.bounds.lower, r.hardware.Shape())
 	before := generatedIn(r.finished)
 	r.balance = 0
 	r.limit = 0
-	if r.leaping() {
-		r.limit = before + r.bounds.budget()
+	if nodes > 0 {
+		r.limit = before + nodes
 	}
 	r.meter.begin(r.bounds.lower, before, r.tree.total(r.bound).Generated, r.bounds.expected())
 	return r.searchBelow(ctx, r.tree)

@@ -33,7 +33,7 @@ func (p *Plan) keepsEntries(sum int) bool {
 
 // placesTiles reports whether a pattern is indexed just by where its tiles are, among the cells that the blank visits.
 func (p *Plan) placesTiles(pattern *model.Pattern) bool {
-	if len(pattern.Parts) != 1 {
+	if len(pattern.Parts) != 1 || slices.Contains(pattern.Pieces, model.Blank) {
 		return false
 	}
 	part := &pattern.Parts[0]

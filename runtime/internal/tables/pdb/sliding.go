@@ -18,6 +18,9 @@ func (j Job) bitParallel() bool {
 		return false
 	}
 	part := &j.Pattern.Parts[0]
+	if slices.Contains(part.Pieces, model.Blank) {
+		return false
+	}
 	return len(part.Pieces) <= mostOrderedTiles && slices.Contains(part.Cells, j.Puzzle.Goal.BlankCell())
 }
 
