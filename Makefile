@@ -44,6 +44,7 @@ FUZZ_TIME ?= 1m
 fuzz:
 	go test ./domains/notation -run '^$$' -fuzz FuzzBoards -fuzztime $(FUZZ_TIME)
 	go test ./domains/notation -run '^$$' -fuzz FuzzMoves -fuzztime $(FUZZ_TIME)
+	go test ./domains/notation -run '^$$' -fuzz FuzzGoals -fuzztime $(FUZZ_TIME)
 	go test ./domains/notation -run '^$$' -fuzz FuzzStickers -fuzztime $(FUZZ_TIME)
 	go test ./domains -run '^$$' -fuzz FuzzNotation -fuzztime $(FUZZ_TIME)
 	go test ./domains -run '^$$' -fuzz FuzzDescriptions -fuzztime $(FUZZ_TIME)

@@ -78,6 +78,9 @@ operators = [
   {name = "c", cycles = [[2, 0], [5, 3]], twists = [1, 0, 1, 0, 1, 0]},
 ]
 heuristics = [{name = "h", kind = "classes", classes = [[1, 2], [4, 5, 6]], symmetric = true, inverse = true}]`))
+	// The second goal shares the first one's kernel, and the third needs its own.
+	goals := testkit.WithGoals(t, testkit.Load(t, "tiles-3x2"), "0 1 2 3 4 5", "1 2 3 4 5 0", "? 4 ? ? 1 ?")
+	write(t, dir, "goals.toml", goals.TOML())
 	write(t, dir, "parts.toml", testkit.RandomPartitions(t, 3, 3, 2, 1, false).TOML())
 	write(t, dir, "main.go", []byte(`package main
 
@@ -86,6 +89,7 @@ heuristics = [{name = "h", kind = "classes", classes = [[1, 2], [4, 5, 6]], symm
 //go:generate go tool bpida gen costs.toml --out costs --heuristic manhattan
 //go:generate go tool bpida gen costs.toml --out costs --heuristic manhattan --check
 //go:generate go tool bpida gen coins.toml --out coins
+//go:generate go tool bpida gen goals.toml --out goals
 //go:generate go tool bpida gen parts.toml --out parts
 //go:generate go tool bpida gen pancake-10 --out flips
 //go:generate go tool bpida gen tiles-3x3 --heuristic linear-conflict --out lines
@@ -118,7 +122,7 @@ func main() {
 		}
 	}
 	// With cgo these test the kernels in Go as well.
-	testkit.Run(t, dir, []string{"CGO_ENABLED=1"}, "go", "test", "./wide", "./costs", "./coins", "./parts")
+	testkit.Run(t, dir, []string{"CGO_ENABLED=1"}, "go", "test", "./wide", "./costs", "./coins", "./parts", "./goals")
 	linked := testkit.Run(t, dir, nil, "go", "list", "-deps", "./wide")
 	heavy := []string{"bpida/gen", "bpida/templates", "jennifer", "sprig", "urfave", "gorgonia", "toml", "nats", "simt"}
 	for _, unwanted := range heavy {

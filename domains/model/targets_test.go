@@ -41,12 +41,7 @@ func TestVerdictsOnTargetsAgreeWithAForwardSearch(t *testing.T) {
 }
 
 func withTarget(t *testing.T, domain, text string) *model.Puzzle {
-	t.Helper()
-	p := testkit.Load(t, domain).Puzzle
-	target, err := p.ParseTarget(strings.Fields(text))
-	testkit.Check(t, err)
-	p.Targets = []model.Target{target}
-	return &p
+	return &testkit.WithGoals(t, testkit.Load(t, domain), text).Puzzle
 }
 
 func TestVerdictsOnACubeThatIsTooLargeToList(t *testing.T) {

@@ -100,7 +100,9 @@ patterns = [[1, 2, 3], [4, 8], [5, 6, 7], [9], [10, 11, 14], [12, 13, 15]]
 combine = "sum"
 symmetric = true
 [[heuristics]]`
+	_, dials := testkit.OpenGoals(t)
 	for heuristic, d := range map[string]*domains.Description{
+		dials.Heuristics[len(dials.Heuristics)-1].Name: dials,
 		"mixed":           testkit.Load(t, "tiles-4x3", "[[heuristics]]", mixed),
 		"many":            testkit.Load(t, "tiles-4x4", "[[heuristics]]", manyPatterns),
 		"linear-conflict": testkit.Load(t, "tiles-4x3"),

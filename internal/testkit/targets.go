@@ -3,7 +3,10 @@ package testkit
 import (
 	"math/rand/v2"
 	"slices"
+	"strings"
+	"testing"
 
+	"github.com/bpida/bpida/domains"
 	"github.com/bpida/bpida/domains/model"
 )
 
@@ -84,4 +87,42 @@ func Forward(p *model.Puzzle, start model.State, most int) (exact Exact, finishe
 		delete(due, cost)
 	}
 	return Exact{Cost: -1}, len(due) == 0
+}
+
+// WithGoals gives a description some goals, each written as a word for each cell.
+func WithGoals(t testing.TB, d *domains.Description, goals ...string) *domains.Description {
+	t.Helper()
+	var targets []model.Target
+	for _, goal := range goals {
+		target, err := d.Puzzle.ParseTarget(strings.Fields(goal))
+		Check(t, err)
+		targets = append(targets, target)
+	}
+	with, err := d.WithTargets(targets)
+	Check(t, err)
+	return with
+}
+
+// OpenGoals are the descriptions of two kernels whose goal tests need all that there is to them. In one the blank may
+// end anywhere, and the tables know its cell. In the other, twists count modulo 1, 2, 3 and 6.
+func OpenGoals(t testing.TB) (row, dials *domains.Description) {
+	t.Helper()
+	served := func(d *domains.Description, goal string) *domains.Description {
+		aims, err := WithGoals(t, d, goal).Aims()
+		Check(t, err)
+		return aims[0].Served
+	}
+	const text = `version = 1
+name = "dials"
+cells = 5
+goal = [1, 2, 3, 4, 5]
+derive = "inverse"
+kinds = [{name = "dial", cells = 5, orientations = 6}]
+operators = [
+  {name = "a", cycles = [[0, 1, 2]], twists = [1, 0, 3, 0, 0]},
+  {name = "b", cycles = [[2, 3, 4]], twists = [0, 0, 2, 5, 0]},
+  {name = "c", cycles = [[0, 4]], twists = [0, 1, 0, 0, 0]},
+  {name = "d", cycles = [[1, 3, 0]], twists = [0, 0, 0, 1, 1]},
+]`
+	return served(Load(t, "tiles-4x3"), "1 2 3 4 ? ? ? ? ? ? ? ?"), served(Parse(t, text), "1 2:1%3 ?:1%2 ? 5:?")
 }

@@ -153,14 +153,17 @@ symmetric = true
 	for _, cost := range []int{65535, 30001, 41000, 50001} {
 		dearMoves = append(dearMoves, "cost = 1\n", fmt.Sprintf("cost = %d\n", cost))
 	}
+	row, dials := testkit.OpenGoals(t)
 	kernels := map[string]*kernel.Kernel{
+		"row":       planned(t, row, "pdb"),
+		"dials":     planned(t, dials, ""),
 		"patterns":  planned(t, testkit.Load(t, "tiles-4x4", "[[heuristics]]", small), "small"),
 		"conflicts": planned(t, testkit.Load(t, "tiles-4x3"), "linear-conflict"),
 		"costs":     planned(t, testkit.Load(t, "tiles-3x3", dearMoves...), ""),
 		"pancakes":  planned(t, testkit.Load(t, "pancake-36"), ""),
 		"cube":      planned(t, testkit.Load(t, "cube3"), ""),
 	}
-	for seed := range testkit.Seeds(4) {
+	for seed := range testkit.Seeds(3) {
 		d := testkit.RandomDescription(t, seed)
 		kernels[fmt.Sprint("random ", seed)] = planned(t, d, d.Heuristics[int(seed+seed/3)%len(d.Heuristics)].Name)
 	}
