@@ -21,6 +21,8 @@ func TestACubeIsToldHowToHoldItAndWhatIsWrong(t *testing.T) {
 		{turned, []string{"check", "--solution", "F' R'"}, "the moves are for it turned back with x z"},
 		{turned, []string{"check", "--solution", "U' L'", "--json"}, `"turn_back":"x z","as_held":true`},
 		{turned, []string{"check", "--solution", "R' U'"}, "not valid"},
+		{"ScrambleAlg wide\nRw U\nEnd", []string{"solve"}, "first turn it back with x'"},
+		{"", []string{"solve", "UUURRRRRFFFFDDDDLLLLBBBB"}, "argument:1: the colour R appears 5 times"},
 		{twisted, []string{"solve"}, "unsolvable for this goal: a corner is twisted\n"},
 		{twisted, []string{"solve", "--json"}, `"status":"unsolvable","reason":"a corner is twisted"`},
 		{"UUUURRRRFFFFDDDDLLLLBBBB", []string{"solve", "--json", "--goal", afterR}, `"moves":["R"]`},

@@ -124,10 +124,11 @@ func (o Options) isPosition(argument string) bool {
 	switch {
 	case len(words) == 0 && !spacedOut || extension.MatchString(argument):
 		return false
+	case showsStickers(argument, o.Puzzle):
+		return true
 	case o.Scrambles:
 		return o.isScramble(argument, spacedOut)
 	case !spacedOut:
-		// The stickers of a cube are one long word.
 		return (packedBoard.MatchString(argument) || isLetters(argument)) && o.givesPositions(argument)
 	}
 	onlyCells := len(words) > 1 && !slices.ContainsFunc(words, isText)

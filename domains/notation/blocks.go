@@ -1,6 +1,7 @@
 package notation
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math/rand/v2"
@@ -134,8 +135,8 @@ func (f *solverFile) algorithm(block *excerpt) Board {
 		const unclear = "%.40q may be moves or part of the name; put moves on the next line, and a name in one word"
 		return Board{Err: fmt.Errorf(unclear, strings.Join(afterName, " "))}
 	}
-	scramble := strings.Join(body, " ")
-	return Board{resolve: func(p *model.Puzzle) (model.State, error) { return f.Style.scramble(p, p.Goal, scramble) }}
+	const noMoves = "[]"
+	return Board{scramble: cmp.Or(strings.Join(body, " "), noMoves), style: f.Style}
 }
 
 // random draws the same positions whenever the file is read, so that solutions can be checked and work resumed.

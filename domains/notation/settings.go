@@ -120,12 +120,12 @@ func (f *solverFile) settle(board Board) Board {
 	if !countsIn(s.metric, f.Puzzle) {
 		board.Metric = s.metric
 	}
-	resolve := board.resolve
+	start := board.Start
 	board.resolve = func(p *model.Puzzle) (model.State, error) {
 		if !countsIn(s.metric, p) {
 			return nil, fmt.Errorf("%s asks for --metric %s, and the moves are not counted so", s.metricLine, s.metric)
 		}
-		return resolve(p)
+		return start(p)
 	}
 	return board
 }

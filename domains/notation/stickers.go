@@ -98,6 +98,12 @@ func cubeDomain(stickers int) string {
 	return "--domain cube3"
 }
 
+// showsStickers reports whether a text gives a position by its colours, with or without faults. p may be nil.
+func showsStickers(text string, p *model.Puzzle) bool {
+	_, found, _ := cubeState(text, p)
+	return found
+}
+
 // cubeState reads a whole text as one position that is given by its colours. found is false for other text.
 func cubeState(text string, p *model.Puzzle) (s model.State, found bool, err error) {
 	l := newLines("", strings.NewReader(strings.TrimSpace(text)))
