@@ -122,7 +122,7 @@ func (im *importer) addGuards() {
 	}
 	var guarded []placed
 	sites := []int{im.Puzzle.Goal.BlankCell()}
-	for i := 0; i < len(sites); i++ { //nolint:intrange // the loop adds to sites
+	for i := 0; i < len(sites); i++ {
 		for _, o := range im.searched {
 			o.Guard = sites[i]
 			to := o.Target()

@@ -101,7 +101,10 @@ func FuzzNotation(f *testing.F) {
 		checkRoundTrip(t, d)
 		p := &d.Puzzle
 		options := notation.Options{Puzzle: p, Scrambles: true}
-		for board := range notation.Read("input", strings.NewReader(input), options) {
+		for board, err := range notation.Read("input", strings.NewReader(input), options) {
+			if err != nil {
+				return
+			}
 			if state, err := board.Start(p); err == nil {
 				testkit.Check(t, p.Check(state))
 			}

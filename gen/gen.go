@@ -117,7 +117,8 @@ func (p *Plan) Package(name, domain string) (Files, error) {
 		}
 		maps.Copy(files, own)
 	}
-	api, err := gosource.EmitAPI(gosource.Input{Plan: p.plan, Package: name, Asked: p.asked, Kernels: 1 + len(p.others)})
+	whole := gosource.Input{Plan: p.plan, Package: name, Asked: p.asked, Kernels: 1 + len(p.others)}
+	api, err := gosource.EmitAPI(whole)
 	if err != nil {
 		return nil, err
 	}

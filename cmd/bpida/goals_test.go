@@ -41,7 +41,8 @@ func TestGoalsAsUsersWriteThem(t *testing.T) {
 
 func TestASolutionThatMeetsTwoGoalsIsListedOnce(t *testing.T) {
 	goals := writeFile(t, "goals", "1 2 ? ?\n1 ? 3 ?\n? ? 3 4\n")
-	got := answers(t, ok(t, "3 2 1 4", "solve", "--json", "--isa=go", "--all", "--domain=pancake-4", "--goals", goals))[0]
+	out := ok(t, "3 2 1 4", "solve", "--json", "--isa=go", "--all", "--domain=pancake-4", "--goals", goals)
+	got := answers(t, out)[0]
 	if got.Solutions != 1 || fmt.Sprint(got.AllMoves) != "[[3]]" {
 		t.Errorf("%+v", got)
 	}
@@ -52,7 +53,8 @@ func TestCheckAndDescribeTakeTheSameGoalsAsSolve(t *testing.T) {
 	described := writeFile(t, "goals.toml", ok(t, "", "describe", "tiles-3x3", "--goals", goals))
 	boards := ok(t, "", "random", described, "--count=6", "--seed=1")
 	solved := writeFile(t, "answers", ok(t, boards, "solve", "--json", "--isa=go", "--domain", described))
-	if out := ok(t, boards, "check", "--isa=go", "--goals", goals, "--solutions", solved); strings.Count(out, ", optimal") != 6 {
+	out := ok(t, boards, "check", "--isa=go", "--goals", goals, "--solutions", solved)
+	if strings.Count(out, ", optimal") != 6 {
 		t.Error(out)
 	}
 	const near = "1 2 _ 4 5 3 6 7 8"
@@ -83,7 +85,8 @@ func TestFaultyGoals(t *testing.T) {
 			t.Errorf("%v: %+v, want %s", flags, o, want)
 		}
 	}
-	if o := bpida(t, hardest8, "bench", file(usualGoals)); o.status != exitUsage || !strings.Contains(o.stderr, "3 goals") {
+	o := bpida(t, hardest8, "bench", file(usualGoals))
+	if o.status != exitUsage || !strings.Contains(o.stderr, "3 goals") {
 		t.Errorf("%+v", o)
 	}
 }

@@ -134,7 +134,8 @@ func (p *Puzzle) mergedNames(t Target, s State, orbit []int) *[MaxCells]uint8 {
 		if named[piece] {
 			continue
 		}
-		alike := func(other uint8) bool { return here[other] > 0 && !named[other] && p.weight(other) == p.weight(piece) }
+		weight := p.weight(piece)
+		alike := func(other uint8) bool { return here[other] > 0 && !named[other] && p.weight(other) == weight }
 		names[piece] = piece
 		if first := slices.IndexFunc(pieces, alike); first >= 0 {
 			names[piece] = pieces[first]

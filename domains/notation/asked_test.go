@@ -25,7 +25,8 @@ func FuzzGoals(f *testing.F) {
 			if err := p.Check(solved); err != nil || !asked.Solved(solved) {
 				t.Fatalf("%v should be solved: %v", solved, err)
 			}
-			if verdict := asked.Solvability()(p.Walk(solved, 5, rand.New(rand.NewPCG(1, 1)))); verdict == model.Unsolvable {
+			near := p.Walk(solved, 5, rand.New(rand.NewPCG(1, 1)))
+			if asked.Solvability()(near) == model.Unsolvable {
 				t.Fatalf("a state near %v is called unsolvable", solved)
 			}
 		}

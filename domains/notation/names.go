@@ -23,7 +23,7 @@ func inNumbers(text string, p *model.Puzzle) string {
 		var gap string
 		gap, text, _ = strings.Cut(text, word)
 		sign, name, twist := cellParts(word, p)
-		if piece := namedPiece(name, p); piece >= 0 && !(numbered && isNumber(name)) {
+		if piece := namedPiece(name, p); piece >= 0 && (!numbered || !isNumber(name)) {
 			word = numberedCell(sign, piece, twist)
 		}
 		out.WriteString(gap + word)

@@ -87,7 +87,8 @@ func TestRandomGoalsAgreeWithAForwardSearch(t *testing.T) {
 		for i := range 2 {
 			options := jit.Options{Heuristic: names[(int(seed)+i)%len(names)], All: i == 0}
 			options.Hardware.ISA = kernel.Go
-			t.Run(fmt.Sprint(seed, options.Heuristic), func(t *testing.T) { checked += checkGoals(t, d, options, random) })
+			name := fmt.Sprint(seed, options.Heuristic)
+			t.Run(name, func(t *testing.T) { checked += checkGoals(t, d, options, random) })
 		}
 	}
 	if checked < 250 {

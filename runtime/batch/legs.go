@@ -65,7 +65,9 @@ func (p *puzzle) search(ctx context.Context, a *Answer, legs []leg) error {
 	})
 }
 
-func (p *puzzle) race(ctx context.Context, a *Answer, legs []leg, watch func(search.Progress)) (nearest.Outcome, error) {
+func (p *puzzle) race(
+	ctx context.Context, a *Answer, legs []leg, watch func(search.Progress),
+) (nearest.Outcome, error) {
 	most := p.batch.mostListed()
 	if p.Aims == nil {
 		return legs[0].searching(a.Index)(ctx, most, watch)

@@ -11,7 +11,7 @@ import (
 	"github.com/bpida/bpida/runtime/search"
 )
 
-// One kernel serves both of these goals, as a half turn of the board takes the blank's cell in one to that in the other.
+// One kernel serves both goals, as a half turn of the board takes the blank's cell in one to that in the other.
 func Example() {
 	puzzle := tiles3x3.Kernel().Puzzle
 	puzzle.Targets = []model.Target{

@@ -74,7 +74,8 @@ func (s *Solver) solve(ctx context.Context, start model.State, o search.Options,
 		}
 		o.Goal = aim.Puzzle.Goal
 		o.KnownSolvable = verdict == model.Solvable
-		board.Goals = append(board.Goals, nearest.Goal{Target: aim.Target, Search: searching(s.solvers[i], posed, o, all)})
+		goal := nearest.Goal{Target: aim.Target, Search: searching(s.solvers[i], posed, o, all)}
+		board.Goals = append(board.Goals, goal)
 	}
 	return board.Solve(ctx)
 }

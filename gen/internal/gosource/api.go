@@ -99,7 +99,7 @@ func (in Input) apiForTargets(f *j.File) {
 		all = append(all, j.Id("generatedKernel"+Suffix(number)).Call())
 	}
 	kernels := j.Index().Op("*").Qual(kernelPath, "Kernel")
-	comment(f, "Kernels has [Kernel], and any that the other goals need. The puzzle of each is simplified for its goal.")
+	comment(f, "Kernels has [Kernel], and any that other goals need. The puzzle of each is simplified for its goal.")
 	f.Func().Id("Kernels").Params().Add(kernels).Block(j.Return(kernels.Clone().Values(all...)))
 
 	once(f, "puzzle", j.Qual(modelPath, "Puzzle"), j.Return(j.Op("&").Add(puzzle(in.Asked))))

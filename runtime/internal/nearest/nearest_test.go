@@ -89,6 +89,6 @@ func TestARaceThatIsStoppedClaimsOnlyWhatHoldsForEveryGoal(t *testing.T) {
 	}
 	outcome, err := board.Solve(ctx)
 	if !errors.Is(err, context.Canceled) || outcome.LowerBound != min(first.deepest, second.deepest)+1 {
-		t.Errorf("the bound is %d after searches to %d and %d: %v", outcome.LowerBound, first.deepest, second.deepest, err)
+		t.Errorf("bound %d after searches to %d and %d: %v", outcome.LowerBound, first.deepest, second.deepest, err)
 	}
 }

@@ -12,7 +12,8 @@ func addSimulated(earlier, later *search.Simulated) *search.Simulated {
 		return earlier
 	}
 	sum := *later
-	sum.LaneEfficiency = mean(earlier.LaneEfficiency, earlier.WarpInstructions, sum.LaneEfficiency, sum.WarpInstructions)
+	before, since := earlier.WarpInstructions, later.WarpInstructions
+	sum.LaneEfficiency = mean(earlier.LaneEfficiency, before, later.LaneEfficiency, since)
 	sum.BusySMs = mean(earlier.BusySMs, earlier.LongestSM, sum.BusySMs, sum.LongestSM)
 	sum.WarpInstructions += earlier.WarpInstructions
 	sum.LongestSM += earlier.LongestSM
