@@ -8,6 +8,7 @@ import (
 
 	"github.com/bpida/bpida/domains/model"
 	"github.com/bpida/bpida/domains/notation"
+	"github.com/bpida/bpida/internal/phrases"
 )
 
 // Shown is what a board was solved as.
@@ -38,8 +39,8 @@ func Show(p *model.Puzzle, byDefault bool, style notation.Style) Shown {
 
 func (p *Shown) heading() string {
 	heading := p.Name + ". Goal"
-	if p.Shifting() && (p.style == notation.TileNumber || p.namesBlankWays()) {
-		heading = p.Name + "; a move names " + p.style.Meaning() + ". Goal"
+	if meaning := phrases.MoveMeaning(&p.Puzzle, p.style); meaning != "" {
+		heading = p.Name + "; a move names " + meaning + ". Goal"
 	}
 	if p.goalName != "" {
 		heading += " " + p.goalName
@@ -54,18 +55,6 @@ func (p *Shown) heading() string {
 		return heading + ":\n" + p.drawWords(p.TargetWords(p.Targets[0]))
 	}
 	return fmt.Sprintf("%ss: any of %d\n", heading, len(p.Targets))
-}
-
-// namesBlankWays reports whether each slide's name starts with the way that the blank goes.
-// Those of a description may be any, and in PSVN they are often the tile's way.
-func (p *Shown) namesBlankWays() bool {
-	return !slices.ContainsFunc(p.Operators, func(o model.Operator) bool {
-		ways := "LU"
-		if o.Target() > o.Guard {
-			ways = "RD"
-		}
-		return !strings.ContainsAny(strings.ToUpper(o.Name[:1]), ways)
-	})
 }
 
 // draw lays a state out in rows.
