@@ -46,6 +46,7 @@ func solveFlags() []cli.Flag {
 		switchFlag("count", "count every optimal solution, and list none"),
 		&cli.Uint64Flag{Name: "max-solutions", Usage: most, DefaultText: "no limit"},
 		switchFlag("show", "draw the boards along the solution"),
+		fileFlag("html", "also write a web page that plays each solution to this `FILE`"),
 		fileFlag("checkpoint", "save the work to this `FILE` every few seconds, and resume from it"),
 		&cli.DurationFlag{Name: "checkpoint-every", Value: 4 * time.Second, Usage: "the `TIME` between checkpoints"},
 		&cli.DurationFlag{Name: "cluster-unit", Usage: unitTime, DefaultText: "2s"},
@@ -58,6 +59,10 @@ const heapFloor = 8 << 20
 func solve(c *cli.Context) error {
 	// Nothing is written there, so only the garbage that it makes room for takes memory.
 	defer runtime.KeepAlive(make([]byte, heapFloor))
+	page, err := openPage(c)
+	if err != nil {
+		return err
+	}
 	show := c.Bool("show")
 	p := new(pipeline)
 	// turnBacks has, by index, the rotations for the boards that are being solved.
@@ -77,12 +82,15 @@ func solve(c *cli.Context) error {
 			a.LowerBound = a.Cost
 			a.Moves = nil
 		}
-		printed := output.Answer{Answer: a, Show: show}
+		printed := output.Answer{Answer: a, Show: show, Listed: page.AddListed}
 		if rotations, found := turnBacks.LoadAndDelete(a.Index); found {
 			printed.TurnBack = rotations.(string)
 		}
-		if a.Status != batch.Invalid {
+		if a.Status == batch.Invalid {
+			page.Add(a, nil, "")
+		} else {
 			printed.Puzzle = &p.of(a.Board).Shown
+			page.Add(a, &printed.Puzzle.Puzzle, printed.TurnBack)
 		}
 		whole, err := p.console.Print(c.Context, printed)
 		switch {
@@ -93,5 +101,5 @@ func solve(c *cli.Context) error {
 		}
 		return 0, err
 	}
-	return p.run(c)
+	return closePage(page, p.run(c))
 }

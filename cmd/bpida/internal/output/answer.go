@@ -24,6 +24,8 @@ type Answer struct {
 	Show bool
 	// TurnBack has the rotations that come between a scramble and its solution, if any do.
 	TurnBack string
+	// Listed is told of each solution that is listed, as the names of operators.
+	Listed func(moves []string)
 
 	// solutions are those to list, in the puzzle's style.
 	solutions iter.Seq[[]string]

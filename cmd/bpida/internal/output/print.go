@@ -31,6 +31,7 @@ func (c *Console) Print(ctx context.Context, a Answer) (whole bool, err error) {
 			if err != nil || !yield(a.styled(moves)) {
 				return
 			}
+			a.Listed(moves)
 			listed++
 		}
 	}
