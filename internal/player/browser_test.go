@@ -56,7 +56,7 @@ func testControls(t *testing.T, b *browser) {
 	openSamples(t, b, notation.TileNumber, s)
 	names := notation.TileNumber.Write(s.rules, s.states[0], s.moves)
 	wantTexts(t, b, "#moves button", append([]string{"start"}, names...)...)
-	wantTexts(t, b, "#about", "tiles-4x4; a move names the tile that slides.")
+	wantTexts(t, b, "#about", "Puzzle: tiles-4x4. A move names the tile that slides.")
 
 	s.want(t, evaluate[view](t, b, `click("#moves button", 4); view()`), 4)
 	wantTexts(t, b, "#position", "Move 4 of 9: "+names[3])
@@ -221,7 +221,8 @@ func testNamesStayText(t *testing.T, b *browser) {
 	wantTexts(t, b, "#state .label", both...)
 	wantTexts(t, b, "#state .cell-name", both...)
 	wantTexts(t, b, "#moves button", "start", hostile)
-	wantTexts(t, b, "#about", hostile+". The scramble leaves the puzzle rotated; first turn it back with "+hostile+".")
+	const about = "Puzzle: %s. The scramble leaves the puzzle rotated; first turn it back with %s."
+	wantTexts(t, b, "#about", fmt.Sprintf(about, hostile, hostile))
 	wantLayout(t, b, p)
 	b.do(t, `click("#boards button", 1)`)
 	wantTexts(t, b, "#summary, #boards [aria-current] .aside", both...)

@@ -31,7 +31,7 @@ class Page {
   fillFilter() {
     const { boards, counts } = this.content;
     const total = Object.values(counts).reduce((sum, count) => sum + count);
-    this.filter.add(new Option(`All boards (${share(boards.length, total)})`, ""));
+    this.filter.add(new Option(`All (${share(boards.length, total)})`, ""));
     for (const [status, count] of Object.entries(counts)) {
       const kept = boards.filter((board) => board.status === status).length;
       const option = new Option(`${status} (${share(kept, count)})`, status);
@@ -171,7 +171,8 @@ function boardButton(board) {
  */
 function about(board, puzzle) {
   const sentences = [
-    puzzle.moveMeaning ? `${puzzle.name}; a move names ${puzzle.moveMeaning}.` : `${puzzle.name}.`,
+    `Puzzle: ${puzzle.name}.`,
+    puzzle.moveMeaning && `A move names ${puzzle.moveMeaning}.`,
     board.turnBack && `The scramble leaves the puzzle rotated; first turn it back with ${board.turnBack}.`,
     board.listedLeftOut && `This page leaves out ${board.listedLeftOut} of the solutions listed for this board.`,
   ];
