@@ -1,0 +1,98 @@
+package beam
+
+import "github.com/bpida/bpida/domains/model"
+
+// way is the direction of a slide on a grid.
+type way uint8
+
+const (
+	left way = iota
+	right
+	up
+	down
+	ways
+)
+
+func (w way) across() bool { return w == left || w == right }
+
+func (w way) step() point { return [ways]point{{-1, 0}, {1, 0}, {0, -1}, {0, 1}}[w] }
+
+// wayOf gives ways itself for cells that are not side by side.
+func wayOf(from, to, width int) way {
+	for w := range ways {
+		if pointOf(from, width).plus(w.step()) == pointOf(to, width) {
+			return w
+		}
+	}
+	return ways
+}
+
+// point is a cell, or the difference of two.
+type point struct{ x, y int }
+
+func pointOf(cell, width int) point { return point{cell % width, cell / width} }
+
+func (p point) plus(q point) point  { return point{p.x + q.x, p.y + q.y} }
+func (p point) minus(q point) point { return point{p.x - q.x, p.y - q.y} }
+func (p point) length() int         { return max(p.x, -p.x) + max(p.y, -p.y) }
+
+// grid knows how a slide changes the score of two tiles that belong in one row or column.
+type grid struct {
+	width, height int
+	// spots number the cells so that the difference of two says how they lie to each other.
+	spots  [model.MaxCells]int32
+	points [model.MaxCells]point
+	// changes has a table for each way, and each difference of two homes in a line. Its index is the other tile's
+	// spot less that of the tile that slides.
+	changes []int16
+	tables  map[pairing]int32
+}
+
+// pairing is a way to slide, and where another tile's home is from that of the tile that slides.
+type pairing struct {
+	way   way
+	apart point
+}
+
+func newGrid(b *board) *grid {
+	for _, moves := range b.moves {
+		for _, m := range moves {
+			if m.hops[0].way == ways {
+				return nil
+			}
+		}
+	}
+	g := &grid{width: b.Width, height: b.Height(), tables: map[pairing]int32{}}
+	for cell := range b.cells {
+		g.points[cell] = pointOf(cell, g.width)
+		g.spots[cell] = g.spot(g.points[cell])
+	}
+	for w := range ways {
+		for x := 1; x < g.width; x++ {
+			g.tabulate(pairing{w, point{x, 0}})
+			g.tabulate(pairing{w, point{-x, 0}})
+		}
+		for y := 1; y < g.height; y++ {
+			g.tabulate(pairing{w, point{0, y}})
+			g.tabulate(pairing{w, point{0, -y}})
+		}
+	}
+	return g
+}
+
+func (g *grid) spot(p point) int32 { return int32(p.y*(2*g.width-1) + p.x) }
+
+// tabulate adds a pairing's table, unless the slide never changes that pair's score.
+func (g *grid) tabulate(p pairing) {
+	if inLine := p.way.across() == (p.apart.y == 0); !inLine && p.apart.length() > 1 {
+		return
+	}
+	g.tables[p] = int32(len(g.changes)) + g.spot(point{g.width - 1, g.height - 1})
+	for y := 1 - g.height; y < g.height; y++ {
+		for x := 1 - g.width; x < g.width; x++ {
+			before := point{x, y}
+			after := before.minus(p.way.step())
+			g.changes = append(g.changes, int16(pairScore(p.apart, after)-pairScore(p.apart, before)))
+		}
+	}
+}

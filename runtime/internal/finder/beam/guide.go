@@ -1,0 +1,189 @@
+package beam
+
+import (
+	"math"
+	"slices"
+
+	"github.com/bpida/bpida/domains/model"
+)
+
+// guide scores the states of a board for one goal. Its tables by piece and cell are at piece*cells + cell.
+type guide struct {
+	*board
+	// own is a tile's score in a cell, and astray is 1 where it must not end.
+	own    []int32
+	astray []uint8
+	// keys are added up, without carries, to tell states apart.
+	keys []uint64
+	// partners has, by piece and way, the tiles whose pair with it a slide changes.
+	partners [][ways][]partner
+	// homes is set for the pieces that have partners.
+	homes []point
+	// leader, unless it is the blank, is a tile that the blank is drawn to.
+	leader uint8
+}
+
+// partner is another tile, and the table of the pair's changes.
+type partner struct {
+	table int32
+	piece uint8
+	// order says whether its home is before or after the tile's own, if that is in the line of the slide.
+	order int8
+}
+
+func (b *board) newGuide() *guide {
+	size := b.pieces * b.cells
+	g := &guide{board: b, own: make([]int32, size), astray: make([]uint8, size), keys: make([]uint64, size)}
+	g.partners = make([][ways][]partner, b.pieces)
+	g.homes = make([]point, b.pieces)
+	return g
+}
+
+// guideTo is the guide for a target, which some state meets.
+func (b *board) guideTo(target model.Target, solved model.State) *guide {
+	g := b.newGuide()
+	var paired []uint8
+	for _, piece := range b.Pieces() {
+		homes := homesOf(piece, target, solved)
+		g.tell(piece, homes)
+		switch {
+		case piece == model.Blank:
+		case len(homes) == 1 && b.grid != nil:
+			paired = append(paired, piece)
+			g.homes[piece] = b.grid.points[homes[0]]
+		case slices.ContainsFunc(homes, func(cell int) bool { return target[cell].Pieces != nil }):
+			g.scoreLone(piece, homes)
+		}
+	}
+	for _, piece := range paired {
+		g.scorePaired(piece, slices.Index(solved, piece), solved.BlankCell())
+		g.pair(piece, paired)
+	}
+	return g
+}
+
+// homesOf lists the cells that a piece may end in.
+func homesOf(piece uint8, target model.Target, solved model.State) (homes []int) {
+	isSpare := false
+	for cell, w := range target {
+		isSpare = isSpare || w.Pieces == nil && solved[cell] == piece
+	}
+	for cell, w := range target {
+		if solved[cell] == piece || isSpare && w.Pieces == nil {
+			homes = append(homes, cell)
+		}
+	}
+	return homes
+}
+
+// tell makes a piece's cell a part of what tells states apart, and has it end in one of some cells.
+func (g *guide) tell(piece uint8, homes []int) {
+	row := int(piece) * g.cells
+	for cell := range g.cells {
+		g.keys[row+cell] = scatter(uint64(1 + row + cell))
+		g.astray[row+cell] = 1
+	}
+	for _, home := range homes {
+		g.astray[row+home] = 0
+	}
+}
+
+func scatter(x uint64) uint64 {
+	const odd = 0x9e3779b97f4a7c15
+	for range 3 {
+		x *= odd
+		x ^= x >> 29
+	}
+	return x
+}
+
+func (g *guide) scoreLone(piece uint8, homes []int) {
+	for cell := range g.cells {
+		nearest := math.MaxInt
+		for _, home := range homes {
+			nearest = min(nearest, g.distance(cell, home))
+		}
+		g.own[int(piece)*g.cells+cell] = int32(inUnits(g.heft[piece] * placing{distance: nearest}.lone()))
+	}
+}
+
+func (g *guide) scorePaired(piece uint8, home, blankHome int) {
+	at := g.grid.points[home]
+	p := placing{far: float64(g.distance(home, blankHome))/float64(g.grid.width+g.grid.height-2) - 0.5}
+	if at.x == 0 || at.x == g.grid.width-1 {
+		p.edges++
+	}
+	if at.y == 0 || at.y == g.grid.height-1 {
+		p.edges++
+	}
+	for cell := range g.cells {
+		away := g.grid.points[cell].minus(at)
+		p.distance = g.distance(cell, home)
+		p.straight = math.Hypot(float64(away.x), float64(away.y)) + float64(p.distance-away.length())
+		g.own[int(piece)*g.cells+cell] = int32(inUnits(g.heft[piece] * p.paired()))
+	}
+}
+
+func (g *guide) pair(piece uint8, others []uint8) {
+	for _, other := range others {
+		apart := g.homes[other].minus(g.homes[piece])
+		for w := range ways {
+			table, changes := g.grid.tables[pairing{w, apart}]
+			if !changes {
+				continue
+			}
+			p := partner{table: table, piece: other}
+			if w.across() == (apart.y == 0) {
+				p.order = int8(max(-1, min(1, apart.x+apart.y)))
+			}
+			g.partners[piece][w] = append(g.partners[piece][w], p)
+		}
+	}
+}
+
+// change is what a slide adds to the score, with the pieces in the given places.
+func (g *guide) change(places []uint8, tile uint8, h hop) int32 {
+	row := g.own[int(tile)*g.cells:]
+	change := row[h.to] - row[h.from]
+	if g.grid == nil {
+		return change
+	}
+	partners := g.partners[tile][h.way]
+	if partners == nil {
+		return change
+	}
+	spots, changes := &g.grid.spots, g.grid.changes
+	from := spots[h.from]
+	for _, p := range partners {
+		change += int32(changes[p.table+spots[places[p.piece]]-from])
+	}
+	return change + g.conflictChange(places, tile, h)
+}
+
+// conflictChange is for a tile that enters or leaves its own column by sliding across, or its own row otherwise.
+func (g *guide) conflictChange(places []uint8, tile uint8, h hop) int32 {
+	home := g.homes[tile]
+	points := &g.grid.points
+	at, sign := points[h.to], int32(1)
+	inLine := func(p point) bool { return h.way.across() && p.x == home.x || !h.way.across() && p.y == home.y }
+	if !inLine(at) {
+		at, sign = points[h.from], -1
+		if !inLine(at) {
+			return 0
+		}
+	}
+	along := up
+	if !h.way.across() {
+		along = left
+	}
+	var conflicts int32
+	for _, p := range g.partners[tile][along] {
+		other := points[places[p.piece]]
+		if ahead := other.x + other.y - at.x - at.y; inLine(other) && ahead*int(p.order) < 0 {
+			conflicts++
+		}
+	}
+	return sign * conflicts * conflictScore
+}
+
+var conflictScore = int32(inUnits(conflictWeight))
