@@ -38,6 +38,9 @@ func NewPool(threads int, isa kernel.ISA) *Pool {
 	return &Pool{isa: isa, busy: make(chan struct{}, threads)}
 }
 
+// Threads is how many the pool has.
+func (p *Pool) Threads() int { return cap(p.busy) }
+
 func (p *Pool) acquire(ctx context.Context) bool {
 	select {
 	case p.busy <- struct{}{}:
