@@ -3,6 +3,7 @@
 package goals
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -11,9 +12,11 @@ import (
 	"slices"
 
 	"github.com/bpida/bpida/domains/model"
+	"github.com/bpida/bpida/runtime/internal/anytime"
 	"github.com/bpida/bpida/runtime/internal/nearest"
 	"github.com/bpida/bpida/runtime/kernel"
 	"github.com/bpida/bpida/runtime/search"
+	"github.com/bpida/bpida/runtime/tables"
 )
 
 // Solver is safe for concurrent use.
@@ -21,15 +24,22 @@ type Solver struct {
 	puzzle *model.Puzzle
 	aims   []model.Aim
 	// solvers has one for each aim, or nil where no kernel serves it.
-	solvers []*search.Solver
+	solvers []*served
+}
+
+// served is one kernel.
+type served struct {
+	*search.Solver
+	kernel *kernel.Kernel
+	finder *anytime.Finder
 }
 
 // New makes a solver. Each of the puzzle's aims needs a kernel that serves it.
 func New(p *model.Puzzle, kernels ...*kernel.Kernel) *Solver {
 	s := &Solver{puzzle: p, aims: p.Aims()}
-	s.solvers = make([]*search.Solver, len(s.aims))
+	s.solvers = make([]*served, len(s.aims))
 	for _, k := range slices.Backward(kernels) {
-		solver := search.New(k)
+		solver := &served{search.New(k), k, anytime.NewFinder(&k.Puzzle)}
 		for i := range s.aims {
 			if s.aims[i].ServedBy(&k.Puzzle) {
 				s.solvers[i] = solver
@@ -62,7 +72,13 @@ func (s *Solver) solve(ctx context.Context, start model.State, o search.Options,
 	if err := s.check(start, o); err != nil {
 		return nearest.Outcome{}, err
 	}
+	wish := anytime.Wish{Within: o.Within, Anytime: o.Anytime}
+	if err := wish.Check(all); err != nil {
+		return nearest.Outcome{}, err
+	}
+	o.Within, o.Anytime = 0, false
 	board := nearest.Board{Puzzle: s.puzzle, Start: start, All: all, Most: math.MaxUint64, Progress: o.Progress}
+	var ways []anytime.Way
 	for i := range s.aims {
 		aim := &s.aims[i]
 		posed, verdict, err := aim.Pose(start)
@@ -74,10 +90,45 @@ func (s *Solver) solve(ctx context.Context, start model.State, o search.Options,
 		}
 		o.Goal = aim.Puzzle.Goal
 		o.KnownSolvable = verdict == model.Solvable
-		goal := nearest.Goal{Target: aim.Target, Search: searching(s.solvers[i], posed, o, all)}
+		goal := nearest.Goal{Target: aim.Target, Search: searching(s.solvers[i].Solver, posed, o, all)}
 		board.Goals = append(board.Goals, goal)
+		if wish.Made() {
+			ways = append(ways, anytime.Way{Finder: s.solvers[i].finder, Start: posed, Goal: o.Goal})
+		}
 	}
-	return board.Solve(ctx)
+	if ways == nil {
+		return board.Solve(ctx)
+	}
+	return s.solveBounded(ctx, board, anytime.Board{Wish: wish, Puzzle: s.puzzle, Start: start, Ways: ways}, o)
+}
+
+func (s *Solver) solveBounded(
+	ctx context.Context, proof nearest.Board, b anytime.Board, o search.Options,
+) (nearest.Outcome, error) {
+	var kernels []*served
+	var tableBytes uint64
+	for _, each := range s.solvers {
+		if !slices.Contains(kernels, each) {
+			kernels = append(kernels, each)
+			tableBytes += each.kernel.Heuristic.Bytes()
+		}
+	}
+	b.Threads = anytime.Threads(o.Backend, o.Tables.Threads)
+	b.Memory = anytime.Memory(cmp.Or(o.Tables.Memory, tables.DefaultMemory()), tableBytes)
+	b.Report = nearest.Reporting(o.Progress)
+	closing := anytime.New(b)
+	closing.Open(ctx)
+	// Building tables must not be cut short by the end of a turn.
+	for _, each := range kernels {
+		if err := each.Prepare(ctx, o, false); err != nil {
+			found, err := closing.End(ctx, err)
+			return nearest.Outcome{}.With(found), err
+		}
+	}
+	return nearest.Close(ctx, closing, func(ctx context.Context, watch func(search.Progress)) (nearest.Outcome, error) {
+		proof.Progress = watch
+		return proof.Solve(ctx)
+	})
 }
 
 func (s *Solver) check(start model.State, o search.Options) error {

@@ -81,6 +81,12 @@ type Options struct {
 	Progress func(Progress)
 	// Checkpoint, if set, lets the search outlive its process.
 	Checkpoint *Checkpoint
+
+	// Within, unless it is 0, has Solve accept a solution that is proven to cost at most so many times the optimum.
+	Within float64
+	// Anytime has Solve find some solution at once, and improve it until it is proven optimal, or good enough for
+	// Within. If the context ends first, the best so far is the result, with no error. See [Result.Optimal].
+	Anytime bool
 }
 
 // Progress is how far a search has come.
@@ -94,6 +100,8 @@ type Progress struct {
 	Rate float64
 	// Remaining estimates the time to the iteration's end, from how the last two grew. It is 0 if unknown.
 	Remaining time.Duration
+	// Best is the cost of the cheapest solution so far, with Within or Anytime. It is otherwise 0.
+	Best int
 }
 
 // Iteration is one pass of IDA*.
@@ -107,7 +115,7 @@ type Estimate = backend.Estimate
 
 // Result is what a search found. After an error it holds what was proven until then.
 type Result struct {
-	// Moves is an optimal solution, replayed on the model, and Cost its cost.
+	// Moves is a solution, replayed on the model, and Cost its cost. Without Within or Anytime it is optimal.
 	Moves []string
 	Cost  int
 	// LowerBound is proven: no solution costs less.
@@ -126,3 +134,6 @@ type Result struct {
 	// Elapsed leaves out the wait for a shared back end.
 	Elapsed time.Duration
 }
+
+// Optimal reports whether the result has a solution that is proven optimal.
+func (r Result) Optimal() bool { return r.Moves != nil && r.Cost <= r.LowerBound }

@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 
 	"github.com/bpida/bpida/domains/model"
+	"github.com/bpida/bpida/runtime/internal/anytime"
 	"github.com/bpida/bpida/runtime/internal/backend"
 	"github.com/bpida/bpida/runtime/kernel"
 	"github.com/bpida/bpida/runtime/tables"
@@ -21,6 +22,7 @@ type Solver struct {
 	// residues gives [model.Puzzle.CostResidues].
 	residues func() (modulus int, residue func(model.State) int)
 	mirrors  func() []mirror
+	finder   *anytime.Finder
 	// loaded has the kernel with its tables, for each kind of pruning.
 	loaded [tables.KeepAll + 1]atomic.Pointer[kernel.Kernel]
 }
@@ -29,15 +31,19 @@ type Solver struct {
 func New(k *kernel.Kernel) *Solver {
 	return &Solver{
 		kernel:   k,
+		finder:   anytime.NewFinder(&k.Puzzle),
 		verdict:  k.Puzzle.Solvability(),
 		residues: sync.OnceValues(k.Puzzle.CostResidues),
 		mirrors:  sync.OnceValue(func() []mirror { return findMirrors(&k.Puzzle) }),
 	}
 }
 
-// Solve finds one optimal solution. If ctx ends first, it returns ctx's error
+// Solve finds one optimal solution, unless the options accept less. If ctx ends first, it returns ctx's error
 // and a result with the lower bound.
 func (s *Solver) Solve(ctx context.Context, start model.State, options Options) (Result, error) {
+	if options.wish().Made() {
+		return s.solveBounded(ctx, start, options)
+	}
 	return s.solve(ctx, start, options, false, func(r *run, result *Result) error {
 		return r.answer(ctx, result, nil)
 	})
@@ -112,6 +118,9 @@ func (s *Solver) solve(
 
 // newRun does all that needs no hardware. It raises the result's lower bound as it goes.
 func (s *Solver) newRun(ctx context.Context, start model.State, o Options, all bool, result *Result) (*run, error) {
+	if err := o.wish().Check(all); err != nil {
+		return nil, err
+	}
 	p, err := pose(&s.kernel.Puzzle, start, o.Goal)
 	if err != nil {
 		return nil, err
