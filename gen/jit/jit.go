@@ -89,6 +89,8 @@ func (s *Solver) batchOptions() batch.Options {
 			Backend:       s.hardware.Search,
 			Algorithm:     s.hardware.Algorithm,
 			ParentPruning: o.ParentPruning,
+			Within:        o.Within,
+			Anytime:       o.Anytime,
 			Tables:        o.tables(),
 		},
 		InFlight:     s.hardware.Boards,
@@ -100,7 +102,7 @@ func (s *Solver) batchOptions() batch.Options {
 		Progress:     o.Progress,
 	}
 	// On a GPU, a board with a transposition table has the devices to itself.
-	if o.Timeout > 0 || o.Transpositions && s.hardware.MayUseGPUs() {
+	if o.Timeout > 0 || o.Within != 0 || o.Anytime || o.Transpositions && s.hardware.MayUseGPUs() {
 		options.InFlight = 1
 	}
 	if o.Transpositions {
@@ -111,9 +113,9 @@ func (s *Solver) batchOptions() batch.Options {
 	return options
 }
 
-// Solve finds an optimal solution. Its errors are those of [search.Solver.Solve]: if ctx or the time
-// limit ends first, the result still has a proven lower bound. With [Options.All] it counts the solutions;
-// to list them, use [Solver.Stream].
+// Solve finds an optimal solution, unless the options accept less. Its errors are those of
+// [search.Solver.Solve]: if ctx or the time limit ends first, the result still has a proven lower bound.
+// With [Options.All] it counts the solutions; to list them, use [Solver.Stream].
 func (s *Solver) Solve(ctx context.Context, start model.State) (search.Result, error) {
 	if s.own == nil {
 		return search.Result{}, errNoDescription
@@ -189,7 +191,7 @@ func dial(ctx context.Context, o *Options, run string) (*cluster.Cluster, error)
 
 // nameHardware completes the answer to a board that was solved already, so that it has the fields of any other.
 func (s *Solver) nameHardware(a *Answer) {
-	if a.Status != batch.Solved || a.Backend != "" {
+	if a.Status != batch.Solved && a.Status != batch.Bounded || a.Backend != "" {
 		return
 	}
 	a.Backend = s.hardware.Backend

@@ -3,6 +3,7 @@ package jit
 import (
 	"errors"
 	"fmt"
+	"math"
 	"time"
 
 	"github.com/bpida/bpida/domains/model"
@@ -29,6 +30,10 @@ type Options struct {
 	// is 0, lists no more than so many. Each of those two implies All.
 	All, Count   bool
 	MaxSolutions uint64
+
+	// Within and Anytime accept less than the optimum, as in [search.Options]. Such an answer is [batch.Bounded].
+	Within  float64
+	Anytime bool
 
 	// Memory is the most bytes for tables; 0 is [tables.DefaultMemory].
 	Memory uint64
@@ -86,6 +91,10 @@ func (o *Options) check() error {
 		return fmt.Errorf("--timeout %v is negative", o.Timeout)
 	case o.CheckpointEvery < 0:
 		return fmt.Errorf("--checkpoint-every %v is negative", o.CheckpointEvery)
+	case o.Within != 0 && !(o.Within >= 1 && o.Within <= math.MaxFloat64):
+		return fmt.Errorf("--within %v: give a factor of at least 1, such as 1.2", o.Within)
+	case (o.Within != 0 || o.Anytime) && (o.All || o.Count || o.MaxSolutions > 0):
+		return errors.New("--within and --anytime give one solution, so they do not go with --all or --count")
 	case o.Count && o.MaxSolutions > 0:
 		return errors.New("--count lists no solutions, so it does not go with --max-solutions")
 	case o.Transpositions && (o.ParentPruning || !blockParallel || o.Cluster != nil):

@@ -16,9 +16,11 @@ type Status string
 const (
 	// Solved boards have a solution that is proven optimal.
 	Solved Status = "solved"
+	// Bounded boards have a solution and a lower bound that is less than its cost. They need Within or Anytime.
+	Bounded Status = "bounded"
 	// Unsolvable boards cannot reach the goal.
 	Unsolvable Status = "unsolvable"
-	// Stopped boards have only a lower bound.
+	// Stopped boards have a lower bound. With Within they may have a solution too, which is not proven to be so near.
 	Stopped Status = "stopped"
 	// Invalid boards are no states of their puzzle.
 	Invalid Status = "invalid"
@@ -30,7 +32,7 @@ type Answer struct {
 	Index  int
 	Board  Board
 	Status Status
-	// Err says why a board is not Solved: what is invalid, [search.ErrUnsolvable], or what stopped it.
+	// Err says why a board is not Solved or Bounded: what is invalid, [search.ErrUnsolvable], or what stopped it.
 	Err error
 	// Result names no back end if no search was needed.
 	search.Result
@@ -58,6 +60,12 @@ func (a Answer) List(ctx context.Context) iter.Seq2[[]string, error] {
 		defer cancel()
 		a.listing.All(limited)(yield)
 	}
+}
+
+func (a *Answer) take(outcome nearest.Outcome) {
+	a.Result = outcome.Result
+	a.Heuristic = outcome.Heuristic
+	a.listing = outcome.Listing
 }
 
 // light reports whether an answer is small enough to wait for its turn among a thousand others.

@@ -12,6 +12,7 @@ import (
 
 	"github.com/bpida/bpida/domains/model"
 	"github.com/bpida/bpida/runtime/batch/internal/checkpoint"
+	"github.com/bpida/bpida/runtime/internal/anytime"
 	"github.com/bpida/bpida/runtime/kernel"
 	"github.com/bpida/bpida/runtime/search"
 	"github.com/bpida/bpida/runtime/tables"
@@ -21,6 +22,7 @@ import (
 type Options struct {
 	// Search is what each search starts from. The batch sets its Goal, Progress and Checkpoint.
 	// The tables that a batch changes to share its limit on memory with those that it has and cannot release.
+	// With Within or Anytime, boards are solved one at a time, and an eighth of that limit is kept from the tables.
 	Search search.Options
 	// InFlight is how many boards of a stream are searched at once. They share the back end.
 	InFlight int
@@ -110,7 +112,12 @@ type Batch struct {
 	store   *checkpoint.Store
 	resumed []Board
 	// held is the bytes of the tables that are loaded.
-	held    atomic.Uint64
+	held atomic.Uint64
+	// wish is taken out of the options of the searches, which only prove. finderMemory is taken out of the tables'.
+	wish         anytime.Wish
+	finderMemory uint64
+	// warned is set once the user has been told of a search that will take too long.
+	warned  atomic.Bool
 	waiting queue
 	// running has the calls that Close waits for.
 	running sync.WaitGroup
@@ -137,7 +144,21 @@ func New(options Options) *Batch {
 		options.Search.Tables.Memory = tables.DefaultMemory()
 	}
 	ctx, stop := context.WithCancel(context.Background())
-	return &Batch{options: options, ctx: ctx, stop: stop, puzzles: map[*Puzzle]*puzzle{}}
+	b := &Batch{options: options, ctx: ctx, stop: stop, puzzles: map[*Puzzle]*puzzle{}}
+	b.takeWish()
+	return b
+}
+
+func (b *Batch) takeWish() {
+	o := &b.options.Search
+	b.wish = anytime.Wish{Within: o.Within, Anytime: o.Anytime}
+	if !b.wish.Made() {
+		return
+	}
+	o.Within, o.Anytime = 0, false
+	b.finderMemory = o.Tables.Memory / finderShare
+	o.Tables.Memory -= b.finderMemory
+	b.options.InFlight = 1
 }
 
 // enter admits a call to an open batch. Close ends the context that it gives, and waits for leave.

@@ -2,6 +2,8 @@ package batch
 
 import (
 	"context"
+	"math"
+	"slices"
 	"time"
 
 	"github.com/bpida/bpida/domains/model"
@@ -18,6 +20,8 @@ type leg struct {
 	goal    model.State
 	start   model.State
 	verdict model.Verdict
+	// going reports whether the board's search goes on, though this turn of it may not.
+	going func() bool
 }
 
 // legs has one for each goal that a start may be able to reach.
@@ -36,7 +40,9 @@ func (p *puzzle) legs(start model.State) (legs []leg, err error) {
 			return nil, err
 		}
 		if verdict != model.Unsolvable {
-			legs = append(legs, leg{p.served[number], number, aim.Target, aim.Puzzle.Goal, posed, verdict})
+			own := leg{puzzle: p.served[number], number: number, target: aim.Target, goal: aim.Puzzle.Goal}
+			own.start, own.verdict = posed, verdict
+			legs = append(legs, own)
 		}
 	}
 	return legs, nil
@@ -47,6 +53,9 @@ func (p *puzzle) search(ctx context.Context, a *Answer, legs []leg) error {
 	started := time.Now()
 	timeout := p.batch.options.Timeout
 	a.timeLeft = allowance{limited: timeout > 0, left: timeout}
+	if p.batch.wish.Made() {
+		return p.searchBounded(ctx, a, legs)
+	}
 	for _, each := range legs {
 		if err := each.await(ctx, &a.timeLeft); err != nil {
 			a.LowerBound = leastEstimate(legs)
@@ -57,12 +66,19 @@ func (p *puzzle) search(ctx context.Context, a *Answer, legs []leg) error {
 	return a.timeLeft.spend(ctx, func(ctx context.Context) error {
 		ctx, enough := context.WithCancel(ctx)
 		defer enough()
-		outcome, err := p.race(ctx, a, legs, p.batch.watch(a, enough))
-		a.Result = outcome.Result
-		a.Heuristic = outcome.Heuristic
-		a.listing = outcome.Listing
+		watch := untilEnough(a.Board.Enough, enough, p.batch.progressOf(a.Index))
+		outcome, err := p.race(ctx, a, going(ctx, legs), watch)
+		a.take(outcome)
 		return err
 	})
+}
+
+// going ties legs to the context of their board's whole search.
+func going(ctx context.Context, legs []leg) []leg {
+	for i := range legs {
+		legs[i].going = func() bool { return ctx.Err() == nil }
+	}
+	return legs
 }
 
 func (p *puzzle) race(
@@ -70,17 +86,17 @@ func (p *puzzle) race(
 ) (nearest.Outcome, error) {
 	most := p.batch.mostListed()
 	if p.Aims == nil {
-		return legs[0].searching(a.Index)(ctx, most, watch)
+		return legs[0].searching(a)(ctx, most, watch)
 	}
 	board := nearest.Board{Puzzle: p.Model, Start: a.Board.Start, All: p.batch.options.All, Most: most, Progress: watch}
 	for _, each := range legs {
-		board.Goals = append(board.Goals, nearest.Goal{Target: each.target, Search: each.searching(a.Index)})
+		board.Goals = append(board.Goals, nearest.Goal{Target: each.target, Search: each.searching(a)})
 	}
 	return board.Solve(ctx)
 }
 
-// searching searches with whichever heuristic the ladder has come to. index is the board's.
-func (l leg) searching(index int) nearest.Search {
+// searching searches with whichever heuristic the ladder has come to.
+func (l leg) searching(a *Answer) nearest.Search {
 	return func(ctx context.Context, most uint64, watch func(search.Progress)) (outcome nearest.Outcome, err error) {
 		options := l.options()
 		options.Goal = l.goal
@@ -88,9 +104,9 @@ func (l leg) searching(index int) nearest.Search {
 		attempt := func(
 			ctx context.Context, heuristic string, solver *search.Solver, climber func(search.Progress),
 		) (search.Result, error) {
-			options.Progress = both(ctx, watch, climber)
+			options.Progress = l.telling(watch, l.warning(a, heuristic), climber)
 			if store := l.batch.store; store != nil {
-				options.Checkpoint = store.For(index, l.number, heuristic)
+				options.Checkpoint = store.For(a.Index, l.number, heuristic)
 			}
 			found, err := nearest.Attempt(ctx, solver, l.start, options, l.batch.options.All, most)
 			outcome.Listing = found.Listing
@@ -101,29 +117,34 @@ func (l leg) searching(index int) nearest.Search {
 	}
 }
 
-// both tells the ladder's climber of the progress too, unless watch has ended the search. Either may be nil.
-func both(ctx context.Context, watch, climber func(search.Progress)) func(search.Progress) {
-	if watch == nil {
-		return climber
+// telling passes progress to each that is not nil in turn, until one has ended the board's search.
+func (l leg) telling(listeners ...func(search.Progress)) func(search.Progress) {
+	listeners = slices.DeleteFunc(listeners, func(each func(search.Progress)) bool { return each == nil })
+	if len(listeners) == 0 {
+		return nil
 	}
 	return func(progress search.Progress) {
-		watch(progress)
-		if climber != nil && ctx.Err() == nil {
-			climber(progress)
+		for _, each := range listeners {
+			if l.going() {
+				each(progress)
+			}
 		}
 	}
 }
 
-// leastEstimate is the lower bound that needs no kernel and no table.
-func leastEstimate(legs []leg) (least int) {
-	for i, each := range legs {
-		view, ok := each.Model.ViewOf(each.goal)
-		if !ok {
-			return 0
-		}
-		if estimate := each.Heuristics[0].Model.Estimate(view.State(each.start)); i == 0 || estimate < least {
-			least = estimate
-		}
+// estimate is the lower bound that needs no kernel and no table.
+func (l leg) estimate() int {
+	view, ok := l.Model.ViewOf(l.goal)
+	if !ok {
+		return 0
+	}
+	return l.Heuristics[0].Model.Estimate(view.State(l.start))
+}
+
+func leastEstimate(legs []leg) int {
+	least := math.MaxInt
+	for _, each := range legs {
+		least = min(least, each.estimate())
 	}
 	return least
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/bpida/bpida/domains/model"
 	"github.com/bpida/bpida/runtime/batch/internal/ladder"
+	"github.com/bpida/bpida/runtime/internal/anytime"
 	"github.com/bpida/bpida/runtime/search"
 	"github.com/bpida/bpida/runtime/tables"
 )
@@ -18,8 +19,10 @@ type puzzle struct {
 	owner  *Puzzle
 	served []*puzzle
 	// asked is the model with the goal that was asked for.
-	asked   model.Puzzle
-	verdict func(model.State) model.Verdict
+	asked      model.Puzzle
+	verdict    func(model.State) model.Verdict
+	finder     *anytime.Finder
+	evenSlides bool
 	// options are those of its searches.
 	options func() search.Options
 
@@ -48,13 +51,15 @@ func (b *Batch) findFor(given, owner *Puzzle) *puzzle {
 		return p
 	}
 	p := &puzzle{
-		Puzzle:   given,
-		batch:    b,
-		owner:    owner,
-		asked:    *given.Model,
-		compiled: make(chan struct{}),
-		loaded:   make(chan struct{}),
-		prepared: make(chan struct{}),
+		Puzzle:     given,
+		batch:      b,
+		owner:      owner,
+		finder:     anytime.NewFinder(given.Model),
+		evenSlides: given.Model.EvenSlides(),
+		asked:      *given.Model,
+		compiled:   make(chan struct{}),
+		loaded:     make(chan struct{}),
+		prepared:   make(chan struct{}),
 	}
 	if given.Goal != nil {
 		p.asked.Goal = given.Goal
@@ -76,9 +81,12 @@ func (b *Batch) findFor(given, owner *Puzzle) *puzzle {
 	return p
 }
 
+// begin starts to prepare the puzzle, unless that has been done.
+func (p *puzzle) begin() { p.prepare.Do(func() { go p.prepareLadder() }) }
+
 // await waits until the puzzle can be searched.
 func (p *puzzle) await(ctx context.Context, timeLeft *allowance) error {
-	p.prepare.Do(func() { go p.prepareLadder() })
+	p.begin()
 	select {
 	case <-p.prepared:
 		return p.err

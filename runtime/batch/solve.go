@@ -25,6 +25,9 @@ func (b *Batch) solve(ctx context.Context, index int, board Board) (Answer, erro
 		return Answer{Index: index, Board: board}, err
 	}
 	defer leave()
+	if err := b.wish.Check(b.options.All); err != nil {
+		return Answer{Index: index, Board: board}, blame.User(err)
+	}
 	if err := b.admit(index, board); err != nil {
 		return Answer{Index: index, Board: board}, err
 	}
@@ -63,6 +66,10 @@ func (b *Batch) answer(ctx context.Context, index int, board Board) (Answer, err
 	}
 	a.Err = p.search(ctx, &a, legs)
 	switch {
+	case a.Err == nil && a.Cost > a.LowerBound:
+		// It is not recorded: a resumed run goes on with the proof.
+		a.Status = Bounded
+		return a, nil
 	case a.Err == nil:
 		a.Status = Solved
 	case errors.Is(a.Err, search.ErrUnsolvable):
@@ -151,16 +158,24 @@ func (b *Batch) mostListed() uint64 {
 	return math.MaxUint64
 }
 
-// watch gives what is to hear of a board's progress, or nil if nothing is.
-func (b *Batch) watch(a *Answer, enough func()) func(search.Progress) {
-	if b.options.Progress == nil && a.Board.Enough == 0 {
+// progressOf gives what is to hear of a board's progress, or nil if nothing is.
+func (b *Batch) progressOf(index int) func(search.Progress) {
+	if b.options.Progress == nil {
 		return nil
 	}
+	return func(progress search.Progress) { b.options.Progress(index, progress) }
+}
+
+// untilEnough passes progress on to watch, which may be nil, and stops at a bound, unless that is 0.
+func untilEnough(bound int, stop func(), watch func(search.Progress)) func(search.Progress) {
+	if bound == 0 {
+		return watch
+	}
 	return func(progress search.Progress) {
-		if a.Board.Enough > 0 && progress.Bound >= a.Board.Enough {
-			enough()
-		} else if b.options.Progress != nil {
-			b.options.Progress(a.Index, progress)
+		if progress.Bound >= bound {
+			stop()
+		} else if watch != nil {
+			watch(progress)
 		}
 	}
 }
