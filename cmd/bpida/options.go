@@ -85,6 +85,8 @@ func solverOptions(c *cli.Context, console *output.Console) (o jit.Options, err 
 		Transpositions:  c.Bool("transpositions"),
 		All:             c.Bool("all"),
 		MaxSolutions:    c.Uint64("max-solutions"),
+		Within:          c.Float64("within"),
+		Anytime:         c.Bool("anytime"),
 		Timeout:         c.Duration("timeout"),
 		Checkpoint:      c.String("checkpoint"),
 		CheckpointEvery: c.Duration("checkpoint-every"),

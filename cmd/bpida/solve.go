@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"runtime"
 	"slices"
 	"sync"
@@ -11,6 +12,7 @@ import (
 	"github.com/bpida/bpida/cmd/bpida/internal/output"
 	"github.com/bpida/bpida/domains/notation"
 	"github.com/bpida/bpida/gen/jit"
+	"github.com/bpida/bpida/internal/blame"
 	"github.com/bpida/bpida/runtime/batch"
 )
 
@@ -37,6 +39,7 @@ func solveFlags() []cli.Flag {
 	const (
 		parent   = "parent searches as the literature does: it skips only the move that undoes the last"
 		most     = "count every optimal solution, and list no more than `N`"
+		within   = "accept a solution that is proven to cost at most `FACTOR` times the optimum"
 		unitTime = "cut a cluster's work into units of about this `TIME`"
 	)
 	return []cli.Flag{
@@ -45,12 +48,22 @@ func solveFlags() []cli.Flag {
 		switchFlag("all", "count and list every optimal solution"),
 		switchFlag("count", "count every optimal solution, and list none"),
 		&cli.Uint64Flag{Name: "max-solutions", Usage: most, DefaultText: "no limit"},
+		&cli.Float64Flag{Name: "within", Usage: within, DefaultText: "the optimum", Action: checkFactor},
+		switchFlag("anytime", "find a solution at once, and improve it until it is optimal, --timeout or Ctrl-C"),
 		switchFlag("show", "draw the boards along the solution"),
 		fileFlag("html", "also write a web page that plays each solution to this `FILE`"),
 		fileFlag("checkpoint", "save the work to this `FILE` every few seconds, and resume from it"),
 		&cli.DurationFlag{Name: "checkpoint-every", Value: 4 * time.Second, Usage: "the `TIME` between checkpoints"},
 		&cli.DurationFlag{Name: "cluster-unit", Usage: unitTime, DefaultText: "2s"},
 	}
+}
+
+// checkFactor refuses the 0 that the options take for no factor.
+func checkFactor(_ *cli.Context, factor float64) error {
+	if factor == 0 {
+		return blame.User(errors.New("--within 0: give a factor of at least 1, such as 1.2"))
+	}
+	return nil
 }
 
 // heapFloor has Go collect its garbage less often while the heap is small. Many easy boards take an eighth less time.
@@ -64,7 +77,7 @@ func solve(c *cli.Context) error {
 		return err
 	}
 	show := c.Bool("show")
-	p := new(pipeline)
+	p := &pipeline{endsByInterrupt: c.Bool("anytime")}
 	// turnBacks has, by index, the rotations for the boards that are being solved.
 	var turnBacks sync.Map
 	p.adjust = func(read notation.Board, board *jit.Board) {

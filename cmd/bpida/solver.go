@@ -2,10 +2,12 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"iter"
 	"slices"
+	"sync/atomic"
 
 	"github.com/urfave/cli/v2"
 
@@ -40,8 +42,11 @@ type pipeline struct {
 	adjust func(notation.Board, *jit.Board)
 	// print is given each answer, and returns the exit status that it calls for.
 	print func(jit.Answer) (status int, err error)
-	// boards counts the answers.
+	// endsByInterrupt is set if an interrupt is no failure, once every board has its answer.
+	endsByInterrupt bool
+	// boards counts the answers, and read the boards of the input once that has ended.
 	boards int
+	read   atomic.Int64
 }
 
 func (p *pipeline) run(c *cli.Context) (err error) {
@@ -82,7 +87,9 @@ func (p *pipeline) run(c *cli.Context) (err error) {
 
 func (p *pipeline) posed(input iter.Seq2[notation.Board, error]) iter.Seq2[jit.Board, error] {
 	return func(yield func(jit.Board, error) bool) {
+		var count int64
 		for read, err := range input {
+			count++
 			var board jit.Board
 			if err == nil {
 				board, err = p.pose(read)
@@ -94,12 +101,16 @@ func (p *pipeline) posed(input iter.Seq2[notation.Board, error]) iter.Seq2[jit.B
 				return
 			}
 		}
+		p.read.Store(count)
 	}
 }
 
 func (p *pipeline) printAll(answers iter.Seq2[jit.Answer, error]) error {
 	worst := 0
 	for answer, err := range answers {
+		if errors.Is(err, context.Canceled) && p.endsByInterrupt && p.boards > 0 && p.read.Load() == int64(p.boards) {
+			break
+		}
 		if err != nil {
 			return err
 		}

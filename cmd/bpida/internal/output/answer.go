@@ -90,9 +90,10 @@ func (a *Answer) head() jsonHead {
 	switch a.Status {
 	case batch.Invalid:
 		head.Error = a.Err.Error()
-	case batch.Stopped:
+	case batch.Stopped, batch.Bounded:
 		head.LowerBound = &a.LowerBound
-	case batch.Solved:
+	}
+	if a.hasMoves() {
 		head.Cost = &a.Cost
 		head.Length = new(len(a.Moves))
 		head.Moves = a.styled(a.Moves)
@@ -100,6 +101,9 @@ func (a *Answer) head() jsonHead {
 	}
 	return head
 }
+
+// hasMoves reports whether there is a solution to show. Only that of a Solved board is known to be optimal.
+func (a *Answer) hasMoves() bool { return a.Status == batch.Solved || a.Cost > a.LowerBound }
 
 func (a *Answer) tail() jsonTail {
 	tail := jsonTail{
@@ -123,7 +127,7 @@ func (a *Answer) styled(moves []string) []string {
 
 // path is the start and the board after each move, if they are to be shown.
 func (a *Answer) path() []model.State {
-	if !a.Show || a.Status != batch.Solved {
+	if !a.Show || !a.hasMoves() {
 		return nil
 	}
 	path := []model.State{a.Board.Start}
@@ -136,7 +140,7 @@ func (a *Answer) path() []model.State {
 
 func (a *Answer) writeText(out io.Writer) error {
 	fmt.Fprintf(out, "board %d: %s\n", a.Index, a.summary())
-	if a.Status != batch.Solved || len(a.Moves) == 0 && !a.Show {
+	if !a.hasMoves() || len(a.Moves) == 0 && !a.Show {
 		return nil
 	}
 	if a.turnBack() != "" {
@@ -167,7 +171,7 @@ func (a *Answer) writeText(out io.Writer) error {
 
 // turnBack is TurnBack if there are moves that depend on it.
 func (a *Answer) turnBack() string {
-	if a.Status != batch.Solved || len(a.Moves) == 0 {
+	if len(a.Moves) == 0 {
 		return ""
 	}
 	return a.TurnBack
@@ -192,6 +196,10 @@ func (a *Answer) summary() string {
 		return "unsolvable for this goal: " + a.reason
 	case a.Status == batch.Unsolvable:
 		return "unsolvable for this goal" + a.goalHint()
+	case a.Status == batch.Bounded:
+		return a.bounded()
+	case a.Status == batch.Stopped && a.hasMoves():
+		return "stopped short of --within; " + a.bounded()
 	case a.Status == batch.Stopped:
 		return fmt.Sprintf("stopped; no solution costs less than %d (%s)", a.LowerBound, a.effort())
 	case a.Solutions > 0:
@@ -199,6 +207,20 @@ func (a *Answer) summary() string {
 		return fmt.Sprintf("%s, %s (%s)", measure(len(a.Moves), a.Cost), solutions, a.effort())
 	}
 	return fmt.Sprintf("%s, optimal (%s)", measure(len(a.Moves), a.Cost), a.effort())
+}
+
+func (a *Answer) bounded() string {
+	const bounded = "%s; no solution costs less than %d%s (%s)"
+	return fmt.Sprintf(bounded, measure(len(a.Moves), a.Cost), a.LowerBound, factor(a.Cost, a.LowerBound), a.effort())
+}
+
+// factor says how far from the optimum a cost can be. It rounds up, so that what it says is proven.
+func factor(cost, lowerBound int) string {
+	if lowerBound == 0 {
+		return ""
+	}
+	hundredths := (100*cost + lowerBound - 1) / lowerBound
+	return fmt.Sprintf(", so it is within %d.%02d times the least", hundredths/100, hundredths%100)
 }
 
 func (a *Answer) goalHint() string {

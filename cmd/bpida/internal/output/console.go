@@ -98,6 +98,9 @@ func (c *Console) showProgress(index int, p search.Progress) {
 	}
 	line := fmt.Sprintf("board %d: bound %d, %s nodes, %s/s, %s",
 		index, p.Bound, charts.Count(float64(p.Generated)), charts.Count(p.Rate), duration(p.Elapsed))
+	if p.Best > 0 {
+		line = fmt.Sprintf("board %d: best %d, bound %d, %s", index, p.Best, p.Bound, duration(p.Elapsed))
+	}
 	if p.Remaining >= time.Second {
 		line += fmt.Sprintf(", about %s left in this iteration", p.Remaining.Round(time.Second))
 	}
