@@ -1,5 +1,5 @@
 // Package beam finds good solutions of sliding puzzles by beam search: it goes a move at a time, and keeps only the
-// states that score best. The wider the beam, the shorter the solution, so each turn runs one as wide as its time allows.
+// states that score best. A wider beam finds a shorter solution, so each turn runs the widest that its time allows.
 package beam
 
 import (
@@ -17,9 +17,6 @@ const (
 	firstWidth = 256
 	// guessedRate is the nodes that a thread expands in a second, until that has been measured.
 	guessedRate = 4e6
-	// The last levels need no width, as a narrow beam finds the shortest way from there. A search that is later than
-	// that is given the time of leastLevels more.
-	easyLevels, leastLevels = 12, 10
 )
 
 type method struct {
@@ -45,6 +42,8 @@ type attempt struct {
 	// staged is set once stages have been tried, and width is that of the last beam from the start.
 	staged bool
 	width  int
+	// sweeps counts the times that stretches have been shortened.
+	sweeps int
 }
 
 // Begin implements [finder.Method].
@@ -64,7 +63,17 @@ func (a *attempt) Turn(ctx context.Context, length time.Duration) (more bool) {
 	if best == nil {
 		return a.findAny(ctx)
 	}
-	a.fromStart(ctx, len(best), deadline)
+	// A beam that is hardly wider than the last would find the same again.
+	const leastWidening = 1.5
+	pace := a.plan(len(best), deadline)
+	if float64(pace.width) < leastWidening*float64(a.width) {
+		a.shorten(ctx, deadline)
+		return true
+	}
+	a.width = pace.width
+	if operators, found := a.paced(ctx, a.guide(), a.job.Start, pace); found {
+		a.job.Offer(operators)
+	}
 	return true
 }
 
@@ -87,40 +96,6 @@ func (a *attempt) findAny(ctx context.Context) (more bool) {
 		a.job.Offer(a.withoutLoops(operators))
 	}
 	return true
-}
-
-// fromStart runs the widest beam that ends by a deadline, and looks for fewer moves than the best solution has.
-func (a *attempt) fromStart(ctx context.Context, moves int, deadline time.Time) {
-	if operators, found := a.paced(ctx, a.guide(), a.job.Start, moves, deadline); found {
-		a.job.Offer(operators)
-	}
-}
-
-// paced searches for a goal that is known to be so many moves away. It narrows or widens the beam to end by a deadline.
-func (a *attempt) paced(ctx context.Context, g *guide, start model.State, moves int, deadline time.Time) ([]int, bool) {
-	const leeway, leastMeasured = 1.5, 1 << 16
-	started := time.Now()
-	rate := float64(a.rate.Load()) * float64(a.job.Threads)
-	widthFor := func(depth int) float64 {
-		return time.Until(deadline).Seconds() * rate / float64(max(moves-depth-easyLevels, leastLevels))
-	}
-	depth := moves - 1
-	if !a.even {
-		depth += moves / 4 // A cheaper solution may have more moves.
-	}
-	width := max(1, min(int(leeway*widthFor(0)), a.widest(a.job.Memory, depth)))
-	r := a.newRoom(width, depth, a.job.Threads)
-	if r == nil {
-		return nil, false
-	}
-	defer r.free()
-	return r.search(ctx, g, start, func(depth, expanded int) int {
-		if expanded > leastMeasured {
-			rate = float64(expanded) / time.Since(started).Seconds()
-			a.rate.Store(int64(rate) / int64(len(r.workers)))
-		}
-		return max(min(width, firstWidth), int(widthFor(depth)))
-	})
 }
 
 func (b *board) after(s model.State, operators []int) model.State {

@@ -1,6 +1,10 @@
 package beam
 
-import "github.com/bpida/bpida/domains/model"
+import (
+	"cmp"
+
+	"github.com/bpida/bpida/domains/model"
+)
 
 // way is the direction of a slide on a grid.
 type way uint8
@@ -34,18 +38,22 @@ func pointOf(cell, width int) point { return point{cell % width, cell / width} }
 
 func (p point) plus(q point) point  { return point{p.x + q.x, p.y + q.y} }
 func (p point) minus(q point) point { return point{p.x - q.x, p.y - q.y} }
+func (p point) signs() point        { return point{cmp.Compare(p.x, 0), cmp.Compare(p.y, 0)} }
 func (p point) length() int         { return max(p.x, -p.x) + max(p.y, -p.y) }
 
 // grid knows how a slide changes the score of two tiles that belong in one row or column.
 type grid struct {
 	width, height int
 	// spots number the cells so that the difference of two says how they lie to each other.
-	spots  [model.MaxCells]int32
-	points [model.MaxCells]point
+	spots         [model.MaxCells]int32
+	points        [model.MaxCells]point
+	rows, columns [model.MaxCells]uint8
 	// changes has a table for each way, and each difference of two homes in a line. Its index is the other tile's
 	// spot less that of the tile that slides.
 	changes []int16
 	tables  map[pairing]int32
+	// conflicts has more such tables, of the score of a conflict, by the way to the other's home. The last has none.
+	conflicts [ways + 1]int32
 }
 
 // pairing is a way to slide, and where another tile's home is from that of the tile that slides.
@@ -65,9 +73,13 @@ func newGrid(b *board) *grid {
 	g := &grid{width: b.Width, height: b.Height(), tables: map[pairing]int32{}}
 	for cell := range b.cells {
 		g.points[cell] = pointOf(cell, g.width)
+		g.rows[cell] = uint8(g.points[cell].y)
+		g.columns[cell] = uint8(g.points[cell].x)
 		g.spots[cell] = g.spot(g.points[cell])
 	}
+	g.conflicts[ways] = g.addTable(func(point) int { return 0 })
 	for w := range ways {
+		g.conflicts[w] = g.addTable(func(lying point) int { return conflictScore(w.step(), lying) })
 		for x := 1; x < g.width; x++ {
 			g.tabulate(pairing{w, point{x, 0}})
 			g.tabulate(pairing{w, point{-x, 0}})
@@ -87,12 +99,28 @@ func (g *grid) tabulate(p pairing) {
 	if inLine := p.way.across() == (p.apart.y == 0); !inLine && p.apart.length() > 1 {
 		return
 	}
-	g.tables[p] = int32(len(g.changes)) + g.spot(point{g.width - 1, g.height - 1})
+	g.tables[p] = g.addTable(func(before point) int {
+		return pairScore(p.apart, before.minus(p.way.step())) - pairScore(p.apart, before)
+	})
+}
+
+// addTable gives the index in changes for two tiles in the same cell.
+func (g *grid) addTable(entry func(lying point) int) int32 {
+	middle := int32(len(g.changes)) + g.spot(point{g.width - 1, g.height - 1})
 	for y := 1 - g.height; y < g.height; y++ {
 		for x := 1 - g.width; x < g.width; x++ {
-			before := point{x, y}
-			after := before.minus(p.way.step())
-			g.changes = append(g.changes, int16(pairScore(p.apart, after)-pairScore(p.apart, before)))
+			g.changes = append(g.changes, int16(entry(point{x, y})))
 		}
 	}
+	return middle
+}
+
+// conflictTable is for a pair whose homes are so far apart, in the line along which some slides go.
+func (g *grid) conflictTable(along way, apart point) int32 {
+	for w := range ways {
+		if w.across() == along.across() && w.step() == apart.signs() {
+			return g.conflicts[w]
+		}
+	}
+	return g.conflicts[ways]
 }

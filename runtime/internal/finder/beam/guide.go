@@ -23,12 +23,10 @@ type guide struct {
 	leader uint8
 }
 
-// partner is another tile, and the table of the pair's changes.
+// partner is another tile, with the grid's tables for the pair.
 type partner struct {
-	table int32
-	piece uint8
-	// order says whether its home is before or after the tile's own, if that is in the line of the slide.
-	order int8
+	table, conflict int32
+	piece           uint8
 }
 
 func (b *board) newGuide() *guide {
@@ -132,10 +130,7 @@ func (g *guide) pair(piece uint8, others []uint8) {
 			if !changes {
 				continue
 			}
-			p := partner{table: table, piece: other}
-			if w.across() == (apart.y == 0) {
-				p.order = int8(max(-1, min(1, apart.x+apart.y)))
-			}
+			p := partner{table: table, conflict: g.grid.conflictTable(w, apart), piece: other}
 			g.partners[piece][w] = append(g.partners[piece][w], p)
 		}
 	}
@@ -157,33 +152,26 @@ func (g *guide) change(places []uint8, tile uint8, h hop) int32 {
 	for _, p := range partners {
 		change += int32(changes[p.table+spots[places[p.piece]]-from])
 	}
-	return change + g.conflictChange(places, tile, h)
+	// A slide across may enter or leave the tile's own column, and any other its own row.
+	line, home, along := &g.grid.rows, g.homes[tile].y, left
+	if h.way.across() {
+		line, home, along = &g.grid.columns, g.homes[tile].x, up
+	}
+	switch uint8(home) {
+	case line[h.to]:
+		change += g.conflicts(places, tile, h.to, along)
+	case line[h.from]:
+		change -= g.conflicts(places, tile, h.from, along)
+	}
+	return change
 }
 
-// conflictChange is for a tile that enters or leaves its own column by sliding across, or its own row otherwise.
-func (g *guide) conflictChange(places []uint8, tile uint8, h hop) int32 {
-	home := g.homes[tile]
-	points := &g.grid.points
-	at, sign := points[h.to], int32(1)
-	inLine := func(p point) bool { return h.way.across() && p.x == home.x || !h.way.across() && p.y == home.y }
-	if !inLine(at) {
-		at, sign = points[h.from], -1
-		if !inLine(at) {
-			return 0
-		}
-	}
-	along := up
-	if !h.way.across() {
-		along = left
-	}
-	var conflicts int32
+// conflicts scores those that a tile has in a cell of its own row or column, along which some slides go.
+func (g *guide) conflicts(places []uint8, tile, cell uint8, along way) (score int32) {
+	spots, changes := &g.grid.spots, g.grid.changes
+	at := spots[cell]
 	for _, p := range g.partners[tile][along] {
-		other := points[places[p.piece]]
-		if ahead := other.x + other.y - at.x - at.y; inLine(other) && ahead*int(p.order) < 0 {
-			conflicts++
-		}
+		score += int32(changes[p.conflict+spots[places[p.piece]]-at])
 	}
-	return sign * conflicts * conflictScore
+	return score
 }
-
-var conflictScore = int32(inUnits(conflictWeight))

@@ -1,7 +1,6 @@
 package beam
 
 import (
-	"cmp"
 	"math"
 )
 
@@ -20,7 +19,7 @@ const (
 	orderWeight = 0.45
 	// They score this more if both are in that line, as one has to step out.
 	conflictWeight = 2.35
-	// Neighbours score this for each step by which they lie otherwise to each other than at home, and more for the first.
+	// Neighbours score this for each step by which they lie otherwise than at home, and more for the first.
 	strayWeight, partedWeight = 0.13, 0.1
 )
 
@@ -52,12 +51,21 @@ func (p placing) paired() float64 {
 
 // pairScore is that of two tiles whose homes are in one line and so far apart, when they lie as given.
 func pairScore(apart, lying point) int {
-	agreement := cmp.Compare(apart.x, 0)*cmp.Compare(lying.x, 0) + cmp.Compare(apart.y, 0)*cmp.Compare(lying.y, 0)
+	wanted, actual := apart.signs(), lying.signs()
+	agreement := wanted.x*actual.x + wanted.y*actual.y
 	score := orderWeight * float64(1-agreement) / 2
 	if apart.length() == 1 && lying != apart {
 		score += strayWeight*float64(lying.minus(apart).length()) + partedWeight
 	}
 	return inUnits(score)
+}
+
+// conflictScore is that of a tile in its own line, for another whose home is one way along it.
+func conflictScore(toward, lying point) int {
+	if lying.signs().plus(toward) != (point{}) {
+		return 0
+	}
+	return inUnits(conflictWeight)
 }
 
 func inUnits(slides float64) int { return int(math.Round(unit * slides)) }

@@ -13,7 +13,7 @@ import (
 const (
 	// leastShare is the fewest parents that are worth another thread. It is a whole number of a trail's words.
 	leastShare = 2048
-	// A thread remembers this many states for each node of its share, within these limits.
+	// So many states are remembered for each node, and at least so many in all. One thread remembers at most so many.
 	seenPerNode, leastSeen, mostSeen = 4, 1 << 15, 1 << 21
 )
 
@@ -34,7 +34,8 @@ type room struct {
 // widest is the greatest width for which a room takes no more than so many bytes.
 func (b *board) widest(bytes uint64, depth int) int {
 	// A table of seen states is rounded up to a power of two.
-	perNode := 2*8*b.nodeWords() + 4*b.slots + 2*4*seenPerNode + (depth*b.slots+7)/8
+	workers := 2*4*seenPerNode + 4*ranks/leastShare
+	perNode := 2*8*b.nodeWords() + 4*b.slots + workers + (depth*b.slots+7)/8
 	return int(min(bytes/uint64(perNode), 1<<26))
 }
 
@@ -46,7 +47,8 @@ func (b *board) newRoom(width, depth, threads int) *room {
 	r.scores = pages.Make[uint32](&r.arena, width*b.slots)
 	r.trail = pages.Make[uint64](&r.arena, depth*r.trailWords(width))
 	threads = max(1, min(threads, width/leastShare))
-	seen := 1 << bits.Len(uint(max(leastSeen, min(mostSeen, seenPerNode*width/threads))-1))
+	wanted := min(mostSeen, max(leastSeen, seenPerNode*width)/threads)
+	seen := 1 << bits.Len(uint(wanted-1))
 	for range threads {
 		r.workers = append(r.workers, &worker{room: r, seen: pages.Make[uint32](&r.arena, seen)})
 	}
