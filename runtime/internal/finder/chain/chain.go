@@ -56,6 +56,10 @@ type builder struct {
 	random *rand.Rand
 	// generators are inverse to each other, and the cheapest come first.
 	generators []*words.Element
+	// rare are elements of the pool that must have successors in the next, or part of the group would be lost.
+	rare []*words.Element
+	// orbits are those of the cells.
+	orbits [][]int
 	// poolSize is the most elements that go from one level to the next, and choices the most ways for a point.
 	poolSize, choices int
 	// room is the bytes left for ways, and scratch the most for each set of elements that is needed only a while.
@@ -69,6 +73,7 @@ func Build(pc *pace.Pace, a *words.Alphabet, care, memory int) *Chain {
 		Chain:   &Chain{alphabet: a, home: a.Puzzle.Site(a.Puzzle.Goal)},
 		pace:    pc,
 		random:  rand.New(rand.NewPCG(uint64(care), 0)),
+		orbits:  a.Puzzle.Orbits(),
 		room:    memory/2 - 24*cells*a.Points,
 		scratch: memory / 10,
 	}

@@ -15,7 +15,7 @@ import (
 type Beam struct {
 	// Width is the most states that go from one level to the next.
 	Width int
-	// Distances tell how well a way serves the pieces of later levels, and Foresight, about 1, how much that counts.
+	// Distances tell how well a way serves the pieces of later levels, and Foresight, up to 1, how much that counts.
 	Distances *guide.Distances
 	Foresight float64
 	// Noise is how far scores are blurred, as a share of the usual cost of a level.
