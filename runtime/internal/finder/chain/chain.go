@@ -13,6 +13,8 @@ import (
 	"github.com/bpida/bpida/runtime/internal/finder/words"
 )
 
+const sliceBytes = 24
+
 // Chain is safe for concurrent use.
 type Chain struct {
 	alphabet *words.Alphabet
@@ -47,13 +49,33 @@ func (c *Chain) Order() float64 {
 	return order
 }
 
-// Levels is the number of cells.
-func (c *Chain) Levels() int { return len(c.levels) }
+// MeanCost is that of a solution which takes the cheapest way at each level.
+func (c *Chain) MeanCost() (cost float64) {
+	for _, l := range c.levels {
+		sources := l.sources()
+		for _, source := range sources {
+			cost += float64(l.ways[source][0].Cost) / float64(len(sources))
+		}
+	}
+	return cost
+}
+
+// Bytes is about what the chain holds.
+func (c *Chain) Bytes() (bytes int) {
+	for _, l := range c.levels {
+		bytes += sliceBytes * len(l.ways)
+		for _, way := range slices.Concat(l.ways...) {
+			bytes += way.Bytes()
+		}
+	}
+	return bytes
+}
 
 type builder struct {
 	*Chain
 	pace   *pace.Pace
 	random *rand.Rand
+	care   int
 	// generators are inverse to each other, and the cheapest come first.
 	generators []*words.Element
 	// rare are elements of the pool that must have successors in the next, or part of the group would be lost.
@@ -64,6 +86,8 @@ type builder struct {
 	poolSize, choices int
 	// room is the bytes left for ways, and scratch the most for each set of elements that is needed only a while.
 	room, scratch int
+	// allowance is the bytes that a point may fill with further ways.
+	allowance int
 }
 
 // Build makes a chain, or returns nil if that takes more memory. Care, from 1 up, buys shorter words with effort.
@@ -72,14 +96,16 @@ func Build(pc *pace.Pace, a *words.Alphabet, care, memory int) *Chain {
 	b := &builder{
 		Chain:   &Chain{alphabet: a, home: a.Puzzle.Site(a.Puzzle.Goal)},
 		pace:    pc,
+		care:    care,
 		random:  rand.New(rand.NewPCG(uint64(care), 0)),
 		orbits:  a.Puzzle.Orbits(),
-		room:    memory/2 - 24*cells*a.Points,
+		room:    memory/2 - sliceBytes*cells*a.Points,
 		scratch: memory / 10,
 	}
 	const poolEffort, leastPool, mostPool, leastChoices = 1 << 21, 100, 600, 6
 	b.poolSize = care * min(max(poolEffort/(cells*a.Points), leastPool), mostPool)
-	b.choices = min(leastChoices+2*care, max(1, b.room/(cells*a.Points*(2*a.Points+256))))
+	b.choices = leastChoices + 2*care
+	b.allowance = b.room / (cells * a.Points)
 	if b.room < 0 || !b.findGenerators() || !b.descend() || !b.complete() {
 		return nil
 	}

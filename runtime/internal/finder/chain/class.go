@@ -88,10 +88,9 @@ func (b *builder) conjugates(f *family, targets []words.Perm, most int) *class {
 }
 
 // takeMovers removes the members that move a point, and returns the first few that bring it each other point's content.
-func (b *builder) takeMovers(c *class, point uint16) (movers []*words.Element) {
+func (b *builder) takeMovers(c *class, point uint16, room int) (movers []*words.Element) {
 	const perSource = 3
 	taken := make([]int, b.alphabet.Points)
-	room := b.scratch / 8
 	c.alive = slices.DeleteFunc(c.alive, func(i int32) bool {
 		b.pace.Spend(4 + c.size)
 		arrows := c.arrowsOf(i)

@@ -63,6 +63,9 @@ func (b *builder) cheapestWays(first int) (elements []*words.Element) {
 func (b *builder) close(i int) {
 	l := &b.levels[i]
 	known := l.sources()
+	if len(known) == b.mostSources(i) {
+		return
+	}
 	elements := b.cheapestWays(i)
 	escapes := func(e *words.Element) bool {
 		b.pace.Spend(len(known))
@@ -77,6 +80,19 @@ func (b *builder) close(i int) {
 			b.room -= l.ways[source][0].Bytes()
 		}
 	}
+}
+
+// mostSources counts the points of a level's orbit that earlier levels have not fixed.
+func (b *builder) mostSources(i int) (points int) {
+	cell := b.levels[i].cell
+	orbit := b.orbits[slices.IndexFunc(b.orbits, func(orbit []int) bool { return slices.Contains(orbit, cell) })]
+	for _, l := range b.levels[i:] {
+		if _, inside := slices.BinarySearch(orbit, l.cell); inside {
+			points += b.alphabet.Puzzle.Orientations(cell)
+		}
+	}
+	b.pace.Spend(20 * len(b.levels))
+	return points
 }
 
 // test reports whether the chain can undo a product. If not, it learns a way from what is left.

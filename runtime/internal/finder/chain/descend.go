@@ -21,18 +21,13 @@ func (b *builder) descend() bool {
 		l := level{cell: cell, point: a.First[cell], ways: make([][]*words.Element, a.Points)}
 		l.ways[l.point] = []*words.Element{a.Element(nil)}
 		for _, c := range classes {
-			pool = slices.Concat(pool, b.takeMovers(c, l.point))
+			pool = slices.Concat(pool, b.takeMovers(c, l.point, b.scratch/2/len(classes)))
 		}
 		slices.SortFunc(pool, byCost)
 		b.reach(&l, pool)
 		b.vary(&l, pool)
 		pool = b.nextPool(&l, pool)
-		for point, ways := range l.ways {
-			l.ways[point] = slices.Clone(ways[:min(len(ways), b.choices)])
-			for _, way := range l.ways[point] {
-				b.room -= way.Bytes()
-			}
-		}
+		b.keep(&l)
 		if b.room < 0 {
 			return false
 		}
@@ -109,7 +104,6 @@ func byRecipeCost(a, b recipe) int { return cmp.Compare(a.cost, b.cost) }
 func (b *builder) vary(l *level, pool []*words.Element) {
 	sources := l.sources()
 	wanted := max(b.choices, 2*b.poolSize/len(sources))
-	recipes := make([]recipe, 0, len(pool))
 	targets := make([]words.Perm, len(pool))
 	for i, e := range pool {
 		targets[i] = e.Perm.Inverse()
@@ -119,23 +113,58 @@ func (b *builder) vary(l *level, pool []*words.Element) {
 		if source == l.point {
 			continue
 		}
-		recipes = recipes[:0]
-		for i, e := range pool {
+		recipes := shortlist{size: 2 * wanted, cutoff: math.MaxInt64}
+		for i := 0; i < len(pool) && pool[i].Cost < recipes.cutoff; i++ {
 			if rest := l.ways[targets[i][source]]; rest != nil {
-				recipes = append(recipes, recipe{e, rest[0], e.Cost + rest[0].Cost})
+				recipes.add(recipe{pool[i], rest[0], pool[i].Cost + rest[0].Cost})
 			}
 		}
-		slices.SortFunc(recipes, byRecipeCost)
-		b.pace.Spend(50 * len(pool))
+		b.pace.Spend(6*len(pool) + 500*wanted)
 		ways := b.newSet()
 		ways.room /= len(sources)
-		for _, r := range recipes[:min(len(recipes), 2*wanted)] {
+		ways.add(l.ways[source][0])
+		for _, r := range recipes.trim() {
 			if len(ways.elements) < wanted && !ways.full() {
 				ways.add(b.product(r.first, r.second))
 			}
 		}
-		ways.room = math.MaxInt
-		ways.add(l.ways[source][0])
 		l.ways[source] = ways.sorted()
+	}
+}
+
+// shortlist keeps the cheapest so many recipes.
+type shortlist struct {
+	recipes []recipe
+	size    int
+	cutoff  int64
+}
+
+func (s *shortlist) add(r recipe) {
+	if r.cost >= s.cutoff {
+		return
+	}
+	s.recipes = append(s.recipes, r)
+	if len(s.recipes) == 2*s.size {
+		s.cutoff = s.trim()[s.size-1].cost
+	}
+}
+
+func (s *shortlist) trim() []recipe {
+	slices.SortFunc(s.recipes, byRecipeCost)
+	s.recipes = s.recipes[:min(len(s.recipes), s.size)]
+	return s.recipes
+}
+
+// keep leaves each point its cheapest way, and as many more as its part of the memory allows.
+func (b *builder) keep(l *level) {
+	for point, ways := range l.ways {
+		kept := 0
+		bytes := 0
+		for kept < min(len(ways), b.choices) && (kept == 0 || bytes+ways[kept].Bytes() <= b.allowance) {
+			bytes += ways[kept].Bytes()
+			kept++
+		}
+		l.ways[point] = slices.Clone(ways[:kept])
+		b.room -= bytes
 	}
 }

@@ -70,7 +70,7 @@ func (b *builder) smallFamilies() (chosen []*family) {
 // search tries powers of short words, and then commutators of the best so far. It leaves the smallest shapes first.
 func (p *prospector) search() {
 	const rounds, triesPerPoint, longestWord, leaders = 4, 16, 16, 12
-	tries := triesPerPoint * len(p.orbit)
+	tries := triesPerPoint * len(p.orbit) * (1 + p.care/2)
 	for _, g := range p.generators {
 		p.consider(g)
 	}

@@ -19,10 +19,12 @@ type term struct{ left, right uint16 }
 
 // NewGaps returns nil unless operators move many pieces and part few neighbours, as flips of pancakes do.
 func NewGaps(pc *pace.Pace, a *words.Alphabet, memory int) Guide {
-	const mostContents, leastMovedPerGap = 512, 3
+	const mostContents, mostEffort, leastMovedPerGap = 512, 1 << 26, 3
 	p := a.Puzzle
 	contents := a.Contents()
-	if p.Guarded() || contents > mostContents || 8*contents*contents > memory {
+	// The model finds the changes without a pause.
+	slow := len(p.Operators) > mostEffort/(len(a.First)*len(a.First))
+	if p.Guarded() || slow || contents > mostContents || 8*contents*contents > memory {
 		return nil
 	}
 	table := p.Gaps()

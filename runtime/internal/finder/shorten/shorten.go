@@ -24,7 +24,9 @@ func Largest(a *words.Alphabet, memory int) int {
 }
 
 // Longest is the most operators of a solution that can be shortened in memory.
-func Longest(a *words.Alphabet, memory int) int { return memory / 2 / (stopBytes + 2*a.Points + 4*markBytes) }
+func Longest(a *words.Alphabet, memory int) int {
+	return memory / 2 / (stopBytes + 2*a.Points + 4*markBytes)
+}
 
 // mark is a state that was reached from a stop, as a node of its forward ball. Its cost is from the start.
 type mark struct {

@@ -12,7 +12,9 @@ import (
 type State []uint16
 
 // Contents is more than any content.
-func (a *Alphabet) Contents() int { return (1 + int(slices.Max(a.Puzzle.Goal[:len(a.First)]))) * a.turns }
+func (a *Alphabet) Contents() int {
+	return (1 + int(slices.Max(a.Puzzle.Goal[:len(a.First)]))) * a.turns
+}
 
 // State converts one of the model's.
 func (a *Alphabet) State(s model.State) State {
