@@ -16,7 +16,7 @@ const (
 	// favour is how many slices the leading strategy gets for one of another's.
 	favour = 8
 	// trial is how many slices the two phases are favoured for anyway, as they show nothing until they have tables.
-	trial = 700
+	trial = 500
 )
 
 // attempt shares out slices among tasks.
@@ -46,7 +46,12 @@ func newAttempt(job finder.Job, t *tables) *attempt {
 	return a
 }
 
+// hire adds a task. Its strategy is not owed the time for which it had none.
 func (a *attempt) hire(s strategy, work func(*run)) {
+	if len(a.workers) > 0 {
+		byCharge := func(v, w *worker) int { return a.charged[v.strategy] - a.charged[w.strategy] }
+		a.charged[s] = a.charged[slices.MinFunc(a.workers, byCharge).strategy]
+	}
 	a.workers = append(a.workers, &worker{strategy: s, task: a.board.task(s, work)})
 }
 
@@ -118,14 +123,26 @@ func (a *attempt) take() (next *worker) {
 		return nil
 	}
 	next.busy = true
-	s := next.strategy
-	a.slices[s]++
-	if s == a.board.leading() || s == phasing && a.slices[s] < trial {
-		a.charged[s]++
+	a.slices[next.strategy]++
+	if next.strategy == a.favourite() {
+		a.charged[next.strategy]++
 	} else {
-		a.charged[s] += favour
+		a.charged[next.strategy] += favour
 	}
 	return next
+}
+
+func (a *attempt) favourite() strategy {
+	leader := a.board.leading()
+	// Where gaps lead to the goal at all, they lead nearly straight there.
+	if leader != closingGaps && a.slices[phasing] < trial && a.working(phasing) {
+		return phasing
+	}
+	return leader
+}
+
+func (a *attempt) working(s strategy) bool {
+	return slices.ContainsFunc(a.workers, func(w *worker) bool { return w.strategy == s })
 }
 
 func (a *attempt) offer() {
@@ -145,12 +162,7 @@ func (a *attempt) offer() {
 func (a *attempt) noteSolution(cost int64) {
 	first := a.offered == unsolved
 	a.offered = cost
-	if !first {
-		return
-	}
-	// No strategy is owed the time that it took to get here.
-	clear(a.charged[:])
-	if a.board.puzzle.Guarded() {
+	if !first || a.board.puzzle.Guarded() {
 		return
 	}
 	for subgroup := range twophase.Most {
@@ -161,8 +173,7 @@ func (a *attempt) noteSolution(cost int64) {
 
 // hireShortener does so if none is at work, and the best solution is new since one last was.
 func (a *attempt) hireShortener() {
-	working := slices.ContainsFunc(a.workers, func(w *worker) bool { return w.strategy == shortening })
-	if !working && a.offered < a.shortened {
+	if !a.working(shortening) && a.offered < a.shortened {
 		a.shortened = a.offered
 		a.hire(shortening, (*run).shortenBest)
 	}

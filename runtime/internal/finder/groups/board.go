@@ -55,21 +55,21 @@ func (b *board) longest() int {
 	return min(most, share(b.memory, wordsShare)/bytesPerOperator)
 }
 
-// submit takes a word if it solves the board. It returns it as operators, with their cost, or else unsolved.
-func (b *board) submit(pc *pace.Pace, by strategy, w words.Word) (operators words.Word, cost int64) {
+// submit takes a word if it solves the board. It returns its cost, or else unsolved.
+func (b *board) submit(pc *pace.Pace, by strategy, w words.Word) (cost int64) {
 	a := b.alphabet.Get(pc)
 	operators, ok := a.Spell(a.Reduce(w), b.longest())
 	if !ok {
-		return nil, unsolved
+		return unsolved
 	}
-	// Letters may have merged into inverses again, which Spell then leaves as it found them.
+	// Spelling an inverse may bring more operators together that cancel.
 	operators, ok = a.Spell(a.Reduce(operators), b.longest())
 	if !ok {
-		return nil, unsolved
+		return unsolved
 	}
 	cost = b.replay(pc, operators)
 	b.record(by, operators, cost)
-	return operators, cost
+	return cost
 }
 
 // replay gives the cost of a solution on the model, or unsolved if it is none.

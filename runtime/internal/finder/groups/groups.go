@@ -24,7 +24,9 @@ type method struct {
 // New does no work until a board needs it.
 func New(p *model.Puzzle) finder.Method { return &method{puzzle: p} }
 
-func (m *method) Begin(job finder.Job) finder.Attempt { return newAttempt(job, m.tablesFor(job.Memory)) }
+func (m *method) Begin(job finder.Job) finder.Attempt {
+	return newAttempt(job, m.tablesFor(job.Memory))
+}
 
 // tablesFor keeps the tables that there are, unless they were planned for more memory, or for far less.
 func (m *method) tablesFor(memory uint64) *tables {
@@ -43,8 +45,8 @@ func (m *method) tablesFor(memory uint64) *tables {
 const (
 	alphabetShare = 3 // The distances take as much again.
 	gapsShare     = 1
-	chainShare    = 8 // There are two.
-	solverShare   = 6 // There is one for each subgroup.
+	quickShare    = 26 // What the chain leaves goes to the two phases.
+	carefulShare  = 8
 	beamShare     = 4 // There are three at a time.
 	shortenShare  = 6
 	wordsShare    = 4
@@ -67,31 +69,36 @@ type tables struct {
 
 // newTables lets no builder refer to the whole, which would keep an unfinished one alive for ever.
 func newTables(p *model.Puzzle, memory int) *tables {
-	const care = 12
-	alphabet := pace.Share(func(pc *pace.Pace) *words.Alphabet { return words.New(pc, p, share(memory, alphabetShare)) })
-	chainWith := func(care int) *pace.Shared[*chain.Chain] {
+	const care = 8
+	alphabet := pace.Share(func(pc *pace.Pace) *words.Alphabet {
+		return words.New(pc, p, share(memory, alphabetShare))
+	})
+	chainWith := func(care, parts int) *pace.Shared[*chain.Chain] {
 		return pace.Share(func(pc *pace.Pace) *chain.Chain {
-			return chain.Build(pc, alphabet.Get(pc), care, share(memory, chainShare))
+			return chain.Build(pc, alphabet.Get(pc), care, share(memory, parts))
 		})
 	}
-	t := &tables{puzzle: p, memory: memory, alphabet: alphabet, quick: chainWith(1), careful: chainWith(care)}
+	t := &tables{puzzle: p, memory: memory, alphabet: alphabet}
+	t.quick = chainWith(1, quickShare)
+	t.careful = chainWith(care, carefulShare)
 	t.distances = pace.Share(func(pc *pace.Pace) *guide.Distances { return guide.NewDistances(pc, alphabet.Get(pc)) })
 	t.gaps = pace.Share(func(pc *pace.Pace) guide.Guide {
 		return guide.NewGaps(pc, alphabet.Get(pc), share(memory, gapsShare))
 	})
-	t.solvers = newSolvers(alphabet, t.quick, share(memory, solverShare))
+	t.solvers = newSolvers(alphabet, t.quick, share(memory, quickShare))
 	return t
 }
 
 func newSolvers(
 	alphabet *pace.Shared[*words.Alphabet], whole *pace.Shared[*chain.Chain], memory int,
 ) (solvers []*pace.Shared[*twophase.Solver]) {
+	each := func(pc *pace.Pace) int { return (memory - whole.Get(pc).Bytes()) / twophase.Most }
 	subgroups := pace.Share(func(pc *pace.Pace) []*twophase.Subgroup {
 		c := whole.Get(pc)
 		if c == nil {
 			return nil
 		}
-		return twophase.Subgroups(pc, alphabet.Get(pc), c.Order())
+		return twophase.Subgroups(pc, alphabet.Get(pc), c.Order(), each(pc))
 	})
 	var last *pace.Shared[*twophase.Solver]
 	for i := range twophase.Most {
@@ -101,7 +108,7 @@ func newSolvers(
 			if earlier != nil && earlier.Get(pc) == nil || i >= len(subgroups.Get(pc)) {
 				return nil
 			}
-			return subgroups.Get(pc)[i].Solver(pc, memory)
+			return subgroups.Get(pc)[i].Solver(pc, each(pc))
 		})
 		solvers = append(solvers, last)
 	}

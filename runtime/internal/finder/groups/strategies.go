@@ -25,7 +25,7 @@ const (
 )
 
 // foresights are tried in turn, as no one is best for every puzzle.
-var foresights = []float64{0.5, 0.25, 1}
+var foresights = []float64{0.25, 0.5, 0.1}
 
 // run is a strategy's view of a board.
 type run struct {
@@ -49,16 +49,18 @@ func (b *board) task(s strategy, work func(*run)) *pace.Task {
 	})
 }
 
-func (r *run) widest(layers int) int { return frontier.Widest(r.alphabet, layers, share(r.memory, beamShare)) }
+func (r *run) widest(layers int) int {
+	return frontier.Widest(r.alphabet, layers, share(r.memory, beamShare))
+}
 
 // chainFor is the chain that a beam of some width deserves, or nil.
 func (r *run) chainFor(width int) *chain.Chain {
 	const leastCareful = 256
 	quick := r.quick.Get(r.pace)
-	if quick != nil && width < leastCareful {
+	if quick == nil || width < leastCareful {
 		return quick
 	}
-	if careful := r.careful.Get(r.pace); careful != nil {
+	if careful := r.careful.Get(r.pace); careful != nil && careful.MeanCost() < quick.MeanCost() {
 		return careful
 	}
 	return quick
@@ -142,7 +144,7 @@ func (r *run) shortenBest() {
 		if len(best) > shorten.Longest(r.alphabet, memory) {
 			return
 		}
-		_, after := r.submit(r.pace, r.strategy, shorten.Pass(r.pace, r.alphabet, r.start, best, size))
+		after := r.submit(r.pace, r.strategy, shorten.Pass(r.pace, r.alphabet, r.start, best, size))
 		switch {
 		case r.cost.Load() < min(before, after):
 			size = smallest

@@ -16,10 +16,11 @@ type chooser struct {
 	memory int
 }
 
-// limit lowers a number of values until a coordinate with that many takes a small part of the memory.
-func (c *chooser) limit(values int) int {
-	const share, valueBytes = 8, 128
-	return min(values, c.memory/share/(valueBytes+4*len(c.moves)))
+// limit lowers a number of values until a coordinate takes a small part of the memory. Each value needs so many
+// bytes besides its moves.
+func (c *chooser) limit(values, bytes int) int {
+	const share = 4
+	return min(values, c.memory/share/(bytes+4*len(c.moves)))
 }
 
 // towardSubgroup has coordinates that are all 0 when every point's content is within its orbit under a subgroup.
@@ -38,10 +39,11 @@ func (c *chooser) towardSubgroup(own []move) (coordinates []*coordinate) {
 
 // separating has the smallest coordinates, each of a union of parts, that tell all the parts apart.
 func (c *chooser) separating(parts [][]uint16) (chosen []*coordinate) {
+	const placeBytes = 96
 	// Parts have the same signature until a chosen union has only one of them.
 	signatures := make([]uint64, len(parts))
 	distinct := func(signatures []uint64) int { return len(slices.Compact(slices.Sorted(slices.Values(signatures)))) }
-	for _, most := range []int{1 << 6, 1 << 10, 1 << 12, nowhere} {
+	for _, most := range []int{1 << 6, 1 << 10, 1 << 12, 1 << 13} {
 		for _, union := range unions(len(parts)) {
 			refined := slices.Clone(signatures)
 			var points []uint16
@@ -53,7 +55,7 @@ func (c *chooser) separating(parts [][]uint16) (chosen []*coordinate) {
 			if distinct(refined) == distinct(signatures) {
 				continue
 			}
-			if found := follow(c.pace, c.moves, points, c.limit(most)); found != nil {
+			if found := follow(c.pace, c.moves, points, c.limit(most, 2*len(points)+placeBytes)); found != nil {
 				chosen = append(chosen, found)
 				signatures = refined
 			}
@@ -86,48 +88,52 @@ func unions(parts int) (all [][]int) {
 }
 
 // towardIdentity has coordinates that are all 0 only when nothing has moved.
-func (c *chooser) towardIdentity(order float64) (coordinates []*coordinate) {
-	const mostSmall = 200
-	perms := permsOf(c.moves)
-	levels := stabilisersOf(c.pace, perms, order)
-	for _, orbit := range words.Orbits(len(levels), perms) {
-		// An orbit without a level only follows the others, as a corner's other stickers follow its first.
-		if !slices.ContainsFunc(orbit, func(point uint16) bool { return levels[point] != nil }) {
-			continue
-		}
+func (c *chooser) towardIdentity() (coordinates []*coordinate) {
+	const mostSmall = 50
+	for _, orbit := range words.Orbits(len(c.moves[0].to), permsOf(c.moves)) {
 		var singles []*coordinate
 		for _, point := range orbit {
-			singles = append(singles, follow(c.pace, c.moves, []uint16{point}, len(orbit)))
+			single := follow(c.pace, c.moves, []uint16{point}, len(orbit))
+			if !c.determined(single, coordinates) {
+				singles = append(singles, single)
+			}
+			if bytesOf(coordinates)+bytesOf(singles) > c.memory {
+				return nil
+			}
 		}
 		coordinates = append(coordinates, c.gather(singles, nowhere)...)
-		if bytesOf(coordinates) > c.memory {
-			break
-		}
 	}
 	slices.SortStableFunc(coordinates, func(a, b *coordinate) int { return cmp.Compare(a.size, b.size) })
 	return c.gather(coordinates, mostSmall)
 }
 
-// gather joins each coordinate to the one before while that has at most so many values, and drops those that add none.
+// gather joins each coordinate to the one before while that has at most so many values, and drops those that add
+// nothing. It stops joining when the memory is used up.
 func (c *chooser) gather(coordinates []*coordinate, most int) (gathered []*coordinate) {
-	const mostPairs = 5 << 20
+	const mostPairs, pairBytes = 1 << 20, 8
 	for _, next := range coordinates {
-		if bytesOf(gathered) > c.memory {
-			break
+		if c.determined(next, gathered) {
+			continue
 		}
 		last := len(gathered) - 1
+		room := c.memory - bytesOf(gathered)
 		var joined *coordinate
-		if last >= 0 && gathered[last].size <= min(mostPairs, c.memory/16)/next.size {
-			joined = join(c.pace, gathered[last], next, c.limit(most))
+		if last >= 0 && gathered[last].size <= min(mostPairs, room/8)/next.size {
+			joined = join(c.pace, gathered[last], next, c.limit(most, pairBytes))
 		}
-		switch {
-		case joined == nil:
+		if joined == nil {
 			gathered = append(gathered, next)
-		case joined.size > gathered[last].size:
+		} else {
 			gathered[last] = joined
 		}
 	}
 	return gathered
+}
+
+// determined reports whether a coordinate follows from one of some others, as a corner's stickers do from its first.
+func (c *chooser) determined(next *coordinate, others []*coordinate) bool {
+	decides := func(other *coordinate) bool { return other.decides(c.pace, next) }
+	return next.size == 1 || slices.ContainsFunc(others, decides)
 }
 
 func bytesOf(coordinates []*coordinate) (bytes int) {

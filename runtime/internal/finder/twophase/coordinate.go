@@ -110,3 +110,25 @@ func join(pc *pace.Pace, first, second *coordinate, most int) *coordinate {
 	c.size = len(pairs)
 	return c
 }
+
+// decides reports whether the coordinate's value always tells that of another.
+func (c *coordinate) decides(pc *pace.Pace, other *coordinate) bool {
+	if c.size < other.size {
+		return false
+	}
+	moves := len(c.next) / c.size
+	told := slices.Repeat([]uint16{nowhere}, c.size)
+	told[0] = 0
+	// Values are numbered as they were found, so each has been told by the time that its turn comes.
+	for value := range told {
+		others := other.next[int(told[value])*moves:][:moves]
+		for m, next := range c.next[value*moves:][:moves] {
+			if told[next] != nowhere && told[next] != others[m] {
+				return false
+			}
+			told[next] = others[m]
+		}
+		pc.Spend(2 * moves)
+	}
+	return true
+}

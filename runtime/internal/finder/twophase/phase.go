@@ -32,7 +32,7 @@ type table struct {
 
 // newPhase returns nil if there are too many coordinates, or they do not fit.
 func newPhase(pc *pace.Pace, moves []move, coordinates []*coordinate, memory int) *phase {
-	const mostEntries, enoughTables = 8 << 20, 3
+	const mostEntries, enoughTables = 4 << 20, 3
 	memory -= bytesOf(coordinates)
 	for _, c := range coordinates {
 		memory -= c.size

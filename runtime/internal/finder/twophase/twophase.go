@@ -28,7 +28,7 @@ func (s *Subgroup) Solver(pc *pace.Pace, memory int) *Solver {
 		return nil
 	}
 	homeward := chooser{pace: pc, moves: own, memory: memory / 2}
-	inner := newPhase(pc, own, homeward.towardIdentity(s.order), memory/2)
+	inner := newPhase(pc, own, homeward.towardIdentity(), memory/2)
 	if inner == nil {
 		return nil
 	}
@@ -103,7 +103,9 @@ func (p *phase) locate(at *position, places words.Perm) bool {
 }
 
 // limit is the fewest steps that are too many.
-func (r *search) limit() int { return int(min(float64(r.shortest), math.Ceil(float64(r.Bound())/r.unit))) }
+func (r *search) limit() int {
+	return int(min(float64(r.shortest), math.Ceil(float64(r.Bound())/r.unit)))
+}
 
 // enter tries every way into the subgroup that takes exactly so many more steps.
 func (r *search) enter(moves []int, left int) {
