@@ -33,7 +33,7 @@ func TestCubeGetsKociembasSubgroupOnEachAxis(t *testing.T) {
 
 // Larger subgroups have a turn of a slice, which leaves no small coordinate for the flips of the edges.
 func TestCubeWithSlicesGetsASubgroupThatCoordinatesDescribe(t *testing.T) {
-	d, err := domains.Load(testkit.Shared(t, "formats/kpuzzle/3x3x3-Reid.def.json"))
+	d, err := domains.Load(testkit.Shared(t, "data/formats/kpuzzle/3x3x3-Reid.def.json"))
 	testkit.Check(t, err)
 	var found []*Subgroup
 	pace.Finish(func(pc *pace.Pace) {
