@@ -103,15 +103,18 @@ func (r *run) bringNear() { r.descend(r.distances.Get(r.pace)) }
 
 // descend follows a guide with ever wider beams. Where it leads no further, the chain takes over.
 func (r *run) descend(g guide.Guide) {
-	const narrowest = 8
-	widest := r.widest(guide.Layers(r.alphabet))
-	for width := min(narrowest, widest); 0 < width && width <= widest; width += (width + 1) / 2 {
-		way, solved := guide.Descend(r.pace, r.alphabet, g, r.start, width)
+	const narrowest, layersPerCell, spareLayers = 8, 32, 32
+	size := guide.Size{Layers: layersPerCell * len(r.alphabet.First)}
+	size.Width = min(narrowest, r.widest(size.Layers))
+	for 0 < size.Width && size.Width <= r.widest(size.Layers) {
+		way, solved := guide.Descend(r.pace, r.alphabet, g, r.start, size)
 		if solved {
 			r.submit(r.pace, r.strategy, way)
 		} else if r.alphabet.Cost(way) < r.cost.Load() {
-			r.finish(way, chain.Beam{Width: width, Foresight: foresights[r.random.IntN(len(foresights))]})
+			r.finish(way, chain.Beam{Width: size.Width, Foresight: foresights[r.random.IntN(len(foresights))]})
 		}
+		// The next way will be about as long, and the memory of other layers is better spent on width.
+		size = guide.Size{Width: size.Width + (size.Width+1)/2, Layers: 2*len(way) + spareLayers}
 	}
 }
 

@@ -21,16 +21,16 @@ const (
 	tieBits = 10
 )
 
-// Layers is the most that a descent goes through.
-func Layers(a *words.Alphabet) int { return 32 * len(a.First) }
+// Size is the most nodes in a layer of a beam, and the most layers.
+type Size struct{ Width, Layers int }
 
 // Descend returns a solution, or else the way to the state with the lowest estimate that it met.
-func Descend(pc *pace.Pace, a *words.Alphabet, g Guide, start words.State, width int) (way words.Word, solved bool) {
+func Descend(pc *pace.Pace, a *words.Alphabet, g Guide, start words.State, size Size) (way words.Word, solved bool) {
 	lowest := g.Estimate(start)
 	lowestLayer, lowestNode := 0, 0
-	f := frontier.New(a, frontier.Node{State: start, Estimate: lowest}, width)
+	f := frontier.New(a, frontier.Node{State: start, Estimate: lowest}, size.Width)
 	unmoved := words.Identity(a.Points)
-	for len(f.Nodes) > 0 && f.Depth() < min(lowestLayer+patience, Layers(a)) {
+	for len(f.Nodes) > 0 && f.Depth() < min(lowestLayer+patience, size.Layers) {
 		for parent := range f.Nodes {
 			expand(pc, a, g, f, parent)
 		}
