@@ -69,7 +69,7 @@ func TestNotationsOfOtherPuzzles(t *testing.T) {
 		{"cube3", "--scrambles", "R U’ F2", `"moves":["F2","U","R'"]`},
 		{quarterTurns, "--scrambles", "R2 U'", `"cost":3`},
 		{"cube2", "", "1:1 2 3 4 5 6 7 8", `"unsolvable"`},
-		{"cube2", "--scrambles", "R D", `cube2 has no move \"D\"; it has U U2 U' R`},
+		{"cube2", "--scrambles", "R Q", `cube2 has no move \"Q\"; it has U U2 U' R`},
 		{"topspin-8-4", "--goal=8,7,6,5,4,3,2,1", "5 6 7 8 4 3 2 1", `"moves":["1"]`},
 		{"../../domains/examples/heavy-tiles.toml", "--scrambles", "D D R", `"cost":21,"length":3`},
 	} {

@@ -77,7 +77,12 @@ func TestACheckpointSurvivesKillsAndChangesOfHardware(t *testing.T) {
 		}
 	}
 	before := readFile(path)
-	o := bpida(t, "", append(args, "--timeout=100ms", "--threads=3")...)
+	// On a busy machine the time may be up before the search has begun.
+	var o outcome
+	testkit.Eventually(t, "a search of the second board", func() bool {
+		o = bpida(t, "", append(args, "--timeout=100ms", "--threads=3")...)
+		return answers(t, o.stdout)[1].Iterations != nil
+	})
 	if o.status != exitFailure || answers(t, o.stdout)[1].LowerBound < 49 || bytes.Equal(before, readFile(path)) {
 		t.Errorf("%+v", o)
 	}

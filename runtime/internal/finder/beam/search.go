@@ -166,17 +166,17 @@ func cutOff(workers []*worker, width int) (least, last, ties int) {
 		least = min(least, int(w.least))
 	}
 	ties = width
-	for last = least; last < ranks-1; last++ {
+	for rank := least; rank < ranks-1; rank++ {
 		count := 0
 		for _, w := range workers {
-			count += int(w.counts[last])
+			count += int(w.counts[rank])
 		}
 		if count >= ties {
-			break
+			return least, rank, ties
 		}
 		ties -= count
 	}
-	return least, last, ties
+	return least, ranks - 1, ties
 }
 
 // path gives the operators that lead to a child of the last level, which has that place among the slots.
