@@ -2,6 +2,7 @@ package batch
 
 import (
 	"context"
+	"slices"
 
 	"github.com/bpida/bpida/runtime/internal/anytime"
 	"github.com/bpida/bpida/runtime/internal/nearest"
@@ -14,12 +15,12 @@ const finderShare = 8
 // searchBounded is search for a batch that accepts less than the optimum.
 func (p *puzzle) searchBounded(ctx context.Context, a *Answer, legs []leg) error {
 	closing := anytime.New(p.boundedBoard(a, legs))
-	// The first solution is looked for while the kernels compile.
+	// Solutions are looked for while the kernels compile.
 	for _, each := range legs {
 		each.begin()
 	}
 	err := a.timeLeft.spend(ctx, func(ctx context.Context) error {
-		closing.Open(ctx)
+		closing.Open(ctx, func() bool { return !slices.ContainsFunc(legs, leg.compiling) })
 		return nil
 	})
 	for _, each := range legs {
@@ -29,7 +30,7 @@ func (p *puzzle) searchBounded(ctx context.Context, a *Answer, legs []leg) error
 	}
 	if err != nil {
 		found, err := closing.End(ctx, err)
-		a.take(nearest.Outcome{}.With(found))
+		a.take(nearest.Outcome{Heuristic: legs[0].Heuristics[0].Model.Name}.With(found))
 		return err
 	}
 	return a.timeLeft.spend(ctx, func(ctx context.Context) error {
@@ -42,6 +43,17 @@ func (p *puzzle) searchBounded(ctx context.Context, a *Answer, legs []leg) error
 		a.take(outcome)
 		return err
 	})
+}
+
+func (l leg) compiling() bool {
+	select {
+	case <-l.compiled:
+		return false
+	case <-l.prepared:
+		return false
+	default:
+		return true
+	}
 }
 
 func (p *puzzle) boundedBoard(a *Answer, legs []leg) anytime.Board {

@@ -117,7 +117,7 @@ func (s *Solver) solveBounded(
 	b.Memory = anytime.Memory(cmp.Or(o.Tables.Memory, tables.DefaultMemory()), tableBytes)
 	b.Report = nearest.Reporting(o.Progress)
 	closing := anytime.New(b)
-	closing.Open(ctx)
+	closing.Open(ctx, anytime.Ready)
 	// Building tables must not be cut short by the end of a turn.
 	for _, each := range kernels {
 		if err := each.Prepare(ctx, o, false); err != nil {

@@ -18,7 +18,7 @@ func (s *Solver) solveBounded(ctx context.Context, start model.State, o Options)
 		return result, err
 	}
 	closing := anytime.New(board)
-	closing.Open(ctx)
+	closing.Open(ctx, anytime.Ready)
 	proving := o
 	proving.Within, proving.Anytime = 0, false
 	// Building tables must not be cut short by the end of a turn.

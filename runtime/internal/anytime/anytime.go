@@ -90,6 +90,8 @@ type Search struct {
 	started time.Time
 	finders *finders
 	proof   schedule
+	// length is that of the finder's next turn.
+	length time.Duration
 
 	mutex sync.Mutex
 	known Outcome
@@ -101,7 +103,7 @@ type Search struct {
 
 // New begins the work on a board, which has at least one way.
 func New(b Board) *Search {
-	s := &Search{board: b, started: time.Now()}
+	s := &Search{board: b, started: time.Now(), length: firstTurn}
 	s.known.LowerBound = slices.MinFunc(b.Ways, byEstimate).Estimate
 	if b.Puzzle.Solved(b.Start) {
 		s.known.Moves = []string{}
@@ -110,29 +112,39 @@ func New(b Board) *Search {
 	return s
 }
 
-// Open has the finder take its first turn, which needs no kernel.
-func (s *Search) Open(ctx context.Context) {
-	const patience = 100 * time.Millisecond
+// Open has the finder take turns until the prover's kernel is ready, and at least one.
+func (s *Search) Open(ctx context.Context, ready func() bool) {
+	// The prover may become ready at any time, and should not then wait for long.
+	const patience, longest = 100 * time.Millisecond, time.Second
+	defer s.keepReporting()()
 	if !s.over() {
-		s.finders.turn(ctx, patience)
+		s.finders.turn(ctx, min(patience, timeLeft(ctx)))
+	}
+	for !ready() && !s.over() && !s.finders.exhausted() && ctx.Err() == nil {
+		s.finderTurn(ctx, s.length, isLast(ctx, s.length))
+		s.length = min(turnGrowth*s.length, longest)
 	}
 }
 
 // Run goes on until a solution is good enough, or ctx ends. The error is then as for [Search.End].
 func (s *Search) Run(ctx context.Context, prove Prover) (Outcome, error) {
 	defer s.keepReporting()()
-	for length := firstTurn; ; length = min(turnGrowth*length, longestTurn) {
-		last := isLast(ctx, length)
-		err := s.proverTurn(ctx, prove, s.allowance(ctx, length, last))
+	for {
+		last := isLast(ctx, s.length)
+		err := s.proverTurn(ctx, prove, s.allowance(ctx, s.length, last))
 		if err == nil && !s.over() {
-			s.finderTurn(ctx, length, last)
+			s.finderTurn(ctx, s.length, last)
 			err = ctx.Err()
 		}
 		if err != nil || s.over() {
 			return s.End(ctx, err)
 		}
+		s.length = min(turnGrowth*s.length, longestTurn)
 	}
 }
+
+// Ready is for a caller whose kernel needs no compiling.
+func Ready() bool { return true }
 
 // End gives the outcome of a search that is over or has met an error. The end of ctx is none if the wish is for
 // any solution, and there is one.

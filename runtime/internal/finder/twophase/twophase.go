@@ -86,7 +86,8 @@ func (s *Solver) Search(pc *pace.Pace, q Query) {
 	if !s.outer.locate(start, q.Perm) {
 		return
 	}
-	for r.depth = s.outer.estimate(start); r.depth < r.limit(); r.depth++ {
+	for depth := s.outer.estimate(start); depth < r.limit(); depth++ {
+		r.depth = depth
 		r.enter(upTo(len(s.outer.moves)), r.depth)
 	}
 }
