@@ -2,6 +2,8 @@ package main
 
 import (
 	"fmt"
+	"os"
+	"strings"
 
 	"github.com/urfave/cli/v2"
 
@@ -27,6 +29,9 @@ func askedGoals(c *cli.Context, note func(string)) (notation.Goals, error) {
 	}
 	style := notation.Style(c.String("moves"))
 	goals := notation.Goals{Text: c.String("goal"), Scrambles: c.Bool("scrambles"), Style: style, Note: note}
+	if info, err := os.Stat(goals.Text); err == nil && !info.IsDir() && strings.ContainsAny(goals.Text, "./") {
+		return goals, blame.User(fmt.Errorf("--goal %s: that is a file, which --goals reads", goals.Text))
+	}
 	if !c.IsSet("goals") {
 		return goals, nil
 	}

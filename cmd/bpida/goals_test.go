@@ -76,6 +76,7 @@ func TestFaultyGoals(t *testing.T) {
 		"more than 1024 goals":      {file(strings.Repeat("snail\n", 1025))},
 		"no such file":              {"--goals", filepath.Join(t.TempDir(), "none")},
 		"not both":                  {file("snail"), "--goal=snail"},
+		"which --goals reads":       {"--goal", writeFile(t, "goal.json", "snail")},
 		"wanted in more cells":      {"--goal", "1 1 ? ? ? ? ? ? ?"},
 		`tiles-3x3 has no move "Q"`: {"--goal", "R Q"},
 		"8 numbers for 9 cells":     {"--goal", "1 2 3 4 5 6 7 0"},
