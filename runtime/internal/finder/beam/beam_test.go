@@ -120,11 +120,17 @@ func (g *guide) score(s model.State) (score int) {
 		score += int(g.own[int(piece)*g.cells+cell])
 		for otherCell, other := range s[:cell] {
 			apart := g.homes[other].minus(g.homes[piece])
-			if piece == model.Blank || other == model.Blank || apart.x != 0 && apart.y != 0 {
+			if piece == model.Blank || other == model.Blank {
 				continue
 			}
 			at := g.grid.points[cell]
 			lying := g.grid.points[otherCell].minus(at)
+			if lying.length() == 1 {
+				score += crowdScore(apart, lying)
+			}
+			if apart.x != 0 && apart.y != 0 {
+				continue
+			}
 			score += pairScore(apart, lying)
 			if apart.x == 0 && at.x == g.homes[piece].x || apart.y == 0 && at.y == g.homes[piece].y {
 				score += conflictScore(apart.signs(), lying)

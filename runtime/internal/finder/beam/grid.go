@@ -48,6 +48,8 @@ type grid struct {
 	spots         [model.MaxCells]int32
 	points        [model.MaxCells]point
 	rows, columns [model.MaxCells]uint8
+	// beside has the cell each way from each, or the cell itself at an edge.
+	beside [model.MaxCells][ways]uint8
 	// changes has a table for each way, and each difference of two homes in a line. Its index is the other tile's
 	// spot less that of the tile that slides.
 	changes []int16
@@ -75,6 +77,7 @@ func newGrid(b *board) *grid {
 		g.points[cell] = pointOf(cell, g.width)
 		g.rows[cell] = uint8(g.points[cell].y)
 		g.columns[cell] = uint8(g.points[cell].x)
+		g.findNeighbours(cell)
 		g.spots[cell] = g.spot(g.points[cell])
 	}
 	g.conflicts[ways] = g.addTable(func(point) int { return 0 })
@@ -90,6 +93,16 @@ func newGrid(b *board) *grid {
 		}
 	}
 	return g
+}
+
+func (g *grid) findNeighbours(cell int) {
+	for w := range ways {
+		next := g.points[cell].plus(w.step())
+		g.beside[cell][w] = uint8(cell)
+		if next.x >= 0 && next.x < g.width && next.y >= 0 && next.y < g.height {
+			g.beside[cell][w] = uint8(next.y*g.width + next.x)
+		}
+	}
 }
 
 func (g *grid) spot(p point) int32 { return int32(p.y*(2*g.width-1) + p.x) }

@@ -17,6 +17,8 @@ type guide struct {
 	keys []uint64
 	// partners has, by piece and way, the tiles whose pair with it a slide changes.
 	partners [][ways][]partner
+	// crowding has the score of two tiles that lie side by side, by their pieces and the way from the first.
+	crowding [][ways]int16
 	// homes is set for the pieces that have partners.
 	homes []point
 	// leader, unless it is the blank, is a tile that the blank is drawn to.
@@ -40,6 +42,7 @@ func (b *board) newGuide() *guide {
 // guideTo is the guide for a target, which some state meets.
 func (b *board) guideTo(target model.Target, solved model.State) *guide {
 	g := b.newGuide()
+	g.crowding = make([][ways]int16, b.pieces*b.pieces)
 	var paired []uint8
 	for _, piece := range b.Pieces() {
 		homes := homesOf(piece, target, solved)
@@ -54,7 +57,7 @@ func (b *board) guideTo(target model.Target, solved model.State) *guide {
 		}
 	}
 	for _, piece := range paired {
-		g.scorePaired(piece, slices.Index(solved, piece), solved.BlankCell())
+		g.scorePaired(piece, slices.Index(solved, piece))
 		g.pair(piece, paired)
 	}
 	return g
@@ -105,9 +108,9 @@ func (g *guide) scoreLone(piece uint8, homes []int) {
 	}
 }
 
-func (g *guide) scorePaired(piece uint8, home, blankHome int) {
+func (g *guide) scorePaired(piece uint8, home int) {
 	at := g.grid.points[home]
-	p := placing{far: float64(g.distance(home, blankHome))/float64(g.grid.width+g.grid.height-2) - 0.5}
+	var p placing
 	if at.x == 0 || at.x == g.grid.width-1 {
 		p.edges++
 	}
@@ -126,6 +129,9 @@ func (g *guide) pair(piece uint8, others []uint8) {
 	for _, other := range others {
 		apart := g.homes[other].minus(g.homes[piece])
 		for w := range ways {
+			if other != piece {
+				g.crowding[int(piece)*g.pieces+int(other)][w] = int16(crowdScore(apart, w.step()))
+			}
 			table, changes := g.grid.tables[pairing{w, apart}]
 			if !changes {
 				continue
@@ -136,8 +142,8 @@ func (g *guide) pair(piece uint8, others []uint8) {
 	}
 }
 
-// change is what a slide adds to the score, with the pieces in the given places.
-func (g *guide) change(places []uint8, tile uint8, h hop) int32 {
+// change is what a slide adds to the score, of a state with those cells and places.
+func (g *guide) change(cells, places []uint8, tile uint8, h hop) int32 {
 	row := g.own[int(tile)*g.cells:]
 	change := row[h.to] - row[h.from]
 	if g.grid == nil {
@@ -151,6 +157,12 @@ func (g *guide) change(places []uint8, tile uint8, h hop) int32 {
 	from := spots[h.from]
 	for _, p := range partners {
 		change += int32(changes[p.table+spots[places[p.piece]]-from])
+	}
+	// The tile and the blank score nothing beside it, and a cell at the edge stands in for its missing neighbours.
+	crowding := g.crowding[int(tile)*g.pieces:]
+	after, before := &g.grid.beside[h.to], &g.grid.beside[h.from]
+	for w := range ways {
+		change += int32(crowding[cells[after[w]]][w] - crowding[cells[before[w]]][w])
 	}
 	// A slide across may enter or leave the tile's own column, and any other its own row.
 	line, home, along := &g.grid.rows, g.homes[tile].y, left

@@ -5,22 +5,23 @@ import (
 )
 
 // A score is a guess at the cost that is left. It need not be a lower bound, and is better for not being one.
-// These weights are in slides. They were fitted to the lengths that narrow beams find for random 6x6 boards.
+// These weights are in slides. They were fitted, by small random changes, to the lengths that beams about a thousand
+// states wide find for random 6x6 and 7x7 boards.
 const (
 	// A tile's own score is its distance from home, with these added.
-	straightWeight = 0.97 // by how much the straight line is shorter
-	squareWeight   = 0.108
-	awayWeight     = -1.18 // for any distance but 0
-	// A tile whose home is far from the blank's should get there sooner, and one on an edge is harder to put in.
-	farWeight, farAwayWeight = -0.27, 0.39
-	edgeWeight               = 0.215
+	straightWeight = 1.5 // for how much longer the straight line is, which is negative
+	squareWeight   = 0.19
+	awayWeight     = -1.5 // for any distance but 0
+	edgeWeight     = 0.66 // for each step, and each edge of the board that its home is on
 
 	// Two tiles of one row or column score this in the wrong order, and half if they are level.
-	orderWeight = 0.45
+	orderWeight = 0.75
 	// They score this more if both are in that line, as one has to step out.
-	conflictWeight = 2.35
-	// Neighbours score this for each step by which they lie otherwise than at home, and more for the first.
-	strayWeight, partedWeight = 0.13, 0.1
+	conflictWeight = 2.8
+	// Two that are neighbours at home score this unless they lie just so.
+	partedWeight = 0.42
+	// Two that lie side by side score this for each step that they have to make against each other.
+	crowdWeight = 0.57
 )
 
 // placing is where a tile is, from its home.
@@ -28,9 +29,7 @@ type placing struct {
 	distance int
 	// straight is the length of the straight line, if nothing is in its way.
 	straight float64
-	// far goes from -0.5 to 0.5 with the way from its home to the blank's, and edges counts those that its home is on.
-	far   float64
-	edges int
+	edges    int
 }
 
 // lone is the score of a tile that is in no pair.
@@ -45,8 +44,12 @@ func (p placing) paired() float64 {
 		return 0
 	}
 	distance := float64(p.distance)
-	ofHome := p.far*(farWeight*distance+farAwayWeight) + edgeWeight*float64(p.edges)*distance
-	return p.lone() + straightWeight*(p.straight-distance) + awayWeight + ofHome
+	return p.lone() + straightWeight*(p.straight-distance) + awayWeight + edgeWeight*float64(p.edges)*distance
+}
+
+// crowdScore is that of two tiles whose homes are so far apart, when the second lies one step from the first.
+func crowdScore(apart, step point) int {
+	return inUnits(crowdWeight * float64(max(0, 1-apart.x*step.x-apart.y*step.y)))
 }
 
 // pairScore is that of two tiles whose homes are in one line and so far apart, when they lie as given.
@@ -55,7 +58,7 @@ func pairScore(apart, lying point) int {
 	agreement := wanted.x*actual.x + wanted.y*actual.y
 	score := orderWeight * float64(1-agreement) / 2
 	if apart.length() == 1 && lying != apart {
-		score += strayWeight*float64(lying.minus(apart).length()) + partedWeight
+		score += partedWeight
 	}
 	return inUnits(score)
 }

@@ -1,6 +1,10 @@
 package beam
 
-import "github.com/bpida/bpida/domains/model"
+import (
+	"slices"
+
+	"github.com/bpida/bpida/domains/model"
+)
 
 const (
 	// A child's rank is its score above that of the best parent, plus headroom. All worse than the last rank share that.
@@ -56,29 +60,33 @@ func (w *worker) score() {
 	}
 }
 
-// changeBy is what a move adds to the score. It leaves the places as they were, but for those of identical tiles.
-func (g *guide) changeBy(m *move, cells, places []uint8) int32 {
+// changeBy is what a move adds to the score. It leaves the state as it was, but for the places of identical tiles.
+func (g *guide) changeBy(m *move, cells, places []uint8) (change int32) {
 	first := m.hops[0]
-	change := g.change(places, cells[first.from], first)
 	if len(m.hops) == 1 && g.even && g.leader == model.Blank {
-		return change
+		return g.change(cells, places, cells[first.from], first)
 	}
 	if !g.even {
-		change += int32(m.price*g.heft[cells[first.from]]) - unit
+		change = int32(m.price*g.heft[cells[first.from]]) - unit
 	}
-	before := g.pullOn(places)
-	places[cells[first.from]] = first.to
-	for _, h := range m.hops[1:] {
-		change += g.change(places, cells[h.from], h)
-		places[cells[h.from]] = h.to
-	}
-	places[model.Blank] = m.hops[len(m.hops)-1].from
-	change += g.pullOn(places) - before
-	places[model.Blank] = first.to
+	change -= g.pullOn(places)
 	for _, h := range m.hops {
-		places[cells[h.from]] = h.from
+		change += g.change(cells, places, cells[h.from], h)
+		slide(cells, places, h.from, h.to)
+	}
+	change += g.pullOn(places)
+	for _, h := range slices.Backward(m.hops) {
+		slide(cells, places, h.to, h.from)
 	}
 	return change
+}
+
+func slide(cells, places []uint8, from, to uint8) {
+	tile := cells[from]
+	cells[to] = tile
+	cells[from] = model.Blank
+	places[tile] = to
+	places[model.Blank] = from
 }
 
 // pullOn draws the blank to a leader that is not home yet.
@@ -140,10 +148,6 @@ func (w *worker) add(parent node, m *move, h head) {
 	*child.head() = h
 	cells, places := w.piecesOf(child)
 	for _, each := range m.hops {
-		tile := cells[each.from]
-		cells[each.to] = tile
-		cells[each.from] = model.Blank
-		places[tile] = each.to
-		places[model.Blank] = each.from
+		slide(cells, places, each.from, each.to)
 	}
 }
