@@ -6,12 +6,9 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"time"
 
-	"github.com/gofrs/flock"
+	"github.com/bpida/bpida/runtime/internal/filelock"
 )
-
-const lockRetry = 20 * time.Millisecond
 
 // Build returns the path of file in the entry that kind and key name. The key
 // must hold everything that the content depends on.
@@ -62,11 +59,11 @@ func hashKey(key []string) string {
 
 // buildOnce takes the entry's lock, and builds it unless another caller has done so meanwhile.
 func buildOnce(ctx context.Context, entry, file string, build func(dir string) error) error {
-	lock := flock.New(entry + ".lock")
-	if _, err := lock.TryLockContext(ctx, lockRetry); err != nil {
+	release, err := filelock.Take(ctx, entry+".lock", nil)
+	if err != nil {
 		return fmt.Errorf("waiting for cache entry %s: %w", entry, err)
 	}
-	defer func() { _ = lock.Unlock() }() // The system drops the lock at exit in any case.
+	defer release()
 	if intact(ctx, entry, file) {
 		return nil
 	}

@@ -10,18 +10,13 @@ import (
 	"os"
 	"path/filepath"
 	"sync"
-	"time"
-
-	"github.com/gofrs/flock"
 
 	"github.com/bpida/bpida/runtime/cache"
+	"github.com/bpida/bpida/runtime/internal/filelock"
 	"github.com/bpida/bpida/runtime/internal/tables/pages"
 )
 
-const (
-	extension = ".table"
-	lockRetry = 50 * time.Millisecond
-)
+const extension = ".table"
 
 // slot holds one table of this process. Its turn is taken to read or fill it.
 type slot struct {
@@ -143,9 +138,10 @@ func (r recipe) throughCache(ctx context.Context, path string, o Options) (held,
 	if err == nil || ctx.Err() != nil {
 		return got, err
 	}
-	lock := flock.New(path + ".lock")
-	defer lock.Close() //nolint:errcheck // the system drops the lock at exit in any case
-	err = acquire(ctx, lock, func() { o.Note("waiting for another process to build the table of " + r.label) })
+	release, err := lock(ctx, path, func() { o.Note("waiting for another process to build the table of " + r.label) })
+	if err == nil {
+		defer release()
+	}
 	if ctx.Err() != nil {
 		return held{}, ctx.Err()
 	}
@@ -170,14 +166,9 @@ func (r recipe) throughCache(ctx context.Context, path string, o Options) (held,
 	return got, nil
 }
 
-func acquire(ctx context.Context, lock *flock.Flock, waiting func()) error {
-	if err := os.MkdirAll(filepath.Dir(lock.Path()), 0o700); err != nil {
-		return err
+func lock(ctx context.Context, path string, waiting func()) (release func(), err error) {
+	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
+		return nil, err
 	}
-	if held, err := lock.TryLock(); held || err != nil {
-		return err
-	}
-	waiting()
-	_, err := lock.TryLockContext(ctx, lockRetry)
-	return err
+	return filelock.Take(ctx, path+".lock", waiting)
 }
