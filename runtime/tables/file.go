@@ -11,11 +11,9 @@ import (
 	"io"
 	"os"
 	"slices"
+	"sync/atomic"
 
-	"github.com/edsrzf/mmap-go"
 	"golang.org/x/sync/errgroup"
-
-	"github.com/bpida/bpida/runtime/internal/tables/pages"
 )
 
 const (
@@ -42,18 +40,34 @@ func (h *header) label() string { return string(bytes.TrimRight(h.Label[:], "\x0
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
-func checksum(ctx context.Context, table []byte, threads int) (uint32, error) {
-	pieces := slices.Collect(slices.Chunk(table, pieceBytes))
-	sums := make([]byte, 4*len(pieces))
-	var group errgroup.Group
-	group.SetLimit(threads)
-	for i, piece := range pieces {
+// source gives a piece of a table. It may keep a buffer for the calls of one thread.
+type source func(offset, length uint64, buffer *[]byte) ([]byte, error)
+
+func inMemory(table []byte) source {
+	return func(offset, length uint64, _ *[]byte) ([]byte, error) { return table[offset:][:length], nil }
+}
+
+func checksum(ctx context.Context, size uint64, threads int, piece source) (uint32, error) {
+	pieces := (size + pieceBytes - 1) / pieceBytes
+	sums := make([]byte, 4*pieces)
+	var taken atomic.Uint64
+	group, ctx := errgroup.WithContext(ctx)
+	for range min(uint64(threads), pieces) {
 		group.Go(func() error {
-			if err := ctx.Err(); err != nil {
-				return err
+			var buffer []byte
+			for ctx.Err() == nil {
+				number := taken.Add(1) - 1
+				if number >= pieces {
+					return nil
+				}
+				offset := number * pieceBytes
+				content, err := piece(offset, min(pieceBytes, size-offset), &buffer)
+				if err != nil {
+					return err
+				}
+				binary.LittleEndian.PutUint32(sums[4*number:], crc32.Checksum(content, castagnoli))
 			}
-			binary.LittleEndian.PutUint32(sums[4*i:], crc32.Checksum(piece, castagnoli))
-			return nil
+			return ctx.Err()
 		})
 	}
 	err := group.Wait()
@@ -82,39 +96,12 @@ func readHeader(file *os.File) (h header, err error) {
 	return h, nil
 }
 
-// mapFile maps a table whose header is accepted and whose checksum holds.
-func mapFile(ctx context.Context, path string, threads int, accept func(*header) error) (mmap.MMap, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close() //nolint:errcheck // only read
-	return mapOpen(ctx, file, threads, accept)
-}
-
-func mapOpen(ctx context.Context, file *os.File, threads int, accept func(*header) error) (mmap.MMap, error) {
-	h, err := readHeader(file)
-	if err == nil {
-		err = accept(&h)
-	}
-	if err != nil {
-		return nil, err
-	}
-	whole, err := mmap.Map(file, mmap.RDONLY, 0)
-	if err != nil {
-		return nil, err
-	}
-	// What has to come from the disk then comes as huge pages, where the file system has them.
-	pages.PreferHuge(whole)
-	sum, err := checksum(ctx, whole[headerBytes:], threads)
+func (h *header) verify(ctx context.Context, threads int, piece source) error {
+	sum, err := checksum(ctx, h.Size, threads, piece)
 	if err == nil && sum != h.Checksum {
-		err = errors.New("it is damaged: its checksum does not match")
+		return errors.New("it is damaged: its checksum does not match")
 	}
-	if err != nil {
-		_ = whole.Unmap() // fails only for a region that is not mapped
-		return nil, err
-	}
-	return whole, nil
+	return err
 }
 
 var errForeign = errors.New("it was built for something else")
@@ -126,14 +113,6 @@ func (r recipe) accept(h *header) error {
 	return nil
 }
 
-func (r recipe) open(ctx context.Context, path string, threads int) ([]byte, error) {
-	whole, err := mapFile(ctx, path, threads, r.accept)
-	if err != nil {
-		return nil, err
-	}
-	return whole[headerBytes:], nil
-}
-
 // save writes beside the file and then renames, so no reader sees a part of it,
 // nor does one that has the old file mapped. The caller holds the lock. It does not
 // wait for the disk: after a power cut, the checksum rejects what did not get there.
@@ -141,7 +120,7 @@ func (r recipe) save(ctx context.Context, path string, table []byte, threads int
 	h := header{Version: FormatVersion, Recipe: r.hash, Size: uint64(len(table))}
 	copy(h.Magic[:], magic)
 	copy(h.Label[:], r.label)
-	h.Checksum, err = checksum(ctx, table, threads)
+	h.Checksum, err = checksum(ctx, h.Size, threads, inMemory(table))
 	if err != nil {
 		return err
 	}

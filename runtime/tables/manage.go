@@ -6,7 +6,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
 
@@ -68,16 +67,17 @@ func (f File) Check(ctx context.Context) error {
 	if f.Err != nil {
 		return f.Err
 	}
-	whole, err := mapFile(ctx, f.Path, runtime.GOMAXPROCS(0), func(h *header) error {
+	file, err := os.Open(f.Path)
+	if err != nil {
+		return err
+	}
+	defer file.Close() //nolint:errcheck // only read
+	return checkFile(ctx, file, func(h *header) error {
 		if (recipe{hash: h.Recipe}).path(filepath.Dir(f.Path)) != f.Path {
 			return errForeign
 		}
 		return nil
 	})
-	if err != nil {
-		return err
-	}
-	return whole.Unmap()
 }
 
 // Serves reports whether the file has the name of one of a kernel's tables.

@@ -2,8 +2,8 @@ package tables
 
 import (
 	"context"
+	"errors"
 	"os"
-	"runtime"
 	"time"
 
 	"github.com/bpida/bpida/domains/model"
@@ -62,26 +62,43 @@ func (r recipe) release(ctx context.Context, dir string) bool {
 		s.settle()
 		s.settle = nil
 	}
-	if !s.ownPages || r.overlay(ctx, r.path(dir), s.table) != nil {
-		return false
-	}
-	s.held = held{}
-	return true
+	return s.released || s.ownPages && s.overlay(ctx, r, r.path(dir)) == nil
 }
 
 // overlay puts a table's file in the place of its memory. The file may have changed since, so it is checked.
-func (r recipe) overlay(ctx context.Context, path string, table []byte) error {
+func (h *held) overlay(ctx context.Context, r recipe, path string) error {
 	file, err := os.Open(path)
 	if err != nil {
 		return err
 	}
-	defer file.Close() //nolint:errcheck // only read
-	checked, err := mapOpen(ctx, file, runtime.GOMAXPROCS(0), r.accept)
+	leased := pages.Lease(file)
+	err = checkFile(ctx, file, r.accept)
+	if err == nil {
+		err = pages.Overlay(h.table, file, headerBytes)
+	}
 	if err != nil {
+		return errors.Join(err, file.Close())
+	}
+	if h.unguard != nil {
+		h.unguard()
+	}
+	if !leased {
+		// Nothing guards this mapping, so the next kernel gets a copy of its own.
+		*h = held{}
+		return file.Close()
+	}
+	h.unguard = pages.Guard(file, h.table)
+	h.released = true
+	return nil
+}
+
+// reclaim brings a released table back into memory.
+func (h *held) reclaim(ctx context.Context, threads int) error {
+	// Reading it in order is far quicker than the faults of a search would be.
+	if _, err := checksum(ctx, uint64(len(h.table)), threads, inMemory(h.table)); err != nil {
 		return err
 	}
-	if err := checked.Unmap(); err != nil {
-		return err
-	}
-	return pages.Overlay(table, file, headerBytes)
+	h.released = false
+	h.settle = promoteLater(h.table)
+	return nil
 }

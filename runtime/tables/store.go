@@ -31,6 +31,10 @@ type held struct {
 	ownPages bool
 	// settle, if set, stops the table's move to huge pages, and waits for that.
 	settle func()
+	// unguard is set if the table is a mapping of its file. It ends the watch on that.
+	unguard func()
+	// released is set while the file stands in for its memory.
+	released bool
 }
 
 // slotKey includes the folder, so that a table lands in whichever cache is current.
@@ -74,6 +78,8 @@ func get(ctx context.Context, r recipe, o Options) (table []byte, err error) {
 	}
 	defer s.giveBack()
 	switch {
+	case s.released:
+		err = s.reclaim(ctx, o.Threads)
 	case s.table != nil:
 	case !r.cached:
 		s.held, err = r.make(ctx, o)
@@ -123,14 +129,6 @@ func (r recipe) makeUnsaved(ctx context.Context, o Options, reason error) (held,
 func (r recipe) noteUnsaved(o Options, reason error) {
 	const unsaved = "the table of %s cannot be saved, so it stays in memory for this run: %v; %s"
 	o.Note(fmt.Sprintf(unsaved, r.label, reason, "BPIDA_CACHE names another folder"))
-}
-
-func (r recipe) load(ctx context.Context, path string, threads int) (held, error) {
-	table, err := r.open(ctx, path, threads)
-	if err != nil {
-		return held{}, err
-	}
-	return held{table: table, ownPages: true, settle: promoteLater(table)}, nil
 }
 
 func (r recipe) throughCache(ctx context.Context, path string, o Options) (held, error) {

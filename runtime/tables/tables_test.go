@@ -166,6 +166,47 @@ func TestAReleasedTableStaysSound(t *testing.T) {
 	}
 }
 
+func TestATableOutlivesChangesToItsFile(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("Windows refuses to cut a mapped file")
+	}
+	t.Setenv("BPIDA_CACHE", t.TempDir())
+	k := cachedKernel(t)
+	want, _ := loadAfresh(t, k)
+	path := onlyFile(t).Path
+	cut := func() error { return os.Truncate(path, 0) }
+	for name, c := range map[string]struct {
+		// A file that is open for writing cannot be leased, like one on a file system that has no leases.
+		unleased, released bool
+		spoil              func() error
+	}{
+		"cut short":           {spoil: cut},
+		"written over":        {spoil: func() error { return os.WriteFile(path, make([]byte, 2*len(want)), 0o600) }},
+		"cut without a lease": {spoil: cut, unleased: true},
+		"cut after release":   {spoil: cut, released: true},
+	} {
+		loadAfresh(t, k)
+		writer, err := os.OpenFile(path, os.O_WRONLY, 0)
+		testkit.Check(t, err)
+		if !c.unleased {
+			testkit.Check(t, writer.Close())
+		}
+		slots = map[slotKey]*slot{}
+		loaded, err := Load(t.Context(), k, KeepAll, Options{})
+		testkit.Check(t, err)
+		if c.released {
+			Release(t.Context(), &k.Puzzle, &k.Heuristic)
+		}
+		if c.unleased {
+			testkit.Check(t, writer.Close())
+		}
+		testkit.Check(t, c.spoil())
+		if !bytes.Equal(loaded.Heuristic.Tables[0], want) {
+			t.Errorf("%s: the table has changed", name)
+		}
+	}
+}
+
 func onlyFile(t *testing.T) File {
 	t.Helper()
 	files, err := List()

@@ -11,7 +11,11 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-const hugePage = 2 << 20
+const (
+	hugePage = 2 << 20
+	// Copied a step at a time, a table is never held twice.
+	copyStep = 16 * hugePage
+)
 
 // PreferHuge spares random reads most of their page walks. It is only advice.
 func PreferHuge(region []byte) { _ = unix.Madvise(region, unix.MADV_HUGEPAGE) }
@@ -25,9 +29,7 @@ func Promote(ctx context.Context, region []byte) {
 	if err != nil || strings.Contains(string(setting), "[never]") || hugeBytes(region) > len(region)/4*3 {
 		return
 	}
-	// A step at a time, the process never holds much of it twice.
-	const step = 16 * hugePage
-	for part := range slices.Chunk(wholeHugePages(region), step) {
+	for part := range slices.Chunk(wholeHugePages(region), copyStep) {
 		if ctx.Err() != nil || replaceWithCopy(part) != nil {
 			return
 		}
@@ -60,7 +62,7 @@ func hugeBytes(region []byte) (bytes int) {
 	return bytes
 }
 
-// replaceWithCopy puts memory of the process's own in the place of some whole huge pages.
+// replaceWithCopy puts memory of the process's own in the place of some whole pages.
 func replaceWithCopy(part []byte) error {
 	// The spare page leaves room to align the copy.
 	size := len(part) + hugePage
@@ -94,7 +96,7 @@ func unmap(region []byte) {
 // Overlay gives a region's memory back, and has a file with the same content stand in for it. Others may go on
 // reading it. The region must be of an [Arena] or of a mapped file, and not of Go's heap.
 func Overlay(region []byte, file *os.File, offset int64) error {
-	length := uintptr(len(region) / os.Getpagesize() * os.Getpagesize())
+	length := uintptr(len(wholePages(region)))
 	start := unsafe.Pointer(unsafe.SliceData(region))
 	_, err := unix.MmapPtr(int(file.Fd()), offset, start, length, unix.PROT_READ, unix.MAP_SHARED|unix.MAP_FIXED)
 	return err
