@@ -4,11 +4,11 @@ import (
 	"math"
 
 	"github.com/bpida/bpida/domains/model"
+	"github.com/bpida/bpida/runtime/internal/wire"
 )
 
 const (
-	// maxBound keeps every slack within a kernel's 32-bit lanes.
-	maxBound = 1 << 29
+	maxBound = wire.MaxBound
 
 	// Each iteration should take at least leastGrowth times the nodes of the last.
 	// A leap aims at aimedGrowth, and is given up beyond mostGrowth.

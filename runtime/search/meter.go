@@ -28,6 +28,12 @@ func startMeter(report func(Progress)) *meter {
 	return &meter{started: time.Now(), report: report}
 }
 
+// restart has the clock show so much. It comes before the first iteration.
+func (m *meter) restart(elapsed time.Duration) {
+	m.started = time.Now()
+	m.earlier = elapsed
+}
+
 // inherit takes over the nodes of the search that is resumed.
 func (m *meter) inherit(generated uint64) {
 	m.inherited = generated

@@ -3,16 +3,10 @@ package search
 import (
 	"bytes"
 	"errors"
-	"fmt"
-	"math"
 	"slices"
-	"time"
 
 	"github.com/bpida/bpida/runtime/internal/wire"
 )
-
-// Version 2 added the state of the bounds, between the finished iterations and the tree.
-const firstSnapshotVersion, snapshotVersion = 1, 2
 
 // The states of a vertex in a snapshot.
 const (
@@ -32,37 +26,46 @@ func (r *run) identity(digest []byte) []byte {
 
 func (r *run) snapshot() []byte {
 	var w wire.Writer
-	w.Int(snapshotVersion)
-	w.Bytes(r.saver.identity())
-	w.Uint(uint64(r.meter.elapsed()))
-	w.Int(r.bound)
-	w.Bool(r.narrowing)
-	writeIterations(&w, r.finished)
-	r.writeBounds(&w)
+	r.writeHead(&w, r.saver.identity())
 	r.writeTree(&w, r.tree.top)
 	return w.Sealed()
 }
 
-func (r *run) restore(snapshot []byte) error {
-	in := wire.Unseal(snapshot)
-	version := in.Uint()
-	if in.Err == nil && (version < firstSnapshotVersion || version > snapshotVersion) {
-		return fmt.Errorf("it has version %d, and this release reads up to version %d", version, snapshotVersion)
-	}
-	identity := in.Bytes()
-	sameTree := bytes.Equal(identity, r.saver.identity())
-	if in.Err == nil && !sameTree && !bytes.Equal(identity, r.identity(wire.RoundedDigest(r.kernel))) {
-		return errors.New("it is of another board, heuristic or kind of pruning")
-	}
-	r.meter.earlier = time.Duration(in.Uint() & math.MaxInt64)
-	r.bound = in.Int(maxBound)
-	r.narrowing = in.Bool()
-	r.finished = readIterations(in)
-	if version == firstSnapshotVersion {
-		r.bounds.raise(r.bound)
+// writeHead writes all of a search but its tree.
+func (r *run) writeHead(w *wire.Writer, identity []byte) {
+	w.Head(&wire.Head{
+		Identity:  identity,
+		Elapsed:   r.meter.elapsed(),
+		Bound:     r.bound,
+		Lower:     r.bounds.lower,
+		Narrowing: r.narrowing,
+		Finished:  r.finished,
+	})
+	r.writeBounds(w)
+}
+
+// readHead undoes writeHead, and gives the identity.
+func (r *run) readHead(in *wire.Reader) (identity []byte) {
+	head := in.Head()
+	r.meter.restart(head.Elapsed)
+	r.bound = head.Bound
+	r.narrowing = head.Narrowing
+	r.finished = head.Finished
+	r.bounds.raise(head.Lower)
+	if head.Version == wire.FirstSnapshotVersion {
 		r.bounds.barren = slices.Clone(r.finished)
 	} else {
 		r.readBounds(in)
+	}
+	return head.Identity
+}
+
+func (r *run) restore(snapshot []byte) error {
+	in := wire.Unseal(snapshot)
+	identity := r.readHead(in)
+	sameTree := bytes.Equal(identity, r.saver.identity())
+	if identity != nil && !sameTree && !bytes.Equal(identity, r.identity(wire.RoundedDigest(r.kernel))) {
+		return errors.New("it is of another board, heuristic or kind of pruning")
 	}
 	if !sameTree {
 		// Its tables were rounded to bytes. Exact ones give another tree, so only what is proven carries over.
@@ -85,25 +88,9 @@ func (r *run) restartIteration() {
 	r.tree.forget()
 }
 
-func writeIterations(w *wire.Writer, iterations []Iteration) {
-	w.Int(len(iterations))
-	for _, iteration := range iterations {
-		w.Int(iteration.Bound)
-		w.Uint(iteration.Generated)
-	}
-}
-
-func readIterations(in *wire.Reader) (iterations []Iteration) {
-	for range in.Count() {
-		iterations = append(iterations, Iteration{Bound: in.Int(maxBound), Generated: in.Uint()})
-	}
-	return iterations
-}
-
 func (r *run) writeBounds(w *wire.Writer) {
 	b := &r.bounds
-	w.Int(b.lower)
-	writeIterations(w, b.barren)
+	w.Iterations(b.barren)
 	w.Int(b.leap)
 	w.Int(b.ceiling)
 	w.Uint(b.ceilingBudget)
@@ -120,8 +107,7 @@ func (r *run) writeBounds(w *wire.Writer) {
 
 func (r *run) readBounds(in *wire.Reader) {
 	b := &r.bounds
-	b.raise(in.Int(r.bound))
-	b.barren = readIterations(in)
+	b.barren = in.Iterations()
 	b.leap = in.Int(maxBound)
 	b.ceiling = in.Int(maxBound)
 	b.ceilingBudget = in.Uint()
