@@ -51,7 +51,7 @@ func awaitSnapshot(t *testing.T, path string, before []byte) {
 	t.Helper()
 	testkit.Eventually(t, "a snapshot", func() bool {
 		now := readFile(path)
-		return bytes.Contains(now, []byte(`"unfinished":[`)) && !bytes.Equal(now, before)
+		return bytes.Contains(now, []byte(`"search":`)) && !bytes.Equal(now, before)
 	})
 }
 
@@ -127,7 +127,7 @@ func TestAForeignCheckpointIsRefusedAndLeftAlone(t *testing.T) {
 		{easy15, "--heuristic=manhattan", good, "it was made with --heuristic auto"},
 		{easy15, "--json", flipped, "it is damaged"},
 		{easy15, "--json", good[:len(good)/2], "it is damaged"},
-		{easy15, "--json", bytes.Replace(good, []byte(" 1\n"), []byte(" 2\n"), 1), `it has version "2"`},
+		{easy15, "--json", bytes.Replace(good, []byte(" 2\n"), []byte(" 3\n"), 1), `it has version "3"`},
 		{easy15, "--json", []byte(easy15), "it is not a checkpoint"},
 	} {
 		testkit.Check(t, os.WriteFile(path, c.file, 0o666))

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/bpida/bpida/domains/model"
+	"github.com/bpida/bpida/runtime/batch/internal/checkpoint"
 	"github.com/bpida/bpida/runtime/internal/nearest"
 	"github.com/bpida/bpida/runtime/search"
 )
@@ -14,8 +15,9 @@ import (
 // leg is the search of one board for one goal.
 type leg struct {
 	*puzzle
-	// number is the goal's place among the aims.
+	// number is the goal's place among the aims, of which there may be several.
 	number  int
+	several bool
 	target  model.Target
 	goal    model.State
 	start   model.State
@@ -42,6 +44,7 @@ func (p *puzzle) legs(start model.State) (legs []leg, err error) {
 		if verdict != model.Unsolvable {
 			own := leg{puzzle: p.served[number], number: number, target: aim.Target, goal: aim.Puzzle.Goal}
 			own.start, own.verdict = posed, verdict
+			own.several = len(p.Aims) > 1
 			legs = append(legs, own)
 		}
 	}
@@ -104,15 +107,20 @@ func (l leg) searching(a *Answer) nearest.Search {
 		attempt := func(
 			ctx context.Context, heuristic string, solver *search.Solver, climber func(search.Progress),
 		) (search.Result, error) {
-			options.Progress = l.telling(watch, l.warning(a, heuristic), climber)
+			var keeper func(search.Progress)
 			if store := l.batch.store; store != nil {
-				options.Checkpoint = store.For(a.Index, l.number, heuristic)
+				key := checkpoint.Key{Index: a.Index, Goal: l.number, Heuristic: heuristic}
+				options.Checkpoint, keeper = store.For(checkpoint.Unfinished{Key: key, Several: l.several})
 			}
+			options.Progress = l.telling(keeper, watch, l.warning(a, heuristic), climber)
 			found, err := nearest.Attempt(ctx, solver, l.start, options, l.batch.options.All, most)
 			outcome.Listing = found.Listing
 			return found.Result, err
 		}
 		outcome.Result, outcome.Heuristic, err = l.ladder.Solve(ctx, attempt)
+		if store := l.batch.store; store != nil {
+			outcome.LowerBound = max(outcome.LowerBound, store.Proven(a.Index, l.number))
+		}
 		return outcome, err
 	}
 }

@@ -62,10 +62,10 @@ func (b *Batch) Resume(
 	if len(all) == 0 {
 		return again, "", nil
 	}
-	if err := b.openStore(c, all); err != nil {
+	if err := b.openStore(ctx, c, all); err != nil {
 		return nil, "", err
 	}
-	return again, b.store.Run(), nil
+	return again, b.store.Name(), nil
 }
 
 func (b *Batch) mayResume() bool {
@@ -74,16 +74,21 @@ func (b *Batch) mayResume() bool {
 	return b.store == nil && !b.begun
 }
 
-func (b *Batch) openStore(c Checkpoint, boards []Board) error {
+func (b *Batch) openStore(ctx context.Context, c Checkpoint, boards []Board) error {
 	const usualInterval = 4 * time.Second
-	settings := b.settings(c, boards)
+	options := checkpoint.Options{
+		Settings: b.settings(c, boards),
+		Boards:   len(boards),
+		Every:    cmp.Or(c.Every, usualInterval),
+		Note:     b.options.Note,
+	}
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
 	// Another call may have come while the boards were read.
 	if b.store != nil || b.begun {
 		return errOneStream
 	}
-	store, err := checkpoint.Open(c.Path, settings, cmp.Or(c.Every, usualInterval), b.options.Note)
+	store, err := checkpoint.Open(ctx, c.Path, options)
 	if err != nil {
 		return blame.User(err)
 	}
@@ -169,15 +174,16 @@ func writePuzzle(w io.Writer, p *model.Puzzle) {
 	}
 }
 
-// record keeps a finished board in the checkpoint. One with more solutions than can be held stays as its
-// last snapshot instead, from which they are quickly listed again.
+// record keeps a board in the checkpoint if it is finished. A resumed run goes on with the proof of a Bounded one.
+// One with more solutions than can be held stays as its last snapshot, from which they are quickly listed again.
 func (b *Batch) record(a *Answer) {
-	if b.store == nil || a.listing.Deferred() {
+	if b.store == nil || a.Status == Stopped || a.Status == Bounded || a.listing.Deferred() {
 		return
 	}
 	b.store.Finish(checkpoint.Finished{
 		Index:      a.Index,
 		Solved:     a.Status == Solved,
+		Invalid:    a.Status == Invalid,
 		Cost:       a.Cost,
 		Moves:      a.Moves,
 		Solutions:  a.Solutions,
@@ -197,7 +203,7 @@ func (b *Batch) recall(a *Answer) (found bool) {
 		return false
 	}
 	f, found := b.store.Finished(a.Index)
-	if !found {
+	if !found || f.Invalid {
 		return false
 	}
 	a.Status = Solved

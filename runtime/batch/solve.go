@@ -31,7 +31,11 @@ func (b *Batch) solve(ctx context.Context, index int, board Board) (Answer, erro
 	if err := b.admit(index, board); err != nil {
 		return Answer{Index: index, Board: board}, err
 	}
-	return b.answer(ctx, index, board)
+	a, err := b.answer(ctx, index, board)
+	if err == nil {
+		b.record(&a)
+	}
+	return a, err
 }
 
 func (b *Batch) answer(ctx context.Context, index int, board Board) (Answer, error) {
@@ -67,22 +71,18 @@ func (b *Batch) answer(ctx context.Context, index int, board Board) (Answer, err
 	a.Err = p.search(ctx, &a, legs)
 	switch {
 	case a.Err == nil && a.Cost > a.LowerBound:
-		// It is not recorded: a resumed run goes on with the proof.
 		a.Status = Bounded
-		return a, nil
 	case a.Err == nil:
 		a.Status = Solved
 	case errors.Is(a.Err, search.ErrUnsolvable):
 		a.Status = Unsolvable
 	case errors.Is(a.Err, context.Canceled), errors.Is(a.Err, context.DeadlineExceeded):
 		a.Status = Stopped
-		return a, nil
 	case errors.Is(a.Err, search.ErrSnapshot):
 		return a, blame.User(fmt.Errorf("board %d in the checkpoint: %w", index, a.Err))
 	default:
 		return a, a.Err
 	}
-	b.record(&a)
 	return a, nil
 }
 

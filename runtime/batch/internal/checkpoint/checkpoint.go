@@ -3,111 +3,64 @@ package checkpoint
 
 import (
 	"cmp"
+	"context"
 	"crypto/rand"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"maps"
 	"os"
 	"path/filepath"
 	"slices"
 	"sync"
 	"time"
 
-	"github.com/gofrs/flock"
-
-	"github.com/bpida/bpida/internal/fit"
+	"github.com/bpida/bpida/runtime/internal/filelock"
 	"github.com/bpida/bpida/runtime/search"
 )
 
-// Settings are what a run must share with the one that it resumes.
-type Settings struct {
-	// Boards is a hash of every board with its puzzle and goal.
-	Boards    string `json:"boards"`
-	Heuristic string `json:"heuristic"`
-	Prune     string `json:"prune"`
-	All       bool   `json:"all"`
-	// Listing is the flag that limits the list of solutions, if there is one.
-	Listing string `json:"listing,omitzero"`
-}
-
-func (s Settings) differ(saved Settings) error {
-	switch {
-	case s.Boards != saved.Boards:
-		return errors.New("it is of other boards, or of another puzzle or goal")
-	case fit.Standard(s.Heuristic) != fit.Standard(saved.Heuristic):
-		return fmt.Errorf("it was made with --heuristic %.64s", saved.Heuristic)
-	case s.Prune != saved.Prune:
-		return fmt.Errorf("it was made with --prune %.64s", saved.Prune)
-	case s.All != saved.All:
-		return fmt.Errorf("it was made with --all=%t", saved.All)
-	case s.Listing != saved.Listing:
-		return fmt.Errorf("it was made with %.64s", cmp.Or(saved.Listing, "no limit on the solutions listed"))
-	}
-	return nil
-}
-
-// Finished is the answer to a board that was searched to the end. Moves have the operators' names.
-type Finished struct {
-	Index      int                `json:"index"`
-	Solved     bool               `json:"solved"`
-	Cost       int                `json:"cost"`
-	Moves      []string           `json:"moves"`
-	Solutions  uint64             `json:"solutions,omitzero"`
-	All        [][]string         `json:"all,omitzero"`
-	Iterations []search.Iteration `json:"iterations"`
-	Heuristic  string             `json:"heuristic"`
-	Backend    string             `json:"backend"`
-	Hardware   string             `json:"hardware"`
-	Simulated  *search.Simulated  `json:"device,omitzero"`
-	Elapsed    time.Duration      `json:"nanoseconds"`
-}
-
-// searchKey names a board, and one of its goals.
-type searchKey struct{ index, goal int }
-
-func (a searchKey) compare(b searchKey) int { return cmp.Or(a.index-b.index, a.goal-b.goal) }
-
-// Snapshot is a search that is under way.
-type Snapshot struct {
-	Heuristic string
-	Data      []byte
+// Options say which run a checkpoint is to be of, and how to keep it.
+type Options struct {
+	Settings Settings
+	// Boards counts them.
+	Boards int
+	// Every is the time between a search's snapshots.
+	Every time.Duration
+	Note  func(string)
 }
 
 // Store is an open checkpoint, which it saves as it changes. It is safe for concurrent use.
 type Store struct {
-	path string
-	lock *flock.Flock
-	note func(string)
-	// every is the time between a search's snapshots.
-	every time.Duration
+	path   string
+	unlock func()
+	note   func(string)
+	every  time.Duration
 	// earlier has the boards that were finished when the file was opened.
 	earlier map[int]json.RawMessage
+	// written belongs to whoever saves. It is zero until this run has written the file.
+	written log
 
 	mutex sync.Mutex
 	contents
-	fresh []Finished
-	dirty bool
+	unsaved changes
+	// shelved has the heuristics that this run cannot use. Their snapshots are kept for a run that can.
+	shelved map[string]bool
 
 	closing chan struct{}
 	saving  sync.WaitGroup
 }
 
 // Open resumes a checkpoint, or starts one. A file that it refuses is left as it is.
-func Open(path string, settings Settings, every time.Duration, note func(string)) (s *Store, err error) {
+func Open(ctx context.Context, path string, o Options) (s *Store, err error) {
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
 	}
-	lock := flock.New(beside(path, "lock"))
-	s = &Store{path: path, lock: lock, note: note, every: every, closing: make(chan struct{})}
-	locked, err := lock.TryLock()
+	s = &Store{path: path, note: o.Note, every: o.Every, shelved: map[string]bool{}, closing: make(chan struct{})}
+	s.unsaved.searches = map[Key]bool{}
+	s.unlock, err = lock(ctx, path)
 	if err != nil {
-		return nil, fmt.Errorf("cannot write the checkpoint %s: %w", path, cmp.Or(errors.Unwrap(err), err))
+		return nil, err
 	}
-	if !locked {
-		return nil, fmt.Errorf("another run is using the checkpoint %s", path)
-	}
-	if err := s.load(settings); err != nil {
+	if err := s.load(&o); err != nil {
 		s.unlock()
 		return nil, err
 	}
@@ -115,28 +68,61 @@ func Open(path string, settings Settings, every time.Duration, note func(string)
 	return s, nil
 }
 
-func (s *Store) load(settings Settings) error {
+func lock(ctx context.Context, path string) (unlock func(), err error) {
+	name := beside(path, "lock")
+	release, err := filelock.Try(ctx, name)
+	if errors.Is(err, filelock.ErrHeld) {
+		return nil, fmt.Errorf("another run is using the checkpoint %s", path)
+	}
+	if err != nil {
+		return nil, cannotWrite(path, err)
+	}
+	return func() {
+		release()
+		_ = os.Remove(name) // One that stays behind does no harm.
+	}, nil
+}
+
+func cannotWrite(path string, err error) error {
+	return fmt.Errorf("cannot write the checkpoint %s: %w", path, cmp.Or(errors.Unwrap(err), err))
+}
+
+func (s *Store) load(o *Options) error {
 	saved, err := read(s.path)
 	if saved == nil && err == nil {
-		s.contents = contents{settings: settings, run: rand.Text()[:12], snapshots: map[searchKey]Snapshot{}}
-		return s.write(s.path)
+		return s.start(o)
 	}
 	if err == nil {
-		err = settings.differ(saved.settings)
+		err = o.Settings.differ(saved.Settings)
 	}
 	if err == nil {
 		s.contents = *saved
+		s.Boards = o.Boards
 		s.earlier, err = unpack(saved.finished)
 	}
 	if err != nil {
 		return fmt.Errorf("cannot resume from %s: %w; it is left as it is", s.path, err)
 	}
-	s.note(fmt.Sprintf("resuming from %s: %d finished, %d under way", s.path, len(s.earlier), len(s.snapshots)))
+	underWay := map[int]bool{}
+	for key := range s.snapshots {
+		underWay[key.Index] = true
+	}
+	s.note(fmt.Sprintf("resuming from %s: %d finished, %d under way", s.path, len(s.earlier), len(underWay)))
 	return nil
 }
 
-// Run names the run, and stays the same when it is resumed.
-func (s *Store) Run() string { return s.run }
+func (s *Store) start(o *Options) (err error) {
+	s.header = header{Settings: o.Settings, Run: rand.Text()[:12], Boards: o.Boards}
+	s.snapshots = map[Key]Snapshot{}
+	s.written, err = rewrite(s.path, &s.contents)
+	if err != nil {
+		return cannotWrite(s.path, err)
+	}
+	return nil
+}
+
+// Name names the run, and stays the same when it is resumed.
+func (s *Store) Name() string { return s.Run }
 
 // Finished gives a board's answer, if an earlier run found it.
 func (s *Store) Finished(index int) (f Finished, found bool) {
@@ -145,42 +131,75 @@ func (s *Store) Finished(index int) (f Finished, found bool) {
 	return f, found
 }
 
-// Finish records a board's answer.
+// Finish records a board's answer, unless an earlier run did.
 func (s *Store) Finish(f Finished) {
+	if s.earlier[f.Index] != nil {
+		return
+	}
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	s.fresh = append(s.fresh, f)
-	s.dirty = true
-	maps.DeleteFunc(s.snapshots, func(key searchKey, _ Snapshot) bool { return key.index == f.Index })
+	s.unsaved.finished = append(s.unsaved.finished, f)
+	s.drop(func(key Key) bool { return key.Index == f.Index })
+}
+
+// drop is for a caller that has the mutex.
+func (s *Store) drop(outdated func(Key) bool) {
+	for key := range s.snapshots {
+		if outdated(key) {
+			delete(s.snapshots, key)
+			s.unsaved.searches[key] = true
+		}
+	}
 }
 
 // Heuristics names those of the searches that are under way.
 func (s *Store) Heuristics() (names []string) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	for _, snapshot := range s.snapshots {
-		names = append(names, snapshot.Heuristic)
+	for key := range s.snapshots {
+		names = append(names, key.Heuristic)
 	}
 	slices.Sort(names)
 	return slices.Compact(names)
 }
 
-// For is the checkpoint of one board's search for one of its goals.
-// A snapshot made with another heuristic is of no use to it.
-func (s *Store) For(index, goal int, heuristic string) *search.Checkpoint {
-	key := searchKey{index, goal}
+// Shelve keeps the snapshots of a heuristic until their boards are finished, though this run searches with others.
+func (s *Store) Shelve(heuristic string) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	c := &search.Checkpoint{Every: s.every, Save: func(data []byte) {
+	s.shelved[heuristic] = true
+}
+
+// Proven is the greatest lower bound in the shelved snapshots of a board's search for a goal.
+func (s *Store) Proven(index, goal int) (lowerBound int) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	for heuristic := range s.shelved {
+		snapshot := s.snapshots[Key{index, goal, heuristic}]
+		lowerBound = max(lowerBound, snapshot.Head().Lower)
+	}
+	return lowerBound
+}
+
+// For is the checkpoint of one search, and what is to hear of its progress.
+// Its snapshots replace those that were made with other heuristics.
+func (s *Store) For(u Unfinished) (*search.Checkpoint, func(search.Progress)) {
+	watch := func(progress search.Progress) {
 		s.mutex.Lock()
 		defer s.mutex.Unlock()
-		s.snapshots[key] = Snapshot{heuristic, data}
-		s.dirty = true
-	}}
-	if s.snapshots[key].Heuristic == heuristic {
-		c.From = s.snapshots[key].Data
+		u.Generated = progress.Generated
+		u.Remaining = progress.Remaining
 	}
-	return c
+	save := func(data []byte) {
+		s.mutex.Lock()
+		defer s.mutex.Unlock()
+		s.drop(func(key Key) bool { return key.Index == u.Index && key.Goal == u.Goal && !s.shelved[key.Heuristic] })
+		s.snapshots[u.Key] = Snapshot{u, data}
+		s.unsaved.searches[u.Key] = true
+	}
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	return &search.Checkpoint{From: s.snapshots[u.Key].Data, Every: s.every, Save: save}, watch
 }
 
 // Close saves for the last time.
@@ -188,12 +207,6 @@ func (s *Store) Close() error {
 	close(s.closing)
 	s.saving.Wait()
 	defer s.unlock()
-	_, err := s.save()
+	_, err := s.save(0)
 	return err
-}
-
-func (s *Store) unlock() {
-	// A lock that stays behind does no harm: the system releases it at exit.
-	_ = s.lock.Unlock()
-	_ = os.Remove(s.lock.Path())
 }

@@ -1,14 +1,15 @@
 package checkpoint
 
 import (
-	"bytes"
-	"compress/gzip"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"maps"
+	"slices"
 	"time"
 )
+
+// allowedWaste is how much of a file may be outdated records, beyond as much again as it holds.
+const allowedWaste = 1 << 20
 
 // keepSaving writes a change at once, but spaces the writes of a busy batch.
 func (s *Store) keepSaving() {
@@ -21,7 +22,7 @@ func (s *Store) keepSaving() {
 			return
 		case <-time.After(wait):
 		}
-		tried, err := s.save()
+		tried, err := s.save(allowedWaste)
 		wait = glance
 		if tried {
 			wait = s.every / 2
@@ -33,70 +34,73 @@ func (s *Store) keepSaving() {
 	}
 }
 
-// save writes the file if anything has changed. Searches do not wait for the disk.
-func (s *Store) save() (tried bool, err error) {
-	c, fresh, dirty := s.takeChanges()
-	if !dirty {
+// changes is what a file lacks.
+type changes struct {
+	finished []Finished
+	// searches has those whose snapshots are new, or gone.
+	searches map[Key]bool
+}
+
+// save writes what has changed, if anything has. Searches do not wait for the disk.
+func (s *Store) save(waste int64) (tried bool, err error) {
+	c, news := s.takeChanges()
+	if c == nil {
 		return false, nil
 	}
-	c.finished, err = pack(c.finished, fresh)
+	packed, err := pack(news.finished)
 	if err == nil {
-		err = c.write(s.path)
+		c.finished = append(c.finished, packed...)
+		err = s.write(c, c.recordsOf(packed, news.searches), waste)
 	}
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	s.finished = c.finished
 	if err != nil {
-		s.dirty = true
+		s.unsaved.finished = append(news.finished, s.unsaved.finished...)
+		maps.Copy(s.unsaved.searches, news.searches)
 		return true, fmt.Errorf("cannot save the checkpoint %s: %w", s.path, err)
 	}
+	s.finished = c.finished
 	return true, nil
 }
 
-// takeChanges gives a copy of the contents, and the boards that were finished since the last call.
-func (s *Store) takeChanges() (c contents, fresh []Finished, dirty bool) {
+// takeChanges gives a copy of the contents, and what has changed since the last call. It gives nil if nothing has.
+func (s *Store) takeChanges() (*contents, changes) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	c = s.contents
-	c.snapshots = maps.Clone(s.snapshots)
-	fresh = s.fresh
-	dirty = s.dirty
-	s.fresh = nil
-	s.dirty = false
-	return c, fresh, dirty
+	news := s.unsaved
+	if len(news.finished)+len(news.searches) == 0 {
+		return nil, news
+	}
+	s.unsaved = changes{searches: map[Key]bool{}}
+	return &contents{s.header, s.finished, maps.Clone(s.snapshots)}, news
 }
 
-// pack appends a gzip member that has a line for each board.
-func pack(packed []byte, boards []Finished) (longer []byte, err error) {
-	if len(boards) == 0 {
-		return packed, nil
+func (c *contents) recordsOf(finished []byte, searches map[Key]bool) (records []record) {
+	if finished != nil {
+		records = append(records, record{data: finished})
 	}
-	out := bytes.NewBuffer(packed)
-	packer, _ := gzip.NewWriterLevel(out, gzip.BestSpeed) // The level is valid.
-	for _, f := range boards {
-		err = errors.Join(err, json.NewEncoder(packer).Encode(f))
+	for _, key := range slices.SortedFunc(maps.Keys(searches), Key.compare) {
+		snapshot := c.snapshots[key]
+		snapshot.Key = key
+		records = append(records, record{Search: &snapshot.Unfinished, data: snapshot.Data})
 	}
-	err = errors.Join(err, packer.Close())
-	return out.Bytes(), err
+	return records
 }
 
-// unpack gives the line of each board, by its index.
-func unpack(packed []byte) (map[int]json.RawMessage, error) {
-	lines := map[int]json.RawMessage{}
-	if len(packed) == 0 {
-		return lines, nil
-	}
-	text, err := gzip.NewReader(bytes.NewReader(packed))
-	if err != nil {
-		return nil, errDamaged
-	}
-	for in := json.NewDecoder(text); in.More(); {
-		var line json.RawMessage
-		var f Finished
-		if in.Decode(&line) != nil || json.Unmarshal(line, &f) != nil {
-			return nil, errDamaged
+// write adds records to the file, or writes all the contents anew once most of the file is outdated.
+func (s *Store) write(c *contents, records []record, waste int64) error {
+	if s.written.sum != nil && s.written.length < 2*c.bytes()+waste {
+		longer, err := s.written.add(s.path, records)
+		if err == nil {
+			s.written = longer
 		}
-		lines[f.Index] = line
+		if !errors.Is(err, errReplaced) {
+			return err
+		}
 	}
-	return lines, nil
+	written, err := rewrite(s.path, c)
+	if err == nil {
+		s.written = written
+	}
+	return err
 }
