@@ -153,7 +153,7 @@ func (p *puzzle) releaseTables(ctx context.Context) {
 }
 
 // loadDevice has a GPU compile and load its kernel. Other back ends have nothing to load, and may be busy.
-func (p *puzzle) loadDevice(ctx context.Context, solver *search.Solver) error {
+func (p *puzzle) loadDevice(ctx context.Context, solver *search.Solver, _ bool) error {
 	options := p.options()
 	if _, hasDevices := options.Backend.(interface{ Devices() []string }); !hasDevices {
 		return nil

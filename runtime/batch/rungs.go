@@ -1,6 +1,7 @@
 package batch
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"runtime"
@@ -45,16 +46,41 @@ func (p *puzzle) newLadder() (*ladder.Ladder, error) {
 	} else if p.Fits != nil {
 		options.More = func() []ladder.Rung { return offered(p.fitRungs(nil)) }
 	}
-	first := 0
-	for i, r := range rungs {
-		if slices.Contains(resumed, r.name()) {
-			first = i
+	for _, r := range p.reached(rungs, resumed) {
+		l, err := r.standOn(rungs, options)
+		if err == nil || p.batch.ctx.Err() != nil {
+			return l, err
+		}
+		p.batch.store.Shelve(r.name())
+		const lesser = "cannot resume with the heuristic %s: %v. Its work stays in the checkpoint, " +
+			"and this run goes on with smaller tables"
+		p.batch.options.Note(fmt.Sprintf(lesser, r.name(), err))
+		rungs = slices.DeleteFunc(rungs, func(other *rung) bool { return other == r })
+	}
+	return rungs[0].standOn(rungs, options)
+}
+
+// reached has the rungs above the first that a checkpoint was searching with, the strongest first.
+func (p *puzzle) reached(rungs []*rung, resumed []string) (reached []*rung) {
+	for _, name := range resumed {
+		at := slices.IndexFunc(rungs, func(r *rung) bool { return r.name() == name })
+		if at < 0 {
+			p.batch.store.Shelve(name)
+		} else if at > 0 {
+			reached = append(reached, rungs[at])
 		}
 	}
-	start := rungs[first].offered()
-	start.Prepare = rungs[first].prepareFirst
-	options.Rungs = append([]ladder.Rung{start}, offered(slices.Delete(rungs, first, first+1))...)
-	return ladder.New(p.batch.ctx, options)
+	slices.SortStableFunc(reached, func(a, b *rung) int { return cmp.Compare(b.strength(), a.strength()) })
+	return reached
+}
+
+// standOn makes a ladder that starts from this one of the rungs.
+func (r *rung) standOn(rungs []*rung, options ladder.Options) (*ladder.Ladder, error) {
+	start := r.offered()
+	start.Prepare = func(ctx context.Context) (ladder.Ready, error) { return r.prepareFirst(ctx, r != rungs[0]) }
+	others := slices.DeleteFunc(slices.Clone(rungs), func(other *rung) bool { return other == r })
+	options.Rungs = append([]ladder.Rung{start}, offered(others)...)
+	return ladder.New(r.batch.ctx, options)
 }
 
 func (p *puzzle) listedRungs() (rungs []*rung) {
@@ -158,7 +184,8 @@ func (p *puzzle) threads() int {
 	return runtime.GOMAXPROCS(0)
 }
 
-func (r *rung) prepareFirst(ctx context.Context) (ladder.Ready, error) {
+// prepareFirst gets ready to start from this rung. An optional one has another to fall back on.
+func (r *rung) prepareFirst(ctx context.Context, optional bool) (ladder.Ready, error) {
 	if err := r.choose(); err != nil {
 		return ladder.Ready{}, err
 	}
@@ -166,13 +193,26 @@ func (r *rung) prepareFirst(ctx context.Context) (ladder.Ready, error) {
 	if err != nil {
 		return ladder.Ready{}, err
 	}
-	close(r.compiled)
+	reach(r.compiled)
 	ready := r.ready(k)
 	if err := r.loadTables(ctx, ready.Solver, r.heuristic.Model, r.options().Tables.Memory); err != nil {
 		return ladder.Ready{}, err
 	}
-	close(r.loaded)
-	return ready, r.loadDevice(ctx, ready.Solver)
+	reach(r.loaded)
+	err = r.loadDevice(ctx, ready.Solver, optional)
+	if err != nil && optional {
+		r.releaseTables(ctx)
+	}
+	return ready, err
+}
+
+// reach closes the channel of a stage, unless an earlier attempt did.
+func reach(stage chan struct{}) {
+	select {
+	case <-stage:
+	default:
+		close(stage)
+	}
 }
 
 func (r *rung) prepareLater(ctx context.Context) (ladder.Ready, error) {
@@ -187,7 +227,7 @@ func (r *rung) prepareLater(ctx context.Context) (ladder.Ready, error) {
 	if err := r.loadTables(ctx, ready.Solver, r.heuristic.Model, r.batch.freeMemory()); err != nil {
 		return ladder.Ready{}, err
 	}
-	return ready, r.loadDevice(ctx, ready.Solver)
+	return ready, r.loadDevice(ctx, ready.Solver, true)
 }
 
 func (r *rung) ready(k *kernel.Kernel) ladder.Ready {

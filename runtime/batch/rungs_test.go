@@ -1,9 +1,9 @@
 package batch_test
 
 import (
-	"path/filepath"
 	"runtime"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/bpida/bpida/domains/model"
@@ -89,24 +89,54 @@ func TestAFitIsChosenOnlyForWorkThatCallsForIt(t *testing.T) {
 	}
 }
 
-func TestAResumedRunGoesOnWithItsFit(t *testing.T) {
-	file := batch.Checkpoint{Path: filepath.Join(t.TempDir(), "run")}
-	run := func(p *batch.Puzzle, enough int) batch.Answer {
-		b := batch.New(batch.Options{})
-		defer func() { testkit.Check(t, b.Close()) }()
-		_, _, err := b.Resume(t.Context(), file, boards(p, hardest))
-		testkit.Check(t, err)
-		a, err := b.Solve(t.Context(), batch.Board{Puzzle: p, Start: hardest, Enough: enough})
-		testkit.Check(t, err)
-		return a
-	}
+// runFrom solves the hardest board with a checkpoint, until it has proven enough.
+func runFrom(t *testing.T, file batch.Checkpoint, options batch.Options, p *batch.Puzzle, enough int) batch.Answer {
+	t.Helper()
+	b := batch.New(options)
+	defer func() { testkit.Check(t, b.Close()) }()
+	_, _, err := b.Resume(t.Context(), file, boards(p, hardest))
+	testkit.Check(t, err)
+	a, err := b.Solve(t.Context(), batch.Board{Puzzle: p, Start: hardest, Enough: enough})
+	testkit.Check(t, err)
+	return a
+}
+
+func TestARunWithLessMemoryResumesAndKeepsTheWorkThatItCannotUse(t *testing.T) {
+	file := newFile(t)
 	p, _ := withFit(t)
 	p.Speed = crawl
-	if a := run(p, hardestCost); a.Status != batch.Stopped || a.Heuristic != "pdb" {
+	first := runFrom(t, file, batch.Options{}, p, hardestCost)
+
+	var notes string
+	less := batch.Options{Note: func(note string) { notes += note }}
+	less.Search.Tables.Memory = 1 << 10
+	second := runFrom(t, file, less, p, hardestEstimate+2)
+	if second.Heuristic != "manhattan" || second.LowerBound != first.LowerBound {
+		t.Errorf("%+v, and then %+v", first, second)
+	}
+	if !strings.Contains(notes, "cannot resume with the heuristic pdb") {
+		t.Error(notes)
+	}
+	standing, err := batch.Inspect(file.Path)
+	testkit.Check(t, err)
+	if kept := standing.Boards[0].Searches[0]; kept.Heuristic != "pdb" || kept.Bound != first.LowerBound {
+		t.Errorf("the file has %+v", kept)
+	}
+	if a := runFrom(t, file, less, p, 0); a.Cost != hardestCost {
+		t.Errorf("%+v", a)
+	}
+}
+
+func TestAResumedRunGoesOnWithItsFit(t *testing.T) {
+	file := newFile(t)
+	p, _ := withFit(t)
+	p.Speed = crawl
+	if a := runFrom(t, file, batch.Options{}, p, hardestCost); a.Status != batch.Stopped || a.Heuristic != "pdb" {
 		t.Fatalf("%+v", a)
 	}
 	p, asked := withFit(t)
-	if a := run(p, 0); a.Heuristic != "pdb" || a.Cost != hardestCost || !slices.Contains(*asked, "pdb") {
+	a := runFrom(t, file, batch.Options{}, p, 0)
+	if a.Heuristic != "pdb" || a.Cost != hardestCost || !slices.Contains(*asked, "pdb") {
 		t.Errorf("after %v: %+v", *asked, a)
 	}
 }
