@@ -1,4 +1,4 @@
-// Package phrases has the wording that the terminal and the page of solutions share.
+// Package phrases has the wording that answers, statuses and the page of solutions share.
 package phrases
 
 import (

@@ -11,6 +11,7 @@ import (
 
 	"github.com/bpida/bpida/domains/model"
 	"github.com/bpida/bpida/internal/charts"
+	"github.com/bpida/bpida/internal/phrases"
 	"github.com/bpida/bpida/runtime/batch"
 	"github.com/bpida/bpida/runtime/search"
 )
@@ -203,15 +204,15 @@ func (a *Answer) summary() string {
 	case a.Status == batch.Stopped:
 		return fmt.Sprintf("stopped; no solution costs less than %d (%s)", a.LowerBound, a.effort())
 	case a.Solutions > 0:
-		solutions := plural(a.Solutions, "optimal solution")
-		return fmt.Sprintf("%s, %s (%s)", measure(len(a.Moves), a.Cost), solutions, a.effort())
+		solutions := phrases.Plural(a.Solutions, "optimal solution")
+		return fmt.Sprintf("%s, %s (%s)", phrases.Measure(len(a.Moves), a.Cost), solutions, a.effort())
 	}
-	return fmt.Sprintf("%s, optimal (%s)", measure(len(a.Moves), a.Cost), a.effort())
+	return fmt.Sprintf("%s, optimal (%s)", phrases.Measure(len(a.Moves), a.Cost), a.effort())
 }
 
 func (a *Answer) bounded() string {
 	const bounded = "%s; no solution costs less than %d%s (%s)"
-	return fmt.Sprintf(bounded, measure(len(a.Moves), a.Cost), a.LowerBound, factor(a.Cost, a.LowerBound), a.effort())
+	return fmt.Sprintf(bounded, phrases.Measure(len(a.Moves), a.Cost), a.LowerBound, factor(a.Cost, a.LowerBound), a.effort())
 }
 
 // factor says how far from the optimum a cost can be. It rounds up, so that what it says is proven.
@@ -235,7 +236,7 @@ func (a *Answer) effort() string {
 	for _, iteration := range a.Iterations {
 		generated += iteration.Generated
 	}
-	effort := fmt.Sprintf("%s nodes in %s", charts.Count(float64(generated)), duration(a.Elapsed))
+	effort := fmt.Sprintf("%s nodes in %s", charts.Count(float64(generated)), phrases.Duration(a.Elapsed))
 	if a.Backend == "" {
 		return effort
 	}
@@ -252,4 +253,4 @@ func (a *Answer) effort() string {
 	return fmt.Sprintf("%s, %s, %s %s", effort, a.Heuristic, a.Backend, a.Hardware)
 }
 
-func seconds(s float64) string { return duration(time.Duration(s * float64(time.Second))) }
+func seconds(s float64) string { return phrases.Duration(time.Duration(s * float64(time.Second))) }

@@ -12,6 +12,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/bpida/bpida/internal/charts"
+	"github.com/bpida/bpida/internal/phrases"
 	"github.com/bpida/bpida/runtime/search"
 )
 
@@ -97,9 +98,9 @@ func (c *Console) showProgress(index int, p search.Progress) {
 		return
 	}
 	line := fmt.Sprintf("board %d: bound %d, %s nodes, %s/s, %s",
-		index, p.Bound, charts.Count(float64(p.Generated)), charts.Count(p.Rate), duration(p.Elapsed))
+		index, p.Bound, charts.Count(float64(p.Generated)), charts.Count(p.Rate), phrases.Duration(p.Elapsed))
 	if p.Best > 0 {
-		line = fmt.Sprintf("board %d: best %d, bound %d, %s", index, p.Best, p.Bound, duration(p.Elapsed))
+		line = fmt.Sprintf("board %d: best %d, bound %d, %s", index, p.Best, p.Bound, phrases.Duration(p.Elapsed))
 	}
 	if p.Remaining >= time.Second {
 		line += fmt.Sprintf(", about %s left in this iteration", p.Remaining.Round(time.Second))

@@ -6,6 +6,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/bpida/bpida/internal/phrases"
 	"github.com/bpida/bpida/runtime/batch"
 )
 
@@ -45,7 +46,7 @@ type jsonJudgement struct {
 }
 
 func (j Judgement) status() (status, text string) {
-	valid := "valid, " + measure(j.Length, j.Cost)
+	valid := "valid, " + phrases.Measure(j.Length, j.Cost)
 	switch {
 	case j.Fault != "":
 		return string(batch.Invalid), "invalid: " + j.Fault
@@ -56,7 +57,7 @@ func (j Judgement) status() (status, text string) {
 	case j.Optimal:
 		return "optimal", valid + ", optimal"
 	case j.Better != nil:
-		better := fmt.Sprintf("%s\n  %s", measure(len(j.Better), j.LowerBound), strings.Join(j.Better, " "))
+		better := fmt.Sprintf("%s\n  %s", phrases.Measure(len(j.Better), j.LowerBound), strings.Join(j.Better, " "))
 		return "suboptimal", valid + ", not optimal: there is a solution of " + strings.TrimSpace(better)
 	case j.LowerBound > 0:
 		const stopped = "%s; stopped before proving it optimal: no solution costs less than %d"

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/bpida/bpida/domains/model"
 	"github.com/bpida/bpida/domains/notation"
@@ -75,29 +74,4 @@ func (p *Shown) drawWords(words []string) string {
 		out.WriteString("\n")
 	}
 	return out.String()
-}
-
-func measure(length, cost int) string {
-	if cost == length {
-		return plural(uint64(length), "move")
-	}
-	return fmt.Sprintf("%s at cost %d", plural(uint64(length), "move"), cost)
-}
-
-func plural(count uint64, noun string) string {
-	if count == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", count, noun)
-}
-
-func duration(d time.Duration) string {
-	switch {
-	case d < 999*time.Millisecond:
-		return fmt.Sprintf("%.3g ms", float64(d.Microseconds())/1000)
-	case d < time.Minute:
-		return fmt.Sprintf("%.3g s", d.Seconds())
-	default:
-		return d.Round(time.Second).String()
-	}
 }
