@@ -71,7 +71,7 @@ A DOMAIN is a .toml description, another solver's file (.tws, .def, KPuzzle .jso
 ` + domains.BuiltIn + ".",
 		Commands: []*cli.Command{
 			solveCommand(), checkCommand(), genCommand(), describeCommand(), randomCommand(), verifyCommand(),
-			tablesCommand(), benchCommand(), tuneCommand(), workerCommand(), doctorCommand(),
+			tablesCommand(), benchCommand(), tuneCommand(), workerCommand(), statusCommand(), doctorCommand(),
 			completionCommand(), completeCommand(),
 		},
 		Action:         func(c *cli.Context) error { return unknownOr(c, cli.ShowAppHelp) },

@@ -46,12 +46,11 @@ func readFile(path string) []byte {
 	return data
 }
 
-// awaitSnapshot waits until a checkpoint has a search under way, and is not as it was.
-func awaitSnapshot(t *testing.T, path string, before []byte) {
+// awaitSnapshot waits until a checkpoint has a search under way.
+func awaitSnapshot(t *testing.T, path string) {
 	t.Helper()
 	testkit.Eventually(t, "a snapshot", func() bool {
-		now := readFile(path)
-		return bytes.Contains(now, []byte(`"search":`)) && !bytes.Equal(now, before)
+		return strings.Contains(bpida(t, "", "status", "--json", path).stdout, `"status":"unfinished"`)
 	})
 }
 
@@ -62,7 +61,7 @@ func TestACheckpointSurvivesKillsAndChangesOfHardware(t *testing.T) {
 	args := slices.Concat([]string{"solve", "--checkpoint", path, "--checkpoint-every=300ms", boards}, countFlags)
 	// The slowest kernel on one thread is far from done when the first snapshot comes.
 	first := background(t, append(args, "--isa=go", "--algorithm=sequential")...)
-	awaitSnapshot(t, path, nil)
+	awaitSnapshot(t, path)
 	if o := bpida(t, "", args...); o.status != exitUsage || !strings.Contains(o.stderr, "another run is using") {
 		t.Errorf("%+v", o)
 	}
@@ -93,6 +92,40 @@ func TestACheckpointSurvivesKillsAndChangesOfHardware(t *testing.T) {
 	}
 	if left, _ := os.ReadDir(filepath.Dir(path)); len(left) != 1 {
 		t.Errorf("the folder has %v", left)
+	}
+}
+
+func TestStatusSaysWhatIsFinishedAndHowFarTheRestIs(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "run.ckpt")
+	const unsolvable, invalid = "0 2 1 3 4 5 6 7 8 9 10 11 12 13 14 15\n", "1 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15\n"
+	boards := writeFile(t, "boards", easy15+unsolvable+invalid+korf49+korf49)
+	args := []string{"solve", boards, "--checkpoint", path, "--checkpoint-every=100ms", "--threads=1", "--isa=go"}
+	run := background(t, slices.Concat(args, countFlags)...)
+	var got []answer
+	testkit.Eventually(t, "the fourth board", func() bool {
+		got = answers(t, bpida(t, "", "status", path, "--json").stdout)
+		return got != nil && got[3].LowerBound > 50
+	})
+	text := ok(t, "", "status", path)
+	run.Crash(t)
+	for i, want := range []string{"solved", "unsolvable", "invalid", "unfinished", "waiting"} {
+		if got[i].Status != want {
+			t.Errorf("board %d is %s, want %s", i+1, got[i].Status, want)
+		}
+	}
+	summed := strings.Contains(text, "\n3 finished, 1 under way, 1 waiting, of 5 boards; saved ")
+	if !strings.HasPrefix(text, "board 1: 45 moves, optimal (669 k nodes") || !summed {
+		t.Error(text)
+	}
+
+	old := ok(t, "", "status", filepath.Join("testdata", "v1-manhattan.ckpt"))
+	if !strings.Contains(old, "board 2: no solution costs less than 5") {
+		t.Error(old)
+	}
+	for _, file := range []string{boards, path + ".absent", filepath.Dir(path), writeFile(t, "empty", "")} {
+		if o := bpida(t, "", "status", file); o.status != exitUsage || !strings.Contains(o.stderr, file) {
+			t.Errorf("%+v", o)
+		}
 	}
 }
 

@@ -146,7 +146,7 @@ func TestAClusterCountsExactlyThroughEveryFailure(t *testing.T) {
 	}
 
 	t.Log("the coordinator is killed, and resumed")
-	awaitSnapshot(t, path, nil)
+	awaitSnapshot(t, path)
 	coordinator.Crash(t)
 	coordinator = s.solve(korf49, flags...)
 	coordinator.Stderr.Await(t, "1 under way")
