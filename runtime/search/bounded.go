@@ -53,9 +53,11 @@ func (s *Solver) boundedBoard(start model.State, o Options) (b anytime.Board, er
 		asked.Goal = p.goal
 		asked.Targets = nil
 	}
-	b = anytime.Board{Wish: o.wish(), Puzzle: &asked, Start: start, Threads: anytime.Threads(o.Backend, o.Tables.Threads)}
+	b = anytime.Board{Wish: o.wish(), Puzzle: &asked, Start: start}
+	b.Threads = anytime.Threads(o.Backend, o.Tables.Threads)
 	b.Memory = anytime.Memory(cmp.Or(o.Tables.Memory, tables.DefaultMemory()), s.kernel.Heuristic.Bytes())
-	b.Ways = []anytime.Way{{Finder: s.finder, Start: start, Goal: p.goal, Estimate: s.kernel.Heuristic.Estimate(p.seen)}}
+	estimate := s.kernel.Heuristic.Estimate(p.seen)
+	b.Ways = []anytime.Way{{Finder: s.finder, Start: start, Goal: p.goal, Estimate: estimate}}
 	if o.Progress != nil {
 		b.Report = func(now anytime.Outcome) {
 			o.Progress(Progress{Bound: now.LowerBound, Best: now.Cost, Generated: now.Generated, Elapsed: now.Elapsed})

@@ -22,7 +22,8 @@ type Job struct {
 	// Threads is at least 1. Memory is the most bytes to hold, with what the method keeps for the puzzle.
 	Threads int
 	Memory  uint64
-	// Offer takes a solution, as indexes of operators, which it copies and replays. It may be called from any goroutine.
+	// Offer takes a solution, as indexes of operators, which it copies and replays.
+	// It may be called from any goroutine.
 	Offer func(operators []int)
 	// Best is the cheapest solution that is known and its cost, or nil.
 	Best func() (operators []int, cost int)

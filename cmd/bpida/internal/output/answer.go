@@ -212,7 +212,8 @@ func (a *Answer) summary() string {
 
 func (a *Answer) bounded() string {
 	const bounded = "%s; no solution costs less than %d%s (%s)"
-	return fmt.Sprintf(bounded, phrases.Measure(len(a.Moves), a.Cost), a.LowerBound, factor(a.Cost, a.LowerBound), a.effort())
+	moves := phrases.Measure(len(a.Moves), a.Cost)
+	return fmt.Sprintf(bounded, moves, a.LowerBound, factor(a.Cost, a.LowerBound), a.effort())
 }
 
 // factor says how far from the optimum a cost can be. It rounds up, so that what it says is proven.

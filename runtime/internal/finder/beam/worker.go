@@ -7,7 +7,8 @@ import (
 )
 
 const (
-	// A child's rank is its score above that of the best parent, plus headroom. All worse than the last rank share that.
+	// A child's rank is its score above that of the best parent, plus headroom.
+	// All worse than the last rank share that.
 	ranks, headroom = 1 << 13, 1 << 12
 	// noChild is the rank in a slot that has none.
 	noChild = ranks
