@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"strings"
 	"syscall"
 
 	"github.com/urfave/cli/v2"
@@ -50,7 +51,8 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		return 0
 	case errors.As(err, &status):
 		return int(status)
-	case errors.Is(err, context.Canceled):
+	// Some errors only quote their cause.
+	case strings.Contains(err.Error(), context.Canceled.Error()):
 		err = errors.New("interrupted")
 	}
 	fmt.Fprintln(stderr, "bpida:", err)

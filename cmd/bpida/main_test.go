@@ -46,6 +46,24 @@ func ok(t testing.TB, stdin string, args ...string) string {
 	return o.stdout
 }
 
+func TestAnInterruptIsCalledThat(t *testing.T) {
+	t.Setenv("BPIDA_CACHE", t.TempDir())
+	ctx, interrupt := context.WithCancel(t.Context())
+	interrupt()
+	for _, line := range []string{
+		"solve", "solve --checkpoint " + filepath.Join(t.TempDir(), "run"), "tables build tiles-4x4",
+		"verify tiles-5x2", "tune tiles-5x2", "bench", "doctor --self-test",
+	} {
+		var out bytes.Buffer
+		status := run(ctx, strings.Fields("bpida "+line), strings.NewReader(easy15), &out, &out)
+		if text := out.String(); status != exitFailure || !strings.Contains(text, "interrupted") {
+			t.Errorf("%s: status %d: %s", line, status, text)
+		} else if strings.Contains(text, "context") {
+			t.Errorf("%s: %s", line, text)
+		}
+	}
+}
+
 type answer struct {
 	Index, Cost, Length int
 	Status, Error       string

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -163,7 +164,7 @@ func buildTablesOf(c *cli.Context, d, served *domains.Description) error {
 	}
 	console.Close()
 	if !tables.Estimate(&k.Puzzle, &k.Heuristic).Built {
-		return errors.New("the tables were built but not saved")
+		return cmp.Or(c.Err(), errors.New("the tables were built but not saved"))
 	}
 	size := tables.Bytes(k.Heuristic.Bytes())
 	const ready = "%s, heuristic %s: %s of tables are ready\n"

@@ -2,6 +2,8 @@
 package doctor
 
 import (
+	"bytes"
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -48,7 +50,8 @@ func anonymous(text string) string {
 
 // Report prints what the machine has, and which way a kernel would take to each GPU.
 func (d Doctor) Report(ctx context.Context) error {
-	t := table{tabwriter.NewWriter(d.Out, 0, 0, 2, ' ', 0)}
+	var text bytes.Buffer
+	t := table{tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)}
 	t.row("bpida", d.Version, nil)
 	t.row("CPU", backends.Machine(), nil)
 	t.row("vector units", vectorUnits(), nil)
@@ -63,7 +66,12 @@ func (d Doctor) Report(ctx context.Context) error {
 	if set := settings(); set != "" {
 		t.row("environment", set, nil)
 	}
-	return t.Flush()
+	// What an interrupt cut short would look like a fault of the machine.
+	if err := cmp.Or(ctx.Err(), t.Flush()); err != nil {
+		return err
+	}
+	_, err = text.WriteTo(d.Out)
+	return err
 }
 
 func vectorUnits() string {

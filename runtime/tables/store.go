@@ -133,8 +133,8 @@ func (r recipe) noteUnsaved(o Options, reason error) {
 
 func (r recipe) throughCache(ctx context.Context, path string, o Options) (held, error) {
 	got, err := r.load(ctx, path, o.Threads)
-	if err == nil || ctx.Err() != nil {
-		return got, err
+	if err == nil {
+		return got, nil
 	}
 	release, err := lock(ctx, path, func() { o.Note("waiting for another process to build the table of " + r.label) })
 	if err == nil {
@@ -148,8 +148,11 @@ func (r recipe) throughCache(ctx context.Context, path string, o Options) (held,
 	}
 	// Whoever held the lock may have written it.
 	got, err = r.load(ctx, path, o.Threads)
-	if err == nil || ctx.Err() != nil {
-		return got, err
+	if err == nil {
+		return got, nil
+	}
+	if ctx.Err() != nil {
+		return held{}, ctx.Err()
 	}
 	if !errors.Is(err, fs.ErrNotExist) {
 		o.Note(fmt.Sprintf("%s is not used: %v", path, err))

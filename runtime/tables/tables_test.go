@@ -310,4 +310,10 @@ func TestMemoryLimitAndCancelling(t *testing.T) {
 	if files, _ := List(); !errors.Is(err, context.Canceled) || len(files) != 0 {
 		t.Errorf("%v, and files %v", err, files)
 	}
+	// With its context over from the start, it meets other errors first.
+	for range 20 {
+		if _, err := Load(ctx, k, KeepAll, Options{}); !errors.Is(err, context.Canceled) {
+			t.Fatal(err)
+		}
+	}
 }
