@@ -12,7 +12,7 @@ import (
 func (r *run) answer(ctx context.Context, result *Result, each func([]string) bool) error {
 	var solutions uint64
 	if r.all {
-		solutions = r.tree.countSolutions()
+		solutions = r.countSolutions()
 	}
 	if solutions == manyPaths {
 		return errors.New("there are too many optimal solutions to count in 64 bits")
@@ -30,9 +30,16 @@ func (r *run) answer(ctx context.Context, result *Result, each func([]string) bo
 	return err
 }
 
+func (r *run) countSolutions() uint64 {
+	if r.delivered != nil {
+		return r.delivered.solutions
+	}
+	return r.tree.countSolutions()
+}
+
 // list passes each optimal solution, replayed, to each until that returns false.
 func (r *run) list(ctx context.Context, each func([]string) bool) error {
-	solutions := r.tree.countSolutions()
+	solutions := r.countSolutions()
 	var failure error
 	var listed uint64
 	yield := func(backward []int) bool {
@@ -42,10 +49,18 @@ func (r *run) list(ctx context.Context, each func([]string) bool) error {
 			return false
 		}
 		listed++
-		if listed < solutions {
+		if listed < solutions && r.delivered == nil {
 			failure = ctx.Err()
 		}
 		return failure == nil
+	}
+	if r.delivered != nil {
+		for _, backward := range r.delivered.paths {
+			if !yield(backward) {
+				break
+			}
+		}
+		return failure
 	}
 	if !r.narrowing {
 		yield(r.bounds.best.backward)

@@ -29,7 +29,11 @@ type Checkpoint struct {
 
 type saver struct {
 	*Checkpoint
-	due time.Time
+	// due is when the search next pauses, after so long a wait.
+	due  time.Time
+	wait time.Duration
+	// saved is the nodes that the search had generated at its last snapshot.
+	saved uint64
 	// identity hashes the whole automaton, so it is worked out once, and only if needed.
 	identity func() []byte
 }
@@ -46,25 +50,46 @@ func (r *run) keep(c *Checkpoint) error {
 		}
 		r.meter.inherit(r.generated())
 	}
-	r.saver.due = time.Now().Add(c.Every)
+	r.saver.postpone(r.meter)
 	return nil
 }
 
 // generated counts the nodes of all iterations so far.
 func (r *run) generated() uint64 {
-	if r.narrowing {
+	if r.narrowing || r.delivered != nil {
 		return generatedIn(r.finished)
 	}
 	return generatedIn(r.finished) + r.tree.total(r.bound).Generated
 }
 
-// save hands out a snapshot, if the search keeps checkpoints.
+// save hands out a snapshot, if the search keeps checkpoints, or a handover if it is an errand.
 func (r *run) save() {
-	if r.saver == nil {
+	if r.handOver != nil {
+		r.handOver(r.handover())
+	}
+	if r.saver == nil || r.delivered != nil {
 		return
 	}
 	r.saver.Save(r.snapshot())
-	r.saver.due = time.Now().Add(r.saver.Every)
+	r.saver.postpone(r.meter)
+}
+
+// saveIfFurther spares the snapshot of a search that has only waited, as many do in a cluster's queue.
+func (r *run) saveIfFurther() {
+	s := r.saver
+	if r.meter.generated.Load() != s.saved {
+		r.save()
+		return
+	}
+	// A back end may need longer than that to get going.
+	s.wait = min(2*s.wait, max(s.Every, time.Second))
+	s.due = time.Now().Add(s.wait)
+}
+
+func (s *saver) postpone(m *meter) {
+	s.saved = m.generated.Load()
+	s.wait = s.Every
+	s.due = time.Now().Add(s.wait)
 }
 
 // searchUntilDue runs a job, but pauses it when a snapshot is due.

@@ -25,7 +25,7 @@ func (r *run) searchBelow(ctx context.Context, t *tree) error {
 		if !paused || job.Found() {
 			return err
 		}
-		r.save()
+		r.saveIfFurther()
 	}
 }
 
@@ -59,7 +59,7 @@ func (r *run) newJob(roots []*vertex) *backend.Job {
 		First:          r.stopsAtFirst(),
 		Transpositions: r.transpositions,
 		Progress:       &r.meter.generated,
-		Disposable:     r.saver == nil,
+		Disposable:     r.saver == nil && r.handOver == nil,
 		Limit:          r.limit,
 	}
 	nodes := make([]backend.Node, len(roots))

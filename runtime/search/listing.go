@@ -23,7 +23,7 @@ type Listing struct {
 // so many of those.
 func (s *Solver) List(ctx context.Context, start model.State, options Options, most uint64) (Result, Listing, error) {
 	var listing Listing
-	result, err := s.solve(ctx, start, options, true, func(r *run, result *Result) error {
+	result, err := s.solve(ctx, start, options, wanted{all: true, most: most}, func(r *run, result *Result) error {
 		if most == 0 {
 			return r.answer(ctx, result, nil)
 		}

@@ -28,10 +28,12 @@ func startMeter(report func(Progress)) *meter {
 	return &meter{started: time.Now(), report: report}
 }
 
-// restart has the clock show so much. It comes before the first iteration.
-func (m *meter) restart(elapsed time.Duration) {
-	m.started = time.Now()
-	m.earlier = elapsed
+// restart sets the clock: so long before the search was resumed, and so long since.
+func (m *meter) restart(earlier, since time.Duration) {
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	m.earlier = earlier
+	m.started = time.Now().Add(-since)
 }
 
 // inherit takes over the nodes of the search that is resumed.

@@ -46,9 +46,13 @@ func keeping(mirrors []mirror, s model.State) (kept []mirror) {
 
 // useMirrors starts the tree afresh if the search has proved long, and its start is symmetric. It looks only once.
 func (r *run) useMirrors() {
-	if r.mirrors == nil || generatedIn(r.finished) < worthMirroring {
-		return
+	if r.mirrors != nil && generatedIn(r.finished) >= worthMirroring {
+		r.restartWithMirrors()
 	}
+}
+
+// restartWithMirrors leaves the tree as it is if the start has none.
+func (r *run) restartWithMirrors() {
 	mirrors := keeping(r.mirrors(), r.tree.top.Cells)
 	r.mirrors = nil
 	if mirrors == nil {

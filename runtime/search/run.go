@@ -37,6 +37,9 @@ type run struct {
 	narrowing bool
 	// saver is nil unless the search keeps checkpoints.
 	saver *saver
+	// handOver is nil unless the search is a worker's errand, and delivered unless a worker has finished it.
+	handOver  func(state []byte)
+	delivered *delivered
 }
 
 // leaping reports whether the bound is past what is proven, so that a goal need not be optimal.
@@ -46,7 +49,9 @@ func (r *run) leaping() bool { return r.bound > r.bounds.lower }
 func (r *run) stopsAtFirst() bool { return !r.all || r.leaping() }
 
 // proven reports whether the search has all that it needs to answer.
-func (r *run) proven() bool { return r.narrowing || !r.all && r.bounds.settled() }
+func (r *run) proven() bool {
+	return r.narrowing || r.delivered != nil || !r.all && r.bounds.settled()
+}
 
 // deepen runs iterations until the least cost is proven.
 func (r *run) deepen(ctx context.Context, result *Result) error {

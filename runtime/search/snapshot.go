@@ -47,7 +47,7 @@ func (r *run) writeHead(w *wire.Writer, identity []byte) {
 // readHead undoes writeHead, and gives the identity.
 func (r *run) readHead(in *wire.Reader) (identity []byte) {
 	head := in.Head()
-	r.meter.restart(head.Elapsed)
+	r.meter.restart(head.Elapsed, 0)
 	r.bound = head.Bound
 	r.narrowing = head.Narrowing
 	r.finished = head.Finished

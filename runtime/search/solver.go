@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"iter"
+	"math"
 	"sync"
 	"sync/atomic"
 
@@ -44,7 +45,7 @@ func (s *Solver) Solve(ctx context.Context, start model.State, options Options) 
 	if options.wish().Made() {
 		return s.solveBounded(ctx, start, options)
 	}
-	return s.solve(ctx, start, options, false, func(r *run, result *Result) error {
+	return s.solve(ctx, start, options, wanted{}, func(r *run, result *Result) error {
 		return r.answer(ctx, result, nil)
 	})
 }
@@ -54,7 +55,11 @@ func (s *Solver) Solve(ctx context.Context, start model.State, options Options) 
 func (s *Solver) SolveAll(
 	ctx context.Context, start model.State, options Options, each func(moves []string) bool,
 ) (Result, error) {
-	return s.solve(ctx, start, options, true, func(r *run, result *Result) error {
+	want := wanted{all: true}
+	if each != nil {
+		want.most = math.MaxUint64
+	}
+	return s.solve(ctx, start, options, want, func(r *run, result *Result) error {
 		return r.answer(ctx, result, each)
 	})
 }
@@ -83,9 +88,9 @@ func (s *Solver) Prepare(ctx context.Context, options Options, all bool) error {
 
 // solve proves the least cost, and then calls finish while it still has the hardware.
 func (s *Solver) solve(
-	ctx context.Context, start model.State, options Options, all bool, finish func(*run, *Result) error,
+	ctx context.Context, start model.State, options Options, want wanted, finish func(*run, *Result) error,
 ) (result Result, err error) {
-	r, err := s.newRun(ctx, start, options, all, &result)
+	r, err := s.newRun(ctx, start, options, want.all, &result)
 	if err != nil {
 		return result, err
 	}
@@ -103,6 +108,9 @@ func (s *Solver) solve(
 			return result, err
 		}
 	}
+	if err := r.delegate(ctx, options, want); err != nil {
+		return result, err
+	}
 	err = r.deepen(ctx, &result)
 	if err == nil && r.saver != nil && r.narrowing {
 		err = r.narrow(ctx)
@@ -110,7 +118,7 @@ func (s *Solver) solve(
 	if err == nil {
 		err = finish(r, &result)
 	}
-	if err != nil && errors.Is(err, ctx.Err()) {
+	if err != nil && errors.Is(err, ctx.Err()) || errors.Is(err, backend.ErrUnavailable) {
 		r.save()
 	}
 	return result, err
@@ -152,7 +160,9 @@ func (s *Solver) newRun(ctx context.Context, start model.State, o Options, all b
 	if !o.ParentPruning && !all {
 		r.mirrors = s.mirrors
 	}
-	if !o.ParentPruning && o.Checkpoint == nil {
+	deputy, _ := o.Backend.(backend.Deputy)
+	r.handOver = deputy.HandOver
+	if !o.ParentPruning && o.Checkpoint == nil && !deputy.Unmerged {
 		r.tree.merge(!all && k.History != nil, cmp.Or(o.Tables.Memory, tables.DefaultMemory()))
 	}
 	r.bound = r.bounds.lower

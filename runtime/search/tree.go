@@ -16,6 +16,8 @@ type tree struct {
 	// generated counts the successors of all inner vertices. A vertex is expanded
 	// only when within the bound, so they belong to every iteration from then on.
 	generated uint64
+	// expansions has the inner vertices, in the order in which they were expanded.
+	expansions []*vertex
 	// merger is nil if duplicates stay apart.
 	merger *merger
 }
@@ -61,6 +63,7 @@ func (t *tree) open(v *vertex, bound int) bool {
 // expand gives a leaf its children, and counts those within the bound that were dropped as duplicates.
 func (t *tree) expand(v *vertex, bound int) (duplicates int) {
 	v.expanded = true
+	t.expansions = append(t.expansions, v)
 	for _, phase := range v.Next(t.kernel) {
 		t.generated++
 		child := &vertex{Node: v.Child(t.kernel, phase), arrivals: []arrival{{v, phase}}}

@@ -95,6 +95,15 @@ func (k Nodes) readOne(r *Reader, bound int) backend.Node {
 	return n
 }
 
+// State reads a state of the puzzle, which was written as bytes.
+func (k Nodes) State(r *Reader) model.State {
+	s := model.State(r.Bytes())
+	if len(s) != len(k.Puzzle.Goal) || !k.isState(s) {
+		r.Fail("a board is not a state of the puzzle")
+	}
+	return s
+}
+
 func (k Nodes) isState(s model.State) bool {
 	var surplus [model.MaxCells]int16
 	cells := k.Puzzle.Cells()
