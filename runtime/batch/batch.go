@@ -54,6 +54,7 @@ type Puzzle struct {
 	Fits func(names []string) []Fit
 	// Speed, if set, is how many times as fast the back end runs a kernel as one thread runs compiled code.
 	// It is a nominal figure above 0. Otherwise the threads that build tables are counted.
+	// On a cluster, those of the workers are.
 	Speed func(*kernel.Kernel) float64
 	// Backend, if set, gives the back end for this puzzle, in place of the batch's. It is called once.
 	Backend func() search.Backend

@@ -45,16 +45,7 @@ func (p *puzzle) searchBounded(ctx context.Context, a *Answer, legs []leg) error
 	})
 }
 
-func (l leg) compiling() bool {
-	select {
-	case <-l.compiled:
-		return false
-	case <-l.prepared:
-		return false
-	default:
-		return true
-	}
-}
+func (l leg) compiling() bool { return !reached(l.compiled) && !reached(l.prepared) }
 
 func (p *puzzle) boundedBoard(a *Answer, legs []leg) anytime.Board {
 	b := p.batch

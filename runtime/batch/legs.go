@@ -8,6 +8,7 @@ import (
 
 	"github.com/bpida/bpida/domains/model"
 	"github.com/bpida/bpida/runtime/batch/internal/checkpoint"
+	"github.com/bpida/bpida/runtime/internal/backend"
 	"github.com/bpida/bpida/runtime/internal/nearest"
 	"github.com/bpida/bpida/runtime/search"
 )
@@ -104,6 +105,11 @@ func (l leg) searching(a *Answer) nearest.Search {
 		options := l.options()
 		options.Goal = l.goal
 		options.KnownSolvable = l.verdict == model.Solvable
+		// These searches are ended by their progress, which a worker that has the whole board does not tell.
+		steered := l.several || a.Board.Enough > 0 || l.batch.wish.Made()
+		if cluster, remote := options.Backend.(backend.Remote); remote {
+			options.Backend = cluster.Queued(uint64(a.Index), steered)
+		}
 		attempt := func(
 			ctx context.Context, heuristic string, solver *search.Solver, climber func(search.Progress),
 		) (search.Result, error) {

@@ -1,20 +1,22 @@
 package batch
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
 	"time"
 
 	"github.com/bpida/bpida/internal/fit"
+	"github.com/bpida/bpida/runtime/internal/backend"
 	"github.com/bpida/bpida/runtime/search"
 )
 
 const (
 	// tooLong is the time past which a user is told of the ways to ask for less.
 	tooLong = time.Hour
-	// leastSeen is how long a search runs before its growth is trusted.
-	leastSeen = 200 * time.Millisecond
+	// A search's growth is trusted once it has run so long, and has finished an iteration of so many nodes.
+	leastSeen, fewestSeen = 200 * time.Millisecond, 1 << 16
 	// A sliding board that is not solved by then costs more than its distances by a third, up to a move for each cell.
 	// Tables foresee some of that.
 	excessShare, unforeseenShare = 1.0 / 3, 0.6
@@ -48,7 +50,7 @@ func (o *outlook) hear(p search.Progress) float64 {
 		o.before = p.Generated
 		o.last = latest
 	}
-	if p.Elapsed < leastSeen || o.growth <= 1 || p.Rate == 0 {
+	if p.Elapsed < leastSeen || o.last < fewestSeen || o.growth <= 1 || p.Rate == 0 {
 		return 0
 	}
 	excess := o.unforeseen * min(excessShare*float64(o.firstBound), float64(o.cells))
@@ -72,8 +74,13 @@ func (l leg) warning(a *Answer, heuristic string) func(search.Progress) {
 	if first := l.Heuristics[0].Model; first.Name == heuristic && len(first.Patterns) == 0 {
 		o.unforeseen = 1
 	}
+	_, remote := l.options().Backend.(backend.Remote)
 	return func(progress search.Progress) {
 		left := o.hear(progress)
+		if remote && left >= tooLong.Seconds() {
+			// On a cluster a board's own rate has its waits behind other boards in it.
+			left *= progress.Rate / max(progress.Rate, cmp.Or(l.workforce().Rate, math.Inf(1)))
+		}
 		if left < tooLong.Seconds() || left/l.headroom(heuristic) < tooLong.Seconds() || b.warned.Swap(true) {
 			return
 		}

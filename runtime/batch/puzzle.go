@@ -3,10 +3,12 @@ package batch
 import (
 	"context"
 	"sync"
+	"time"
 
 	"github.com/bpida/bpida/domains/model"
 	"github.com/bpida/bpida/runtime/batch/internal/ladder"
 	"github.com/bpida/bpida/runtime/internal/anytime"
+	"github.com/bpida/bpida/runtime/internal/backend"
 	"github.com/bpida/bpida/runtime/search"
 	"github.com/bpida/bpida/runtime/tables"
 )
@@ -87,10 +89,8 @@ func (p *puzzle) begin() { p.prepare.Do(func() { go p.prepareLadder() }) }
 // await waits until the puzzle can be searched.
 func (p *puzzle) await(ctx context.Context, timeLeft *allowance) error {
 	p.begin()
-	select {
-	case <-p.prepared:
+	if reached(p.prepared) {
 		return p.err
-	default:
 	}
 	until := func(stage chan struct{}) func(context.Context) error {
 		return func(ctx context.Context) error {
@@ -111,10 +111,49 @@ func (p *puzzle) await(ctx context.Context, timeLeft *allowance) error {
 	if err := until(p.loaded)(ctx); err != nil {
 		return err
 	}
-	if err := timeLeft.spend(ctx, until(p.prepared)); err != nil {
-		return err
+	return p.awaitHardware(ctx, timeLeft)
+}
+
+// awaitHardware waits for the last stage. While the workers of a cluster build those tables too, the clock stands.
+func (p *puzzle) awaitHardware(ctx context.Context, timeLeft *allowance) (err error) {
+	const glance = 50 * time.Millisecond
+	briefly := func(ctx context.Context) error {
+		select {
+		case <-p.prepared:
+		case <-time.After(glance):
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+		return nil
 	}
-	return p.err
+	for err == nil {
+		switch {
+		case reached(p.prepared):
+			return p.err
+		case p.workforce().Preparing:
+			err = briefly(ctx)
+		default:
+			err = timeLeft.spend(ctx, briefly)
+		}
+	}
+	return err
+}
+
+// reached reports whether the channel of a stage is closed.
+func reached(stage chan struct{}) bool {
+	select {
+	case <-stage:
+		return true
+	default:
+		return false
+	}
+}
+
+// reach closes the channel of a stage, unless an earlier attempt did.
+func reach(stage chan struct{}) {
+	if !reached(stage) {
+		close(stage)
+	}
 }
 
 func (p *puzzle) prepareLadder() {
@@ -152,13 +191,26 @@ func (p *puzzle) releaseTables(ctx context.Context) {
 	p.batch.held.Add(-freed)
 }
 
-// loadDevice has a GPU compile and load its kernel. Other back ends have nothing to load, and may be busy.
-func (p *puzzle) loadDevice(ctx context.Context, solver *search.Solver, _ bool) error {
+// loadDevice has a GPU, or some worker of a cluster, compile and load a kernel. Other back ends have nothing to load,
+// and may be busy. Workers may all refuse a kernel: if that is optional, it is an error, and else it waits for others.
+func (p *puzzle) loadDevice(ctx context.Context, solver *search.Solver, optional bool) error {
 	options := p.options()
-	if _, hasDevices := options.Backend.(interface{ Devices() []string }); !hasDevices {
+	switch hardware := options.Backend.(type) {
+	case backend.Remote:
+		options.Backend = hardware.Awaiting(optional)
+	case interface{ Devices() []string }:
+	default:
 		return nil
 	}
 	return solver.Prepare(ctx, options, p.batch.options.All)
+}
+
+// workforce is zero unless the back end is a cluster.
+func (p *puzzle) workforce() backend.Workforce {
+	if cluster, remote := p.options().Backend.(backend.Remote); remote {
+		return cluster.Workforce()
+	}
+	return backend.Workforce{}
 }
 
 // close waits for whatever is being prepared to notice that the batch has stopped.

@@ -3,6 +3,7 @@ package batch
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"runtime"
 	"slices"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/bpida/bpida/internal/fit"
 	"github.com/bpida/bpida/runtime/batch/internal/ladder"
+	"github.com/bpida/bpida/runtime/internal/backend"
 	"github.com/bpida/bpida/runtime/kernel"
 	"github.com/bpida/bpida/runtime/search"
 	"github.com/bpida/bpida/runtime/tables"
@@ -35,7 +37,9 @@ func (p *puzzle) newLadder() (*ladder.Ladder, error) {
 	listed := func(name string) bool {
 		return slices.ContainsFunc(rungs, func(r *rung) bool { return r.name() == name })
 	}
+	_, remote := p.options().Backend.(backend.Remote)
 	options := ladder.Options{
+		Unheard:   remote && p.batch.options.InFlight > 1,
 		LogStates: fit.LogStates(p.Model),
 		Timeout:   p.batch.options.Timeout,
 		Waiting:   func() int { return p.batch.waiting.count(p.owner) },
@@ -46,9 +50,9 @@ func (p *puzzle) newLadder() (*ladder.Ladder, error) {
 	} else if p.Fits != nil {
 		options.More = func() []ladder.Rung { return offered(p.fitRungs(nil)) }
 	}
-	for _, r := range p.reached(rungs, resumed) {
+	for _, r := range p.resumable(rungs, resumed) {
 		l, err := r.standOn(rungs, options)
-		if err == nil || p.batch.ctx.Err() != nil {
+		if err == nil || p.batch.ctx.Err() != nil || errors.Is(err, backend.ErrUnavailable) {
 			return l, err
 		}
 		p.batch.store.Shelve(r.name())
@@ -60,18 +64,18 @@ func (p *puzzle) newLadder() (*ladder.Ladder, error) {
 	return rungs[0].standOn(rungs, options)
 }
 
-// reached has the rungs above the first that a checkpoint was searching with, the strongest first.
-func (p *puzzle) reached(rungs []*rung, resumed []string) (reached []*rung) {
+// resumable has the rungs above the first that a checkpoint was searching with, the strongest first.
+func (p *puzzle) resumable(rungs []*rung, resumed []string) (found []*rung) {
 	for _, name := range resumed {
 		at := slices.IndexFunc(rungs, func(r *rung) bool { return r.name() == name })
 		if at < 0 {
 			p.batch.store.Shelve(name)
 		} else if at > 0 {
-			reached = append(reached, rungs[at])
+			found = append(found, rungs[at])
 		}
 	}
-	slices.SortStableFunc(reached, func(a, b *rung) int { return cmp.Compare(b.strength(), a.strength()) })
-	return reached
+	slices.SortStableFunc(found, func(a, b *rung) int { return cmp.Compare(b.strength(), a.strength()) })
+	return found
 }
 
 // standOn makes a ladder that starts from this one of the rungs.
@@ -155,6 +159,9 @@ func (r *rung) quote() ladder.Quote {
 	quote := ladder.Quote{Strength: r.strength()}
 	// The puzzle's own tables can make room.
 	room := r.batch.freeMemory() + r.held
+	if theirs := r.workforce().Memory; theirs > 0 {
+		room = min(room, theirs)
+	}
 	threads := time.Duration(r.threads())
 	if h.Model == nil {
 		quote.Price = usualPreparation + time.Duration(r.sized.Bytes)*usualWorkPerByte/threads
@@ -194,25 +201,12 @@ func (r *rung) prepareFirst(ctx context.Context, optional bool) (ladder.Ready, e
 		return ladder.Ready{}, err
 	}
 	reach(r.compiled)
-	ready := r.ready(k)
-	if err := r.loadTables(ctx, ready.Solver, r.heuristic.Model, r.options().Tables.Memory); err != nil {
+	solver := search.New(k)
+	if err := r.loadTables(ctx, solver, r.heuristic.Model, r.options().Tables.Memory); err != nil {
 		return ladder.Ready{}, err
 	}
 	reach(r.loaded)
-	err = r.loadDevice(ctx, ready.Solver, optional)
-	if err != nil && optional {
-		r.releaseTables(ctx)
-	}
-	return ready, err
-}
-
-// reach closes the channel of a stage, unless an earlier attempt did.
-func reach(stage chan struct{}) {
-	select {
-	case <-stage:
-	default:
-		close(stage)
-	}
+	return r.ready(ctx, k, solver, optional)
 }
 
 func (r *rung) prepareLater(ctx context.Context) (ladder.Ready, error) {
@@ -223,17 +217,29 @@ func (r *rung) prepareLater(ctx context.Context) (ladder.Ready, error) {
 	if tables.Estimate(r.Model, r.heuristic.Model).Memory > r.batch.freeMemory() {
 		r.releaseTables(ctx)
 	}
-	ready := r.ready(k)
-	if err := r.loadTables(ctx, ready.Solver, r.heuristic.Model, r.batch.freeMemory()); err != nil {
+	solver := search.New(k)
+	if err := r.loadTables(ctx, solver, r.heuristic.Model, r.batch.freeMemory()); err != nil {
 		return ladder.Ready{}, err
 	}
-	return ready, r.loadDevice(ctx, ready.Solver, true)
+	return r.ready(ctx, k, solver, true)
 }
 
-func (r *rung) ready(k *kernel.Kernel) ladder.Ready {
-	speed := float64(r.threads())
-	if r.Speed != nil {
-		speed = r.Speed(k)
+// ready hands the hardware a kernel whose tables are loaded.
+func (r *rung) ready(
+	ctx context.Context, k *kernel.Kernel, solver *search.Solver, optional bool,
+) (ladder.Ready, error) {
+	if err := r.loadDevice(ctx, solver, optional); err != nil {
+		return ladder.Ready{}, err
 	}
-	return ladder.Ready{Solver: search.New(k), Rate: speed * threadRate(&k.Heuristic)}
+	return ladder.Ready{Solver: solver, Rate: r.speed(k) * threadRate(&k.Heuristic)}, nil
+}
+
+func (p *puzzle) speed(k *kernel.Kernel) float64 {
+	if threads := p.workforce().Threads; threads > 0 {
+		return float64(threads)
+	}
+	if p.Speed != nil {
+		return p.Speed(k)
+	}
+	return float64(p.threads())
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/bpida/bpida/domains/model"
 	"github.com/bpida/bpida/internal/blame"
+	"github.com/bpida/bpida/runtime/internal/backend"
 	"github.com/bpida/bpida/runtime/search"
 )
 
@@ -80,6 +81,8 @@ func (b *Batch) answer(ctx context.Context, index int, board Board) (Answer, err
 		a.Status = Stopped
 	case errors.Is(a.Err, search.ErrSnapshot):
 		return a, blame.User(fmt.Errorf("board %d in the checkpoint: %w", index, a.Err))
+	case errors.Is(a.Err, backend.ErrUnavailable) && b.store != nil:
+		return a, fmt.Errorf("%w; the same command resumes from the checkpoint", a.Err)
 	default:
 		return a, a.Err
 	}

@@ -39,7 +39,7 @@ func (l *Ladder) review(w work, caller *board) {
 
 // makeWay stops a board for the climb, unless it is so easy that it need not wait.
 func (l *Ladder) makeWay(b *board) {
-	if b.work(&l.options).sure > patience {
+	if l.options.Unheard || b.work(&l.options).sure > patience {
 		b.giveWay()
 	}
 }

@@ -106,11 +106,11 @@ func (a *account) finish(iterations []search.Iteration, rate float64) {
 // forecast is the work of the whole run. The boards to come are taken to be like those so far.
 func (a *account) forecast(o *Options) work {
 	total := work{a.done, a.done}
-	seen, toCome := a.finished, o.Waiting()
+	seen, queued := a.finished, 0
 	for b := range a.active {
 		// One that still waits for the hardware says nothing of how hard it is.
 		if b.iterations == 0 {
-			toCome++
+			queued++
 			continue
 		}
 		seen++
@@ -118,6 +118,9 @@ func (a *account) forecast(o *Options) work {
 		total.sure += own.sure
 		total.likely += own.likely
 	}
+	// A cluster has hundreds in its queue, and the first few say too little of so many.
+	const trustedAtOnce, trustedPerSeen = 64, 4
+	toCome := o.Waiting() + min(queued, trustedAtOnce+trustedPerSeen*seen)
 	// Two easy boards are imagined beside those, since the first few may be the only hard ones.
 	const doubt = 2
 	scale := 1 + float64(toCome)/float64(seen+doubt)

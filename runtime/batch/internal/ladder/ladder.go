@@ -56,6 +56,9 @@ type Options struct {
 	Timeout time.Duration
 	// Waiting counts the boards that are known to come.
 	Waiting func() int
+	// Unheard is set if a board may search for seconds before it tells any progress.
+	// Every board then waits for a climb, as there is no telling which are easy.
+	Unheard bool
 	Note    func(string)
 }
 
@@ -124,6 +127,9 @@ func (l *Ladder) Solve(ctx context.Context, attempt Attempt) (search.Result, str
 	var lowerBound int
 	var started time.Time
 	for {
+		if l.options.Unheard {
+			l.awaitClimb(ctx)
+		}
 		result, heuristic, cutShort, err := l.try(ctx, attempt)
 		if started.IsZero() {
 			started = time.Now().Add(-result.Elapsed)
