@@ -1,9 +1,12 @@
 package testkit
 
 import (
+	"fmt"
 	"net"
 	"os"
 	"os/exec"
+	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -78,8 +81,24 @@ type Server struct {
 	command        []string
 }
 
+// server has the path of the server's program, once that is built.
+var server struct {
+	sync.Mutex
+	path string
+}
+
 // ServerProgram builds the server.
 func ServerProgram(t testing.TB) string {
+	t.Helper()
+	server.Lock()
+	defer server.Unlock()
+	if server.path == "" {
+		server.path = buildServer(t)
+	}
+	return server.path
+}
+
+func buildServer(t testing.TB) string {
 	t.Helper()
 	// Optimising it would take longer than all the tests that use it.
 	flags := "GOFLAGS=" + os.Getenv("GOFLAGS") + " '-gcflags=github.com/nats-io/nats-server/...=-N -l -dwarf=false'"
@@ -87,6 +106,15 @@ func ServerProgram(t testing.TB) string {
 	// Notes on downloads may come before the path.
 	lines := strings.Split(strings.TrimSpace(out), "\n")
 	return lines[len(lines)-1]
+}
+
+// Together runs subtests that mostly wait, all at once. Parallel ones would wait for each other's cores.
+func Together(t *testing.T, tests map[string]func(*testing.T)) {
+	var running sync.WaitGroup
+	for name, test := range tests {
+		running.Go(func() { t.Run(name, test) })
+	}
+	running.Wait()
 }
 
 // FreeAddress is a port on loopback that nothing listens on.
@@ -109,10 +137,32 @@ func StartServer(t testing.TB, flags ...string) *Server {
 	return s
 }
 
-// Restart starts a server that has ended, on the same port and store.
-func (s *Server) Restart(t testing.TB) {
+// StartConfigured starts one with a file of settings.
+func StartConfigured(t testing.TB, settings string) *Server {
 	t.Helper()
-	s.Process = Start(t, nil, s.command...)
+	path := filepath.Join(t.TempDir(), "server.conf")
+	Check(t, os.WriteFile(path, []byte(settings), 0o600))
+	return StartServer(t, "-c", path)
+}
+
+// StartServers starts so many that form a cluster. They take some seconds to elect a leader.
+func StartServers(t testing.TB, count int) (servers []*Server) {
+	t.Helper()
+	var routes []string
+	for range count {
+		routes = append(routes, "nats://"+FreeAddress(t))
+	}
+	for i, route := range routes {
+		flags := []string{"-n", fmt.Sprint(i), "--cluster_name=c", "--cluster", route}
+		servers = append(servers, StartServer(t, append(flags, "--routes", strings.Join(routes, ","))...))
+	}
+	return servers
+}
+
+// Restart starts a server that has ended, on the same port and store.
+func (s *Server) Restart(t testing.TB, moreFlags ...string) {
+	t.Helper()
+	s.Process = Start(t, nil, slices.Concat(s.command, moreFlags)...)
 	s.Stderr.Await(t, "Server is ready")
 }
 
