@@ -1,24 +1,29 @@
 // Package cluster spreads a search over machines, through the work queues of NATS JetStream.
 //
-// One process, the coordinator, searches with [Cluster.Backend]. It cuts the search into
-// units of work, and every machine that calls [Cluster.Work] takes them from a queue.
-// Each search has a stream of its own on the server, which holds its puzzle, its units
-// and their results, and is deleted when the search ends.
+// One process, the coordinator, searches with [Cluster.Backend]. It makes units of work, which are whole boards or
+// parts of a hard one, and every machine that calls [Cluster.Work] takes them from a queue. The searches with one
+// kernel share a stream on the server, which holds their puzzle, their units and the results. It is deleted soon
+// after the last of them, or by [Cluster.Close].
 package cluster
 
 import (
 	"cmp"
 	"context"
-	"crypto/rand"
 	"errors"
-	"fmt"
 	"regexp"
-	"strings"
-	"sync"
+	"slices"
 	"time"
 
 	"github.com/nats-io/nats.go"
-	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/bpida/bpida/runtime/kernel"
+	"github.com/bpida/bpida/runtime/search"
+	"github.com/bpida/bpida/runtime/tables"
+
+	"github.com/bpida/bpida/runtime/cluster/internal/broker"
+	"github.com/bpida/bpida/runtime/cluster/internal/coordinator"
+	"github.com/bpida/bpida/runtime/cluster/internal/protocol"
+	"github.com/bpida/bpida/runtime/cluster/internal/worker"
 )
 
 // Options say how to reach a server.
@@ -37,66 +42,59 @@ type Options struct {
 	Run string
 	// Note is told what the user should know. It is never given a secret.
 	Note func(string)
+	// Progress is told of a coordinator's workers once a second, the fastest first.
+	Progress func([]Member)
+}
+
+// Member is a worker, as a coordinator last heard of it.
+type Member struct {
+	// Host is the name of its machine.
+	Host string
+	// Ready is set once it has its kernel and tables. Refused is set if it cannot serve the searches.
+	Ready, Refused bool
+	// Rate is the nodes a second of its latest units, or 0 if it has had none.
+	Rate float64
+}
+
+// Worker is what a machine brings to a cluster.
+type Worker struct {
+	// Kernel checks a description, which is as untrusted as any input, and generates its kernel.
+	// It is called for one description at a time.
+	Kernel func(ctx context.Context, description []byte, heuristic string) (*kernel.Kernel, error)
+	// Backend, Algorithm and Tables are as in [search.Options].
+	Backend   search.Backend
+	Algorithm search.Algorithm
+	Tables    tables.Options
+	// IdleExit, unless it is 0, ends the work once there has been no run to serve for so long.
+	IdleExit time.Duration
 }
 
 // Cluster is a connection to a server. It is safe for concurrent use.
 type Cluster struct {
-	options   Options
-	server    *nats.Conn
-	jetstream jetstream.JetStream
-
-	mutex sync.Mutex
-	// rates holds a worker's nodes a second as last measured, by the kernel's fingerprint.
-	rates map[string]float64
+	connection  *broker.Connection
+	coordinator *coordinator.Coordinator
 }
 
 var runPattern = regexp.MustCompile(`^[A-Za-z0-9]{1,32}$`)
 
 // Dial connects to a server that has JetStream. From then on, a lost connection is made again.
 func Dial(ctx context.Context, options Options) (*Cluster, error) {
-	options.UnitTime = cmp.Or(options.UnitTime, 2*time.Second)
-	options.Run = cmp.Or(options.Run, randomName())
-	if options.UnitTime < 0 || !runPattern.MatchString(options.Run) {
+	run := cmp.Or(options.Run, broker.RandomName())
+	if options.UnitTime < 0 || !runPattern.MatchString(run) {
 		return nil, errors.New("UnitTime must not be negative, and Run is at most 32 letters and digits")
 	}
-	c := &Cluster{options: options, rates: map[string]float64{}}
-	var err error
-	c.server, err = nats.Connect(options.URL, c.settings()...)
+	server, err := broker.Connect(ctx, options.URL, options.Note, options.credentials())
 	if err != nil {
-		return nil, c.explain(err)
+		return nil, err
 	}
-	if err := c.openJetStream(ctx); err != nil {
-		c.server.Close()
-		return nil, c.explain(err)
+	if options.Run != "" {
+		server.RemoveRun(ctx, run)
 	}
-	return c, nil
+	unitTime := cmp.Or(options.UnitTime, 2*time.Second)
+	return &Cluster{server, coordinator.New(server, run, unitTime, options.tellOf)}, nil
 }
 
-// openJetStream lists the searches, which shows that JetStream answers and removes what this run left before.
-func (c *Cluster) openJetStream(ctx context.Context) (err error) {
-	c.jetstream, err = jetstream.New(c.server)
-	if err != nil {
-		return err
-	}
-	_, err = c.searches(ctx, true)
-	return err
-}
-
-func randomName() string { return rand.Text()[:12] }
-
-func (c *Cluster) settings() []nats.Option {
-	o := c.options
-	lost := func(*nats.Conn, error) { c.note("lost the server at " + c.address() + "; waiting for it to come back") }
-	settings := []nats.Option{
-		nats.Name("bpida"),
-		nats.MaxReconnects(-1),
-		nats.ReconnectWait(250 * time.Millisecond),
-		nats.PingInterval(10 * time.Second),
-		nats.NoCallbacksAfterClientClose(),
-		nats.DisconnectErrHandler(lost),
-		nats.ReconnectHandler(func(*nats.Conn) { c.note("the server is back") }),
-		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) { c.note(err.Error()) }),
-	}
+func (o *Options) credentials() (settings []nats.Option) {
 	add := func(given string, setting nats.Option) {
 		if given != "" {
 			settings = append(settings, setting)
@@ -110,45 +108,36 @@ func (c *Cluster) settings() []nats.Option {
 	return settings
 }
 
-// address is the URL without all that comes before the last @, where secrets may be.
-func (c *Cluster) address() string {
-	return c.options.URL[strings.LastIndexByte(c.options.URL, '@')+1:]
-}
-
-func (c *Cluster) note(text string) {
-	if c.options.Note != nil {
-		c.options.Note("cluster: " + text)
+func (o *Options) tellOf(workers []protocol.Status) {
+	if o.Progress == nil {
+		return
 	}
-}
-
-// explain says what to do about a failure to connect.
-func (c *Cluster) explain(err error) error {
-	switch {
-	case errors.Is(err, nats.ErrAuthorization):
-		return fmt.Errorf("the NATS server at %s refused the credentials, or needs some", c.address())
-	case errors.Is(err, nats.ErrNoServers):
-		return fmt.Errorf("no NATS server answers at %s; start one with: nats-server -js -a 127.0.0.1", c.address())
-	case lacksJetStream(err):
-		return fmt.Errorf("the NATS server at %s has no JetStream for this account; start it with -js", c.address())
-	case c.mayHoldSecret(err):
-		return errors.New("the cluster's URL cannot be read, or its host is unknown; " +
-			"write it as nats://HOST:PORT, and percent-encode any signs in a password")
+	var members []Member
+	for _, w := range workers {
+		m := Member{Host: w.Host, Ready: w.State == protocol.Ready, Refused: w.State == protocol.Refused, Rate: w.Rate}
+		members = append(members, m)
 	}
-	return fmt.Errorf("cannot use the NATS server at %s: %w", c.address(), err)
+	slices.SortFunc(members, func(a, b Member) int { return cmp.Compare(b.Rate, a.Rate) })
+	o.Progress(members)
 }
 
-func lacksJetStream(err error) bool {
-	return errors.Is(err, nats.ErrNoResponders) ||
-		errors.Is(err, jetstream.ErrJetStreamNotEnabled) ||
-		errors.Is(err, jetstream.ErrJetStreamNotEnabledForAccount)
+// Backend runs searches on the cluster's workers. Any number may run at once, and they then share the workers.
+// description is the TOML that the kernel was generated from. Each worker chooses its own algorithm.
+func (c *Cluster) Backend(description []byte) search.Backend {
+	return c.coordinator.Backend(description)
 }
 
-// mayHoldSecret recognises the errors that quote the URL, or the part of a password that was taken for a host.
-func (c *Cluster) mayHoldSecret(err error) bool {
-	quotesURL := strings.HasPrefix(err.Error(), "parse ")
-	quotesHost := strings.Contains(err.Error(), "lookup ")
-	return quotesURL || quotesHost && strings.Contains(c.options.URL, "@")
+// Work serves every search on the server until ctx ends, and then hands back what is left of its units.
+// Its error says why the server is of no more use.
+func (c *Cluster) Work(ctx context.Context, options Worker) error {
+	if options.Kernel == nil || options.IdleExit < 0 {
+		return errors.New("a Worker needs Kernel, and an IdleExit that is not negative")
+	}
+	return worker.Run(ctx, c.connection, worker.Options(options))
 }
 
-// Close ends the connection. No search or worker may be using it.
-func (c *Cluster) Close() { c.server.Close() }
+// Close removes a coordinator's streams, and ends the connection. No search or worker may be using it.
+func (c *Cluster) Close() {
+	c.coordinator.Close()
+	c.connection.Close()
+}
