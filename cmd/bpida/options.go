@@ -90,6 +90,7 @@ func solverOptions(c *cli.Context, console *output.Console) (o jit.Options, err 
 		Timeout:         c.Duration("timeout"),
 		Checkpoint:      c.String("checkpoint"),
 		CheckpointEvery: c.Duration("checkpoint-every"),
+		IdleExit:        c.Duration("idle-exit"),
 		Linked:          linked(),
 		Note:            console.Note,
 		Progress:        console.Progress(),
@@ -99,7 +100,7 @@ func solverOptions(c *cli.Context, console *output.Console) (o jit.Options, err 
 	var faults [4]error
 	o.Memory, faults[0] = memoryLimit(c)
 	o.Hardware, faults[1] = chosenHardware(c, c.String("backend"))
-	o.Cluster, faults[2] = clusterOptions(c)
+	o.Cluster, faults[2] = clusterOptions(c, console)
 	faults[3] = checkCheckpoint(c)
 	return o, blame.User(errors.Join(faults[:]...))
 }
@@ -162,7 +163,7 @@ func tableOptions(c *cli.Context, console *output.Console) (tables.Options, erro
 }
 
 // clusterOptions gives nil without --cluster.
-func clusterOptions(c *cli.Context) (*cluster.Options, error) {
+func clusterOptions(c *cli.Context, console *output.Console) (*cluster.Options, error) {
 	if !c.IsSet("cluster") {
 		flag := firstSet(c, "cluster-creds", "cluster-ca", "cluster-cert", "cluster-key", "cluster-unit")
 		if flag != "" {
@@ -188,6 +189,7 @@ func clusterOptions(c *cli.Context) (*cluster.Options, error) {
 		CA:          c.String("cluster-ca"),
 		Certificate: c.String("cluster-cert"),
 		Key:         c.String("cluster-key"),
+		Progress:    console.Workers,
 	}, nil
 }
 

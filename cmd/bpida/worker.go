@@ -11,6 +11,8 @@ import (
 )
 
 func workerCommand() *cli.Command {
+	const idle = "end once there has been no run to serve for this `TIME`"
+	idleExit := &cli.DurationFlag{Name: "idle-exit", Usage: idle, DefaultText: "never"}
 	return &cli.Command{
 		Name:  "worker",
 		Usage: "lend this machine to the searches of a cluster",
@@ -18,9 +20,9 @@ func workerCommand() *cli.Command {
    bpida worker --cluster nats://127.0.0.1:4222
    bpida solve --cluster nats://127.0.0.1:4222 boards.txt
 
-A worker runs until it is interrupted. BPIDA_CLUSTER_TOKEN, or BPIDA_CLUSTER_USER and
-BPIDA_CLUSTER_PASSWORD, keep a secret off the command line.`,
-		Flags:  slices.Concat(clusterFlags(), []cli.Flag{memoryFlag()}, hardwareFlags()),
+A worker runs until it is interrupted, or until --idle-exit. BPIDA_CLUSTER_TOKEN, or
+BPIDA_CLUSTER_USER and BPIDA_CLUSTER_PASSWORD, keep a secret off the command line.`,
+		Flags:  slices.Concat(clusterFlags(), []cli.Flag{idleExit, memoryFlag()}, hardwareFlags()),
 		Action: work,
 	}
 }

@@ -59,7 +59,7 @@ func (s *Solver) offerFit(d *domains.Description, size uint64) batch.Fit {
 // For a GPU that is simulated or estimated, they are of the time that the user waits.
 func (s *Solver) speed(k *kernel.Kernel) float64 {
 	const (
-		gpu, cluster, simulator = 32, 16, 1.0 / 4000
+		gpu, simulator = 32, 1.0 / 4000
 		// A CPU that hands long work to GPUs counts for something between the two.
 		relay = 8
 		// These are for each thread.
@@ -71,8 +71,6 @@ func (s *Solver) speed(k *kernel.Kernel) float64 {
 		threads = float64(h.Boards)
 	}
 	switch {
-	case h.Backend == backends.Cluster:
-		return cluster
 	case h.Backend == backends.CUDA:
 		return gpu
 	case h.Backend == backends.Sim:

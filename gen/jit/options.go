@@ -45,6 +45,8 @@ type Options struct {
 	Hardware Hardware
 	// Cluster, if set, has the workers of a cluster search instead. Each of them chooses its own hardware.
 	Cluster *cluster.Options
+	// IdleExit, unless it is 0, ends [Work] once there has been no run to serve for so long.
+	IdleExit time.Duration
 	// Checkpoint, if set, names a file that the work is saved to, and resumed from. The solver then serves
 	// one call of Solve or Stream. CheckpointEvery is the time between saves; 0 is four seconds.
 	Checkpoint      string
@@ -89,6 +91,8 @@ func (o *Options) check() error {
 	switch {
 	case o.Timeout < 0:
 		return fmt.Errorf("--timeout %v is negative", o.Timeout)
+	case o.IdleExit < 0:
+		return fmt.Errorf("--idle-exit %v is negative", o.IdleExit)
 	case o.CheckpointEvery < 0:
 		return fmt.Errorf("--checkpoint-every %v is negative", o.CheckpointEvery)
 	case o.Within != 0 && !(o.Within >= 1 && o.Within <= math.MaxFloat64):

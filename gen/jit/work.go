@@ -12,7 +12,8 @@ import (
 )
 
 // Work lends this machine to the searches of the options' Cluster, until ctx ends. It generates a kernel
-// for each puzzle that it is told of. Only the options about hardware, memory, kernels and notes apply.
+// for each puzzle that it is told of. Only the options about hardware, memory, kernels, notes
+// and idleness apply.
 func Work(ctx context.Context, options Options) (err error) {
 	if options.Cluster == nil {
 		return blame.User(errors.New("give the server with --cluster nats://HOST:PORT"))
@@ -35,6 +36,7 @@ func Work(ctx context.Context, options Options) (err error) {
 		Backend:   s.hardware.Search,
 		Algorithm: s.hardware.Algorithm,
 		Tables:    options.tables(),
+		IdleExit:  options.IdleExit,
 		Kernel: func(ctx context.Context, description []byte, heuristic string) (*kernel.Kernel, error) {
 			d, err := domains.Parse("the coordinator's description", description)
 			if err != nil {

@@ -106,7 +106,9 @@ func (c Choice) boardsOnGPUs() int {
 
 // Coordinator is the hardware of a process that hands its work to a cluster, and runs no kernel itself.
 func Coordinator() *Hardware {
-	return &Hardware{Choice: Choice{Backend: Cluster, Algorithm: search.BlockParallel}, Boards: 1}
+	// Boards wait their turn in the cluster's queue, which has to have enough of them to fill every worker's unit.
+	const boards = 512
+	return &Hardware{Choice: Choice{Backend: Cluster, Algorithm: search.BlockParallel}, Boards: boards}
 }
 
 // checked has the defaults filled in.

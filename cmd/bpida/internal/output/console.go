@@ -13,6 +13,8 @@ import (
 
 	"github.com/bpida/bpida/internal/charts"
 	"github.com/bpida/bpida/internal/phrases"
+	"github.com/bpida/bpida/internal/status"
+	"github.com/bpida/bpida/runtime/cluster"
 	"github.com/bpida/bpida/runtime/search"
 )
 
@@ -41,6 +43,9 @@ type Console struct {
 	lineVisible bool
 	// logged is when progress was last noted, or zero if it is not to be.
 	logged time.Time
+	// workers describes those of a cluster, and workersLogged is when that was last noted.
+	workers       string
+	workersLogged time.Time
 }
 
 // NewConsole prints answers to results, and all else to notes.
@@ -70,7 +75,10 @@ func IsTerminal[Stream any](stream Stream) bool {
 }
 
 // LogProgress has progress noted now and then where there is no terminal, as in a batch job.
-func (c *Console) LogProgress() { c.logged = time.Now() }
+func (c *Console) LogProgress() {
+	c.logged = time.Now()
+	c.workersLogged = c.logged
+}
 
 // Note tells the user something that is not a result.
 func (c *Console) Note(note string) {
@@ -105,13 +113,39 @@ func (c *Console) showProgress(index int, p search.Progress) {
 	if p.Remaining >= time.Second {
 		line += fmt.Sprintf(", about %s left in this iteration", p.Remaining.Round(time.Second))
 	}
-	c.lineVisible = c.live
-	c.logged = time.Now()
-	if c.live {
-		fmt.Fprint(c.notes, "\r\x1b[K", line)
-	} else {
-		fmt.Fprintln(c.notes, "bpida:", line)
+	if c.live && c.workers != "" {
+		line += "; " + c.workers
 	}
+	c.logged = time.Now()
+	c.show(line)
+}
+
+// Workers shows those of a cluster: on a terminal after a board's progress, and elsewhere on a line of their own.
+func (c *Console) Workers(members []cluster.Member) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	c.workers = status.Workers(members)
+	due := time.Since(c.workersLogged) >= logInterval
+	if c.live {
+		due = time.Since(c.logged) > quietTime
+	}
+	if due && c.workers != "" {
+		c.workersLogged = time.Now()
+		c.show(fmt.Sprintf("%s answered; %s", phrases.Plural(uint64(c.printed), "board"), c.workers))
+	}
+}
+
+func (c *Console) show(line string) {
+	c.lineVisible = c.live
+	if !c.live {
+		fmt.Fprintln(c.notes, "bpida:", line)
+		return
+	}
+	// A line that wraps could not be taken back.
+	if width, _, err := term.GetSize(int(c.notes.(*os.File).Fd())); err == nil && width > 1 {
+		line = fmt.Sprintf("%.*s", width-1, line)
+	}
+	fmt.Fprint(c.notes, "\r\x1b[K", line)
 }
 
 // Building shows a table's progress as a bar.
