@@ -29,9 +29,9 @@ cross: $(CROSS:%=cross-%)
 cross-%:
 	CGO_ENABLED=0 GOOS=$(word 1,$(subst -, ,$*)) GOARCH=$(word 2,$(subst -, ,$*)) go build -o bin/$*/ ./cmd/bpida
 
-# lint has vet, and the tests of style.
+# lint has vet, and the tests of style. Some packages mostly wait for servers, so one more runs than there are cores.
 test: $(TEST_TOOLS)
-	go test -vet=off -timeout 20m $$(go list ./... | grep -vE '/internal/(released|style)')
+	go test -vet=off -p $$(($$(getconf _NPROCESSORS_ONLN) + 1)) -timeout 20m $$(go list ./... | grep -vE '/internal/(released|style)')
 
 # What users have of each release still works. Go's test cache would miss changes to the programs that these build.
 test-released: $(BPIDA_NVCC)
@@ -54,7 +54,7 @@ fuzz:
 	go test ./domains -run '^$$' -fuzz FuzzPSVN -fuzztime $(FUZZ_TIME)
 	go test ./domains/notation -run '^$$' -fuzz FuzzSolverFiles -fuzztime $(FUZZ_TIME)
 	go test ./runtime/search -run '^$$' -fuzz FuzzSnapshots -fuzztime $(FUZZ_TIME)
-	go test ./runtime/cluster -run '^$$' -fuzz FuzzMessages -fuzztime $(FUZZ_TIME)
+	go test ./runtime/cluster/internal/protocol -run '^$$' -fuzz FuzzMessages -fuzztime $(FUZZ_TIME)
 	go test ./runtime/internal/simulator/simt -run '^$$' -fuzz FuzzLoad -fuzztime $(FUZZ_TIME)
 
 # Adds every GPU kernel on all of korf-easy10, and the boards that need large tables.
@@ -86,9 +86,10 @@ fresh: $(NVRTC12)
 	rm -r .fresh
 	go run ./$(CARRIED)/refresh -check $(NVRTC12) generated $(CARRIED)/ptx
 
+SLOW_IN_RACE := TestAWorkerWithGPUs|TestWorkersReadThePartitions|TestServers/only_server
 # Between them, these run the search on several threads in every way.
 race:
-	go test -vet=off -race ./runtime/batch/... ./runtime/cluster ./runtime/internal/cpu ./runtime/internal/relay
+	go test -vet=off -race -skip '$(SLOW_IN_RACE)' ./runtime/batch/... ./runtime/cluster/... ./runtime/internal/cpu ./runtime/internal/relay
 
 # docs/performance.md explains the figures. BENCH=OneThread picks some, and SLOW=1 adds the slow ones.
 # SETS is a folder of published boards; PEER_15, PEER_24, PEER_CUBE and PEER_HARD_CUBE are the paths of other solvers.
