@@ -42,6 +42,7 @@ func testOutput(t *testing.T, v versions) {
 		"tables":                  testTables,
 		"tuning":                  testTuning,
 		"checkpoint":              testCheckpoint,
+		"workers":                 testWorkers,
 		"checkpoint-uneven-costs": testCheckpointWithUnevenCosts,
 	} {
 		t.Run(name, func(t *testing.T) {
