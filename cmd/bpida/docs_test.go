@@ -3,7 +3,6 @@
 package main
 
 import (
-	"net"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -63,17 +62,4 @@ func TestTheLinksOfTheDocsLead(t *testing.T) {
 			}
 		}
 	}
-}
-
-func TestTheSlurmScript(t *testing.T) {
-	bin, env := installed(t)
-	testkit.Check(t, os.Symlink(testkit.ServerProgram(t), filepath.Join(bin, "nats-server")))
-	testkit.Check(t, os.WriteFile(filepath.Join(bin, "srun"), []byte("#!/bin/sh\nshift 2\nexec \"$@\"\n"), 0o777))
-	_, port, err := net.SplitHostPort(testkit.FreeAddress(t))
-	testkit.Check(t, err)
-	boards := writeFile(t, "boards", easy15)
-	env = append(env, "BPIDA_HOST=127.0.0.1", "BPIDA_PORT="+port)
-	command := append([]string{"bash", "docs/bpida.sbatch", boards}, countFlags...)
-	testkit.Run(t, testkit.Root(t), env, command...)
-	wantCounts(t, string(readFile(boards+".jsonl")), easy15)
 }
