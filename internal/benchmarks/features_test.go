@@ -48,13 +48,38 @@ func BenchmarkCheckpoints(b *testing.B) {
 	reportOverhead(b, without, with)
 }
 
+// twoWorkers starts a server and two workers of one thread each.
+func twoWorkers(b *testing.B, flags ...string) *testkit.Server {
+	server := testkit.StartServer(b)
+	command := append([]string{bpida(b), "worker", "--threads=1", "--cluster", server.URL()}, flags...)
+	for range 2 {
+		testkit.Start(b, nil, command...).Stderr.Await(b, "serving")
+	}
+	return server
+}
+
+// The first run of each builds the tables, and is never the quickest.
+func BenchmarkTwoWorkersOnWholeSets(b *testing.B) {
+	slow(b)
+	for _, c := range []struct {
+		set, heuristic string
+		repeats        int
+	}{{"korf100", "manhattan", 3}, {"fifteen-500", "pdb", 7}, {"fifteen-500", "pdb-large", 15}} {
+		b.Run(c.set+"/"+c.heuristic, func(b *testing.B) {
+			boards := published(c.set + ".txt")(b)
+			server := twoWorkers(b)
+			threads, workers := bestOf(c.repeats,
+				func() process { return solve(b, boards, "--heuristic", c.heuristic, "--threads=2") },
+				func() process { return solve(b, boards, "--heuristic", c.heuristic, "--cluster", server.URL()) })
+			reportOverhead(b, threads, workers)
+		})
+	}
+}
+
 // The portable kernel makes the board last for half a minute or more.
 func BenchmarkTwoWorkersAgainstTwoThreads(b *testing.B) {
 	slow(b)
-	server := testkit.StartServer(b)
-	for range 2 {
-		testkit.Start(b, nil, bpida(b), "worker", "--threads=1", "--isa=portable", "--cluster", server.URL())
-	}
+	server := twoWorkers(b, "--isa=portable")
 	threads, workers := bestOf(2,
 		func() process { return longSearch(b, "--threads=2", "--isa=portable") },
 		func() process { return longSearch(b, "--cluster", server.URL()) })
