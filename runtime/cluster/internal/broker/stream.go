@@ -115,7 +115,8 @@ func (c *Connection) createWithinLimits(ctx context.Context, config jetstream.St
 	const mostBytes, leastBytes, step = 64 << 20, 256 << 10, 4
 	made, err := c.JetStream.CreateStream(ctx, config)
 	if hasCode(err, maxBytesRequired) {
-		for config.MaxBytes = mostBytes; Lasting(err) && config.MaxBytes >= leastBytes; config.MaxBytes /= step {
+		for size := int64(mostBytes); Lasting(err) && size >= leastBytes; size /= step {
+			config.MaxBytes = size
 			made, err = c.JetStream.CreateStream(ctx, config)
 		}
 	}

@@ -79,6 +79,13 @@ func (k *keeper) current() *broker.Stream {
 	return k.stream
 }
 
+// silence is how long reports have been due.
+func (k *keeper) silence() time.Duration {
+	k.mutex.Lock()
+	defer k.mutex.Unlock()
+	return time.Since(k.reported)
+}
+
 func (k *keeper) callRoll() {
 	k.mutex.Lock()
 	silent := k.roster.expire()
@@ -170,8 +177,12 @@ func (k *keeper) adopt(s *broker.Stream) {
 func (k *keeper) inspect(ctx context.Context, s *broker.Stream) error {
 	ctx, cancel := context.WithTimeout(ctx, broker.AnswerTime)
 	defer cancel()
-	if _, err := s.Reports.Info(ctx); err != nil {
+	reports, err := s.Reports.Info(ctx)
+	if err != nil {
 		return err
+	}
+	if reports.NumPending > 0 && reports.NumWaiting == 0 && k.silence() > lostAfter {
+		return errors.New("it does not pass the workers' reports on")
 	}
 	work, err := s.Work.Info(ctx)
 	if err != nil {
