@@ -66,8 +66,11 @@ workers=$!
 
 mkfifo "$store/answers"
 keep_answers <"$store/answers" &
-bpida solve --cluster "$url" --checkpoint "$boards.ckpt" --json "$@" "$boards" >"$store/answers" &
+# Opened here, the pipe ends for its reader even if the coordinator is stopped before it starts.
+exec 3>"$store/answers"
+bpida solve --cluster "$url" --checkpoint "$boards.ckpt" --json "$@" "$boards" >&3 &
 coordinator=$!
+exec 3>&-
 
 while running "$coordinator"; do
     running "$workers" || give_up "srun has ended, so there are no workers"
