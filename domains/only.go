@@ -87,6 +87,9 @@ func findMove(p *model.Puzzle, name string) (string, error) {
 	if hasMove(p.Operators, name) {
 		return name, nil
 	}
+	if usual := withoutSign(name); usual != name {
+		return findMove(p, usual)
+	}
 	base, times := splitPower(p, name)
 	if base == nil {
 		return "", unknownMove(p, name)
@@ -101,6 +104,14 @@ func findMove(p *model.Puzzle, name string) (string, error) {
 	name = ensureMove(p, family[times-1], cost)
 	ensureMove(p, family[order-times-1], cost)
 	return name, nil
+}
+
+// withoutSign spells R+ as R, and R- as R'.
+func withoutSign(name string) string {
+	if base, found := strings.CutSuffix(name, "-"); found {
+		return base + "'"
+	}
+	return strings.TrimSuffix(name, "+")
 }
 
 // splitPower reads a name such as R2' as a count of one of the puzzle's turns, or gives nil.

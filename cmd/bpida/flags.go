@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -28,7 +29,7 @@ func flagsFirst(app *cli.App, args []string) ([]string, error) {
 	for ; len(rest) > 0; rest = rest[1:] {
 		switch word := rest[0]; {
 		case word == "--":
-			return slices.Concat(name, flags, positional, rest[1:]), nil
+			return slices.Concat(name, flags, positional, rest[1:]), checkRepeats(app, flags)
 		case word == "--help" || word == "-h":
 			return append(name, word), nil
 		case !isFlag(word):
@@ -42,7 +43,25 @@ func flagsFirst(app *cli.App, args []string) ([]string, error) {
 			rest = rest[1:]
 		}
 	}
-	return slices.Concat(name, flags, positional), nil
+	return slices.Concat(name, flags, positional), checkRepeats(app, flags)
+}
+
+// checkRepeats is for the flags whose values a user may expect to add up. Scripts may rely on the last --goal.
+func checkRepeats(app *cli.App, flags []string) error {
+	given := map[string]int{}
+	for _, word := range flags {
+		name, _, _ := strings.Cut(word, "=")
+		given[strings.Replace(name, "--", "-", 1)]++
+	}
+	switch {
+	case given["-only"] > 1:
+		return blame.User(errors.New("give --only once, with all the moves, as in --only U,R"))
+	case given["-goals"] > 1:
+		return blame.User(errors.New("give --goals once, with all the goals in one file"))
+	case given["-goal"] > 1:
+		fmt.Fprintln(app.ErrWriter, "bpida: only the last --goal counts; for any of several, give --goals")
+	}
+	return nil
 }
 
 // isFlag tells a flag from standard input, and from a board that starts with a minus sign, such as "-1 1 2 3".

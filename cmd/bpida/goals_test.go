@@ -125,3 +125,29 @@ func TestAClusterSearchesForSeveralGoals(t *testing.T) {
 		t.Errorf("%+v", got)
 	}
 }
+
+func TestRepeatedGoalsAndMovesAreNotDroppedInSilence(t *testing.T) {
+	goals := writeFile(t, "goals", usualGoals)
+	for _, c := range []struct {
+		flags  []string
+		status int
+		said   string
+	}{
+		{[]string{"--only", "L,R", "-only=U,D"}, exitUsage, "give --only once"},
+		{[]string{"--goals", goals, "--goals", goals}, exitUsage, "give --goals once"},
+		{[]string{"--goal=snail", "--goal", "blank-last"}, 0, "only the last --goal counts"},
+	} {
+		o := bpida(t, hardest8, append([]string{"solve"}, c.flags...)...)
+		if o.status != c.status || !strings.Contains(o.stderr, c.said) {
+			t.Errorf("%v: %+v", c.flags, o)
+		}
+	}
+}
+
+func TestOnlyTakesMovesAsCubersListThem(t *testing.T) {
+	for list, plain := range map[string]string{"<R,U>": "R,U", "R+,U-": "R,U'"} {
+		if ok(t, "", "describe", "cube2", "--only", list) != ok(t, "", "describe", "cube2", "--only", plain) {
+			t.Errorf("%s is not %s", list, plain)
+		}
+	}
+}

@@ -39,10 +39,18 @@ func withMoves(c *cli.Context, d *domains.Description) (_ *domains.Description, 
 		}
 	}
 	if c.IsSet("only") {
-		d, err = d.WithOnly(strings.Fields(strings.ReplaceAll(c.String("only"), ",", " "))...)
+		d, err = d.WithOnly(listedMoves(c.String("only"))...)
 		if err != nil {
 			return nil, blame.User(fmt.Errorf("--only: %w", err))
 		}
 	}
 	return d, nil
+}
+
+// listedMoves reads U,R, or the same as the group that they generate: <U,R>.
+func listedMoves(list string) []string {
+	if strings.HasPrefix(list, "<") && strings.HasSuffix(list, ">") {
+		list = list[1 : len(list)-1]
+	}
+	return strings.Fields(strings.ReplaceAll(list, ",", " "))
 }
