@@ -38,6 +38,7 @@ type catalogue struct {
 type variety struct {
 	width, height int
 	goal, metric  string
+	fromZero      bool
 }
 
 // puzzle is a domain with the goal that was asked for.
@@ -94,6 +95,7 @@ func (cat *catalogue) of(board jit.Board) *puzzle {
 
 func (cat *catalogue) find(board notation.Board) (p *puzzle, err error) {
 	v := variety{goal: board.Goal, metric: board.Metric}
+	v.fromZero = cat.domain != nil && cat.given.Targets != nil && board.FromZero(&cat.domain.Puzzle)
 	switch {
 	case board.Err != nil:
 		return nil, board.Err

@@ -151,3 +151,27 @@ func TestOnlyTakesMovesAsCubersListThem(t *testing.T) {
 		}
 	}
 }
+
+func TestAPartialGoalCountsPiecesAsTheBoardDoes(t *testing.T) {
+	const boards = "2 1 0 3 4\n3 2 1 4 5\n"
+	for goal, want := range map[string][2]int{
+		"? ? ? ? 4":       {0, 2},
+		"? ? ? 4 5":       {0, 0},
+		"0+1 0+1 ? ? ?":   {1, 1},
+		"1+2 1+2 ? ? 4:?": {0, 3},
+	} {
+		got := answers(t, ok(t, boards, "solve", "--json", "--isa=go", "--domain=pancake-5", "--goal", goal))
+		if costs := [2]int{got[0].Cost, got[1].Cost}; costs != want {
+			t.Errorf("%s: costs %v, want %v", goal, costs, want)
+		}
+	}
+}
+
+func TestAGoalInAnotherShapeGetsANote(t *testing.T) {
+	for goal, noted := range map[string]bool{"1 ?/3 ?/? ?": true, "1 ? 3/? ? ?": false, "1 ? 3 ? ? ?": false} {
+		o := bpida(t, "1 2 3/4 5 0", "solve", "--isa=go", "--goal", goal)
+		if o.status != 0 || strings.Contains(o.stderr, "--goal has 3 rows and tiles-3x2 has 2") != noted {
+			t.Errorf("%s: %+v", goal, o)
+		}
+	}
+}

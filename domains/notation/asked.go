@@ -29,6 +29,8 @@ type Goals struct {
 	// file is empty unless the goals are those of a file, which has the content.
 	file    string
 	content []byte
+	// fromZero is set for a board that counts its pieces from 0.
+	fromZero bool
 }
 
 // ReadFile has the goals be those of a file, which has one on each line.
@@ -62,6 +64,7 @@ func (g Goals) For(b Board, p *model.Puzzle) (_ Goals, err error) {
 	if b.Goal != "" && g.file != "" {
 		return g, errors.New("the file states a goal, so --goals cannot name others")
 	}
+	g.fromZero = b.FromZero
 	g.Text, err = b.ChooseGoal(p, g.Text)
 	return g, err
 }
@@ -163,12 +166,10 @@ func (g Goals) read(text, name string, p *model.Puzzle) (goal, error) {
 	if found {
 		return wholeOf(p, cube, nil)
 	}
-	if words := goalWords(text, p); slices.ContainsFunc(words, openWord.MatchString) {
-		target, err := p.ParseTarget(words)
-		if err != nil {
-			return goal{}, fmt.Errorf("%s does not fit %s: %w", name, p.Name, err)
-		}
-		return goal{target: target}, nil
+	g.noteRows(text, name, p)
+	if slices.ContainsFunc(goalWords(text, p), openWord.MatchString) {
+		target, err := g.partial(text, name, p)
+		return goal{target: target}, err
 	}
 	board, boardErr := wholeGoal(text, name, p)
 	likeBoard := CheckGoal(inNumbers(text, p)) == nil
@@ -188,6 +189,33 @@ func (g Goals) read(text, name string, p *model.Puzzle) (goal, error) {
 		g.note(fmt.Sprintf("%s is no board of %s, and is read as moves", name, p.Name))
 	}
 	return goal{target: p.Exactly(moved), byMoves: true}, nil
+}
+
+// partial reads a goal that leaves something open. If it names neither the first piece nor the last, it is valid
+// when counted from 0 and from 1, and the board decides.
+func (g Goals) partial(text, name string, p *model.Puzzle) (model.Target, error) {
+	words, written := numberedGoalWords(text, p)
+	if g.fromZero && written != fromZero && inNumbers(text, p) == text {
+		if target, err := p.ParseTarget(nextPieces(words)); err == nil {
+			g.note(name + " is read as counted from 0, as the board is")
+			return target, nil
+		}
+	}
+	target, err := p.ParseTarget(words)
+	if err != nil {
+		return nil, fmt.Errorf("%s does not fit %s: %w", name, p.Name, err)
+	}
+	return target, nil
+}
+
+// noteRows tells of a goal that is drawn in another shape than the puzzle's.
+func (g Goals) noteRows(text, name string, p *model.Puzzle) {
+	rows := strings.FieldsFunc(text, func(r rune) bool { return r == '/' || r == '\n' })
+	rows = slices.DeleteFunc(rows, func(row string) bool { return !strings.ContainsAny(row, digits+"?_") })
+	if p.Height() > 1 && len(rows) > 1 && len(rows) != p.Height() {
+		const reshaped = "%s has %d rows and %s has %d, so its cells are just read in order"
+		g.note(fmt.Sprintf(reshaped, name, len(rows), p.Name, p.Height()))
+	}
 }
 
 func wholeOf(p *model.Puzzle, board model.State, err error) (goal, error) {

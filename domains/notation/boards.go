@@ -21,6 +21,9 @@ type Board struct {
 	Metric string
 	// GiveUp, unless it is 0, is the cost from which the input wants no solution.
 	GiveUp int
+	// FromZero is set if the text counts from 0 the pieces that the puzzle counts from 1.
+	// [Goals.For] then reads a partial goal likewise.
+	FromZero bool
 	// Err says why the text is not a board.
 	Err error
 

@@ -12,13 +12,19 @@ import (
 // goalWords cuts the text of a goal into a word for each cell, in the puzzle's own numbers.
 // It reads what a board may have, and cells without spaces. Words that are no cells, such as ?, stay as they are.
 func goalWords(text string, p *model.Puzzle) []string {
+	words, _ := numberedGoalWords(text, p)
+	return words
+}
+
+// numberedGoalWords is goalWords, with the numbering that the text seems to have.
+func numberedGoalWords(text string, p *model.Puzzle) (words []string, written numbering) {
 	text = inNumbers(text, p)
-	words := split(text)
+	words = split(text)
 	if len(words) != p.Cells() {
 		words = goalCells(text, p)
 	}
 	if len(words) == p.Cells() {
-		words, _ = renumber(words, p)
+		words, written = renumber(words, p)
 	}
 	for i, word := range words {
 		if piece, twist, ok := parseCell(word); ok && twist == 0 && !strings.Contains(word, ":") {
@@ -26,7 +32,7 @@ func goalWords(text string, p *model.Puzzle) []string {
 		}
 		words[i] = strings.Replace(words[i], "−", "-", 1)
 	}
-	return words
+	return words, written
 }
 
 // goalCells reads a goal that has not a word for each cell. If it finds no cells, it gives the words.

@@ -24,7 +24,7 @@ func TestGoalWords(t *testing.T) {
 		{"burnt-pancake-3", "-0 2 -1", "-1 3 -2"},
 		{"burnt-pancake-3", "-1 2:? ?:0", "-1 2:? ?:0"},
 		// These are left for the reader of goals to refuse.
-		{"pancake-4", "0 1+2 1+2 3", "0 1+2 1+2 3"},
+		{"pancake-4", "0 1+2 1+2 3", "1 2+3 2+3 4"},
 		{"tiles-3x3", "1 2 3 4 5 6 7 80", "1 2 3 4 5 6 7 80"},
 		{"tiles-3x3", "12345678", "12345678"},
 		{"tiles-3x3", ",1,2,3,4,5,6,7,8,", "1 2 3 4 5 6 7 8"},

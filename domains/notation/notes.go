@@ -31,6 +31,7 @@ func (l *layout) renumbered(board Board) Board {
 	if l.Puzzle != nil || board.width > 0 || l.fillsLine(len(words)) {
 		l.noteOnce(aNumbering+topic(numbers), board.Place.Line, "%s", numbers.meaning(len(words)))
 		board.words = words
+		board.FromZero = numbers == fromZero
 	}
 	return board
 }

@@ -75,30 +75,45 @@ func withBlankAt(words []string, at int) []string {
 
 // countFromOne is renumber for a puzzle without a blank.
 func countFromOne(words []string, p *model.Puzzle) ([]string, numbering) {
-	isZero := func(word string) bool {
-		piece, _, ok := parseCell(word)
-		return ok && piece == 0
-	}
-	if slices.Min(p.Goal[:p.Cells()]) != 1 || !slices.ContainsFunc(words, isZero) {
+	if slices.Min(p.Goal[:p.Cells()]) != 1 || !slices.ContainsFunc(words, namesZero) {
 		return words, usualNumbers
 	}
+	if raised := nextPieces(words); raised != nil {
+		return raised, fromZero
+	}
+	return words, usualNumbers
+}
+
+// namesZero reports whether a cell has the piece 0, or a goal's cell has it in a set.
+func namesZero(word string) bool {
+	pieces, _, _ := strings.Cut(word, ":")
+	for number := range strings.SplitSeq(pieces, "+") {
+		if number != "" && isBlank(number) {
+			return true
+		}
+	}
+	return false
+}
+
+// nextPieces gives the nextPiece of each word, or nil if one has none.
+func nextPieces(words []string) []string {
 	raised := make([]string, len(words))
 	for i, word := range words {
 		next, ok := nextPiece(word)
 		if !ok {
-			return words, usualNumbers
+			return nil
 		}
 		raised[i] = next
 	}
-	return raised, fromZero
+	return raised
 }
 
 // nextPiece adds one to the piece of a cell, and keeps its twist. A word for any piece stays as it is.
 func nextPiece(word string) (next string, ok bool) {
-	number, twist, twisted := strings.Cut(word, ":")
-	if number == "?" {
-		return word, true
+	if openWord.MatchString(word) {
+		return nextOfOpen(word), true
 	}
+	_, twist, twisted := strings.Cut(word, ":")
 	piece, _, ok := parseCell(word)
 	next = strconv.Itoa(piece + 1)
 	switch {
@@ -110,6 +125,18 @@ func nextPiece(word string) (next string, ok bool) {
 		return "-" + next, true
 	}
 	return next, true
+}
+
+// nextOfOpen is nextPiece for a goal's cell that has a set of pieces, or leaves something open.
+func nextOfOpen(word string) string {
+	set, _, _ := strings.Cut(word, ":")
+	pieces := strings.Split(set, "+")
+	for i, number := range pieces {
+		if piece, err := strconv.Atoi(number); err == nil {
+			pieces[i] = strconv.Itoa(piece + 1)
+		}
+	}
+	return strings.Join(pieces, "+") + word[len(set):]
 }
 
 // distinctTiles reports whether words can be some of the cells of a grid, in any numbering.
