@@ -43,6 +43,7 @@ func (im *importer) addMoves() {
 		switch {
 		case move.Role == foreign.Rule:
 			im.addRule(move)
+		case im.isPowerOfAnother(move):
 		case move.Role != foreign.Turn || len(move.Moved()) == 0 || im.OpenMetric && im.repeats(move):
 			im.spare = append(im.spare, move)
 		default:
@@ -65,6 +66,16 @@ func doesAs(a, b model.Operator) bool {
 // repeats reports whether an operator does the same as a move.
 func (im *importer) repeats(move foreign.Move) bool {
 	return slices.ContainsFunc(im.searched, func(o placed) bool { return doesAs(o.Operator, move.Operator) })
+}
+
+// isPowerOfAnother reports whether a turn is one that another brings along, under the same name, as R does R'.
+func (im *importer) isPowerOfAnother(move foreign.Move) bool {
+	isMove := func(o model.Operator) bool { return o.Name == move.Name && doesAs(o, move.Operator) }
+	bringsIt := func(base foreign.Move) bool {
+		startsName := base.Name != move.Name && strings.HasPrefix(move.Name, base.Name)
+		return base.Role == foreign.Turn && startsName && slices.ContainsFunc(derive(base.Operator, derivePowers), isMove)
+	}
+	return move.Role == foreign.Turn && !im.OpenMetric && slices.ContainsFunc(im.Moves, bringsIt)
 }
 
 func (im *importer) addPowers(move foreign.Move) {

@@ -70,3 +70,18 @@ func TestPSVNKeepsItsLabels(t *testing.T) {
 		t.Error(got)
 	}
 }
+
+func TestAMoveThatIsListedBesideItsBaseCountsOnce(t *testing.T) {
+	const (
+		solved = "Set A 4 1\nSolved\nA\n1 2 3 4\nEnd\n"
+		turn   = "Move R\nA\n2 3 4 1\nEnd\n"
+		back   = "Move R'\nA\n4 1 2 3\nEnd\n"
+	)
+	for _, text := range []string{solved + turn + back, solved + back + turn} {
+		domain := writeFile(t, "ring.tws", text)
+		got := answers(t, ok(t, "R2", "solve", "--json", "--isa=go", "--all", "--scrambles", "--domain", domain))[0]
+		if fmt.Sprint(got.AllMoves) != "[[R2]]" {
+			t.Errorf("%+v", got)
+		}
+	}
+}
