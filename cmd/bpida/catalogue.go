@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"sync"
 
@@ -12,6 +13,7 @@ import (
 	"github.com/bpida/bpida/domains/notation"
 	"github.com/bpida/bpida/gen/jit"
 	"github.com/bpida/bpida/internal/blame"
+	"github.com/bpida/bpida/internal/kernels"
 	"github.com/bpida/bpida/runtime/batch"
 )
 
@@ -46,6 +48,9 @@ type puzzle struct {
 	output.Shown
 	posed   *batch.Puzzle
 	verdict func(model.State) model.Verdict
+	// described has its targets. rehomed is the same puzzle for stranded starts, by their key.
+	described *domains.Description
+	rehomed   map[string]*puzzle
 }
 
 func newCatalogue(c *cli.Context, solver *jit.Solver, note func(string)) (cat *catalogue, err error) {
@@ -80,6 +85,9 @@ func (cat *catalogue) pose(board notation.Board) (jit.Board, error) {
 	if err == nil {
 		start, err = board.Start(&p.Puzzle)
 	}
+	if err == nil {
+		p, err = cat.holding(p, start)
+	}
 	if err != nil {
 		return jit.Board{Err: fmt.Errorf("%s: %w", board.Place, err)}, nil
 	}
@@ -95,7 +103,7 @@ func (cat *catalogue) of(board jit.Board) *puzzle {
 
 func (cat *catalogue) find(board notation.Board) (p *puzzle, err error) {
 	v := variety{goal: board.Goal, metric: board.Metric}
-	v.fromZero = cat.domain != nil && cat.given.Targets != nil && board.FromZero(&cat.domain.Puzzle)
+	v.fromZero = board.FromZero && cat.goals.Given()
 	switch {
 	case board.Err != nil:
 		return nil, board.Err
@@ -148,8 +156,33 @@ func (cat *catalogue) add(d *domains.Description, goals notation.Goals) (*puzzle
 		return nil, err
 	}
 	p := &puzzle{Shown: output.Show(asked, !goals.Given(), cat.style), posed: posed, verdict: asked.Solvability()}
+	p.described = d
+	p.rehomed = map[string]*puzzle{}
+	return cat.keep(p), nil
+}
+
+func (cat *catalogue) keep(p *puzzle) *puzzle {
 	cat.mutex.Lock()
 	defer cat.mutex.Unlock()
-	cat.posing[posed] = p
-	return p, nil
+	cat.posing[p.posed] = p
+	return p
+}
+
+// holding is p, or the same with kernels that can hold a start.
+func (cat *catalogue) holding(p *puzzle, start model.State) (*puzzle, error) {
+	key := kernels.Stranded(p.posed, start)
+	if key == "" || p.rehomed[key] != nil || len(cat.posing) >= mostPuzzles {
+		return cmp.Or(p.rehomed[key], p), nil
+	}
+	d, err := kernels.Rehomed(p.described, start)
+	if err != nil {
+		return nil, err
+	}
+	other := *p
+	other.posed, err = cat.solver.Puzzle(d, nil)
+	if err != nil {
+		return nil, err
+	}
+	p.rehomed[key] = cat.keep(&other)
+	return &other, nil
 }

@@ -175,3 +175,27 @@ func TestAGoalInAnotherShapeGetsANote(t *testing.T) {
 		}
 	}
 }
+
+// With few moves there are many orbits, and a set may have its pieces in other ones than the puzzle's goal has.
+func TestAGoalWithASetServesBoardsWithPiecesInAnyOrbit(t *testing.T) {
+	for _, goal := range []string{"1+2 ? ? ? ?", "1+2+4 ? ? 1+2+4 ?", "2+5 3+4 ? ? ?"} {
+		d, err := testkit.Load(t, "pancake-5").WithOnly("2", "3")
+		testkit.Check(t, err)
+		p := &testkit.WithGoals(t, d, goal).Puzzle
+		_, starts := testkit.Dijkstra(&testkit.Load(t, "pancake-5").Puzzle)
+		var boards string
+		for _, start := range starts {
+			boards += p.Format(start) + "\n"
+		}
+		out := ok(t, boards, "solve", "--json", "--isa=go", "--count", "--domain=pancake-5", "--only=2,3", "--goal", goal)
+		for i, got := range answers(t, out) {
+			want, _ := testkit.Forward(p, starts[i], len(starts))
+			if got.Status == "unsolvable" {
+				got.Cost = -1
+			}
+			if got.Cost != want.Cost || got.Solutions != want.Solutions {
+				t.Errorf("%v for %s: %+v, want %+v", starts[i], goal, got, want)
+			}
+		}
+	}
+}

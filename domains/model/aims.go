@@ -8,8 +8,8 @@ import (
 	"sync"
 )
 
-var errOtherOrbits = errors.New("the goal names only some of several identical pieces, " +
-	"and no moves can bring the others to where the puzzle's own goal has them")
+var errOtherOrbits = errors.New("no moves can bring the pieces that the goal leaves open to where the puzzle's " +
+	"own goal has them; make this board the description's goal, and keep the goals")
 
 // Aim is the search for one of a puzzle's goals.
 type Aim struct {
