@@ -140,3 +140,20 @@ func TestFactorsAreTakenAsTheyAreWritten(t *testing.T) {
 		}
 	}
 }
+
+func TestAProverThatYieldsAsTheTimeRunsOutLeavesAnAnswer(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+		defer cancel()
+		s := New(dial(t, Wish{Anytime: true}, &lapping{laps: oneLap}))
+		s.Open(ctx, Ready)
+		got, err := s.Run(ctx, func(ctx context.Context, watch Watch) ([]string, error) {
+			watch(30, 0, time.Hour)
+			time.Sleep(time.Hour)
+			return nil, ctx.Err()
+		})
+		if err != nil || got.Cost != optimum+lap {
+			t.Errorf("%v: %v", got, err)
+		}
+	})
+}

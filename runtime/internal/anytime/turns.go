@@ -115,8 +115,8 @@ func (s *Search) proverTurn(outer context.Context, prove Prover, allowed time.Du
 		s.raise(cost, 0)
 		return nil
 	}
-	if outer.Err() == nil && errors.Is(err, ctx.Err()) {
-		return nil
+	if errors.Is(err, ctx.Err()) {
+		return outer.Err()
 	}
 	return err
 }

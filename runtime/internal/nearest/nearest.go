@@ -137,7 +137,10 @@ func (r *race) turn(outer context.Context, own *runner) error {
 		r.best = min(r.best, outcome.Cost)
 	case errors.Is(err, search.ErrUnsolvable):
 		own.unsolvable = true
-	case outer.Err() != nil || !errors.Is(err, ctx.Err()):
+	case errors.Is(err, ctx.Err()):
+		// The turn may have yielded just before the race's own time ran out.
+		return outer.Err()
+	default:
 		return err
 	}
 	return nil

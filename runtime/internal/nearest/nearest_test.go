@@ -5,6 +5,8 @@ import (
 	"errors"
 	"slices"
 	"testing"
+	"testing/synctest"
+	"time"
 
 	"github.com/bpida/bpida/domains/model"
 	"github.com/bpida/bpida/internal/testkit"
@@ -91,4 +93,20 @@ func TestARaceThatIsStoppedClaimsOnlyWhatHoldsForEveryGoal(t *testing.T) {
 	if !errors.Is(err, context.Canceled) || outcome.LowerBound != min(first.deepest, second.deepest)+1 {
 		t.Errorf("bound %d after searches to %d and %d: %v", outcome.LowerBound, first.deepest, second.deepest, err)
 	}
+}
+
+func TestATurnThatYieldsAsTheTimeRunsOutReportsTheDeadline(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		ctx, cancel := context.WithTimeout(t.Context(), time.Second)
+		defer cancel()
+		board := onADial(t, &scripted{cost: 10}, &scripted{cost: 20})
+		board.Goals[0].Search = func(ctx context.Context, _ uint64, watch func(search.Progress)) (Outcome, error) {
+			watch(search.Progress{Bound: 5, Generated: leastTurn})
+			time.Sleep(time.Minute)
+			return Outcome{}, ctx.Err()
+		}
+		if _, err := board.Solve(ctx); !errors.Is(err, context.DeadlineExceeded) {
+			t.Error(err)
+		}
+	})
 }
