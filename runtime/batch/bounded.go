@@ -2,6 +2,7 @@ package batch
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/bpida/bpida/runtime/internal/anytime"
@@ -24,11 +25,12 @@ func (p *puzzle) searchBounded(ctx context.Context, a *Answer, legs []leg) error
 		return nil
 	})
 	for _, each := range legs {
-		if err == nil {
+		if err == nil && !closing.Over() {
 			err = each.await(ctx, &a.timeLeft)
 		}
 	}
-	if err != nil {
+	// The start's own estimate may be proof enough, and then no kernel is needed.
+	if err != nil || closing.Over() {
 		found, err := closing.End(ctx, err)
 		a.take(nearest.Outcome{Heuristic: legs[0].Heuristics[0].Model.Name}.With(found))
 		return err
@@ -56,6 +58,7 @@ func (p *puzzle) boundedBoard(a *Answer, legs []leg) anytime.Board {
 		Threads: anytime.Threads(b.options.Search.Backend, b.options.Search.Tables.Threads),
 		Memory:  b.finderMemory,
 		Report:  nearest.Reporting(b.progressOf(a.Index)),
+		Note:    func(note string) { b.options.Note(fmt.Sprintf("board %d: %s", a.Index, note)) },
 	}
 	for _, each := range legs {
 		way := anytime.Way{Finder: each.finder, Start: each.start, Goal: each.goal, Estimate: each.estimate()}

@@ -2,6 +2,7 @@ package batch
 
 import (
 	"context"
+	"errors"
 	"sync"
 	"time"
 
@@ -12,6 +13,8 @@ import (
 	"github.com/bpida/bpida/runtime/search"
 	"github.com/bpida/bpida/runtime/tables"
 )
+
+const stillCompiling = "the time ran out before the kernel was compiled; it is kept once a run lasts long enough for that"
 
 // puzzle is what a batch keeps for a [Puzzle].
 type puzzle struct {
@@ -34,6 +37,7 @@ type puzzle struct {
 	compiled, loaded, prepared chan struct{}
 	ladder                     *ladder.Ladder
 	err                        error
+	noteCompiling              sync.Once
 
 	// holding has the heuristics whose tables are loaded and might be released, and held their bytes.
 	// One goroutine at a time prepares heuristics, and no other uses these.
@@ -105,6 +109,9 @@ func (p *puzzle) await(ctx context.Context, timeLeft *allowance) error {
 		}
 	}
 	if err := timeLeft.spend(ctx, until(p.compiled)); err != nil {
+		if errors.Is(err, context.DeadlineExceeded) {
+			p.noteCompiling.Do(func() { p.batch.options.Note(stillCompiling) })
+		}
 		return err
 	}
 	// The first tables are what the user chose to search with, so they do not count against any one board.

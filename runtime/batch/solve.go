@@ -175,10 +175,11 @@ func untilEnough(bound int, stop func(), watch func(search.Progress)) func(searc
 		return watch
 	}
 	return func(progress search.Progress) {
+		if watch != nil {
+			watch(progress)
+		}
 		if progress.Bound >= bound {
 			stop()
-		} else if watch != nil {
-			watch(progress)
 		}
 	}
 }

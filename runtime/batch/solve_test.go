@@ -3,6 +3,7 @@ package batch_test
 import (
 	"context"
 	"errors"
+	"strings"
 	"sync"
 	"testing"
 	"testing/synctest"
@@ -67,8 +68,12 @@ func TestALaterBoardHasTheKernelThatAnEarlierOneGaveUpOn(t *testing.T) {
 		return get(ctx)
 	}
 	synctest.Test(t, func(t *testing.T) {
-		b := open(t, batch.Options{Timeout: time.Minute})
+		var notes string
+		b := open(t, batch.Options{Timeout: time.Minute, Note: func(note string) { notes += note }})
 		a := solve(t, b, p, hardest)
+		if !strings.Contains(notes, "the time ran out before the kernel was compiled") {
+			t.Errorf("the notes are %q", notes)
+		}
 		timedOut := a.Status == batch.Stopped && errors.Is(a.Err, context.DeadlineExceeded)
 		if !timedOut || a.Elapsed != time.Minute || a.LowerBound != hardestEstimate {
 			t.Errorf("the first: %+v", a)
@@ -169,5 +174,19 @@ func TestADeferredListingNeedsAnOpenBatch(t *testing.T) {
 	}
 	if len(yielded) != 1 || yielded[0] == nil {
 		t.Errorf("%d were yielded", len(yielded))
+	}
+}
+
+func TestAFactorThatTheEstimateProvesWaitsForNoKernel(t *testing.T) {
+	p := eightPuzzle(t)
+	p.Heuristics[0].Kernel = func(ctx context.Context) (*kernel.Kernel, error) {
+		<-ctx.Done()
+		return nil, ctx.Err()
+	}
+	options := batch.Options{}
+	options.Search.Within = 100
+	a := solve(t, open(t, options), p, hardest)
+	if a.Status != batch.Bounded || a.LowerBound != hardestEstimate {
+		t.Errorf("%+v", a)
 	}
 }

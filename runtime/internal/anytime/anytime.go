@@ -62,6 +62,8 @@ type Board struct {
 	Memory  uint64
 	// Report, unless it is nil, is told the state of things ten times a second. Calls do not overlap.
 	Report func(Outcome)
+	// Note, unless it is nil, is told if the finder gives up without a solution.
+	Note func(string)
 }
 
 // Outcome is the best solution so far, if Moves is not nil, and what is proven.
@@ -117,10 +119,10 @@ func (s *Search) Open(ctx context.Context, ready func() bool) {
 	// The prover may become ready at any time, and should not then wait for long.
 	const patience, longest = 100 * time.Millisecond, time.Second
 	defer s.keepReporting()()
-	if !s.over() {
+	if !s.Over() {
 		s.finders.turn(ctx, min(patience, timeLeft(ctx)))
 	}
-	for !ready() && !s.over() && !s.finders.exhausted() && ctx.Err() == nil {
+	for !ready() && !s.Over() && !s.finders.exhausted() && ctx.Err() == nil {
 		s.finderTurn(ctx, s.length, isLast(ctx, s.length))
 		s.length = min(turnGrowth*s.length, longest)
 	}
@@ -129,17 +131,26 @@ func (s *Search) Open(ctx context.Context, ready func() bool) {
 // Run goes on until a solution is good enough, or ctx ends. The error is then as for [Search.End].
 func (s *Search) Run(ctx context.Context, prove Prover) (Outcome, error) {
 	defer s.keepReporting()()
-	for {
+	for !s.Over() {
+		s.noteIfFruitless()
 		last := isLast(ctx, s.length)
 		err := s.proverTurn(ctx, prove, s.allowance(ctx, s.length, last))
-		if err == nil && !s.over() {
+		if err == nil && !s.Over() {
 			s.finderTurn(ctx, s.length, last)
 			err = ctx.Err()
 		}
-		if err != nil || s.over() {
+		if err != nil {
 			return s.End(ctx, err)
 		}
 		s.length = min(turnGrowth*s.length, longestTurn)
+	}
+	return s.End(ctx, nil)
+}
+
+// noteIfFruitless comes before the prover's turn, which is its last once the finder is exhausted.
+func (s *Search) noteIfFruitless() {
+	if known, _ := s.state(); known.Moves == nil && s.finders.exhausted() && s.board.Note != nil {
+		s.board.Note("no quick method found a solution, so only the optimal search goes on; more --memory may help")
 	}
 }
 
@@ -156,7 +167,7 @@ func (s *Search) End(ctx context.Context, err error) (Outcome, error) {
 		return Outcome{LowerBound: known.LowerBound}, fault
 	case known.Moves != nil && known.Cost < known.LowerBound:
 		return Outcome{}, fmt.Errorf("internal error: a solution costs %d, which the search ruled out", known.Cost)
-	case ended && known.Moves != nil && (s.board.Anytime || s.over()):
+	case ended && known.Moves != nil && (s.board.Anytime || s.Over()):
 		return known, nil
 	}
 	return known, err
@@ -176,8 +187,8 @@ func (s *Search) whenOver(enough func()) {
 	s.enough = enough
 }
 
-// over reports whether there is nothing more to do.
-func (s *Search) over() bool {
+// Over reports whether there is nothing more to do.
+func (s *Search) Over() bool {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	return s.fault != nil || s.goodEnough()

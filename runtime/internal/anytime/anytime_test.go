@@ -157,3 +157,21 @@ func TestAProverThatYieldsAsTheTimeRunsOutLeavesAnAnswer(t *testing.T) {
 		}
 	})
 }
+
+// fruitless is a method that gives up at once.
+type fruitless struct{}
+
+func (f fruitless) Begin(finder.Job) finder.Attempt        { return f }
+func (fruitless) Turn(context.Context, time.Duration) bool { return false }
+
+func TestAFinderThatGivesUpSaysSoOnce(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		board := dial(t, Wish{Anytime: true}, fruitless{})
+		notes := 0
+		board.Note = func(string) { notes++ }
+		got, err := New(board).Run(t.Context(), proving(time.Second))
+		if err != nil || got.Cost != optimum || notes != 1 {
+			t.Errorf("%v after %d notes: %v", got, notes, err)
+		}
+	})
+}

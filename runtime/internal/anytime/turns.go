@@ -94,7 +94,7 @@ func (s *Search) proverTurn(outer context.Context, prove Prover, allowed time.Du
 	iterationBegan := started
 	moves, err := prove(ctx, func(bound int, generated uint64, expected time.Duration) {
 		s.raise(bound, generated)
-		if s.over() {
+		if s.Over() {
 			yield()
 		}
 		if bound == p.bound {
