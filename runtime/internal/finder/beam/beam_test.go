@@ -4,6 +4,7 @@ import (
 	"context"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -217,6 +218,29 @@ func TestARoomKeepsWithinItsMemory(t *testing.T) {
 		r.free()
 		if bytes > limit || bytes < limit/2 {
 			t.Errorf("%d threads take %d bytes of %d", threads, bytes, limit)
+		}
+	}
+}
+
+func TestStagesSolvePartialGoals(t *testing.T) {
+	t.Parallel()
+	random := rand.New(rand.NewPCG(23, 0))
+	d := testkit.Load(t, "tiles-9x8")
+	for _, open := range [][]int{{70, 71}, {8, 17, 26}, {0, 40, 63, 71}, allCells(72)[9:]} {
+		words := strings.Fields(strings.ReplaceAll(d.Puzzle.Format(d.Puzzle.Goal), "/", " "))
+		for _, cell := range open {
+			words[cell] = "?"
+		}
+		aim := testkit.WithGoals(t, d, strings.Join(words, " ")).Puzzle.Aims()[0]
+		for range 3 {
+			start, _, err := aim.Pose(randomState(&d.Puzzle, random))
+			testkit.Check(t, err)
+			a, _ := begin(t, &aim.Puzzle, start, 1)
+			operators, found := a.inStages(t.Context())
+			if !found {
+				t.Fatalf("with %v open, %v has no solution", open, start)
+			}
+			a.job.Offer(operators)
 		}
 	}
 }

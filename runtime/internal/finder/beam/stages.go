@@ -11,14 +11,27 @@ import (
 const (
 	// A stage that fails is tried again with a beam that is stageGrowth times as wide.
 	firstStageWidth, stageGrowth, lastStageWidth = 24, 8, 1 << 17
+	// hopefulStageWidth is the last where there is another way to go.
+	hopefulStageWidth = 1 << 11
 	// A stage may take so many moves for each step across the board, and some more to turn round in.
 	stageMovesPerStep, stageMovesMore = 8, 80
 )
 
 // inStages solves a board a tile at a time, from the far side to the blank's home. The solution is long, but a beam
-// for all the tiles at once can leave one behind, and not find its way back there. It gives false if a stage fails,
-// or if the goal names identical tiles.
+// for all the tiles at once can leave one behind, and not find its way back there. It gives false if a stage fails.
 func (a *attempt) inStages(ctx context.Context) (operators []int, found bool) {
+	if a.Distinct() {
+		return a.placeTiles(ctx, lastStageWidth)
+	}
+	// Tiles that are placed may shut another in among the open cells, and no width would get it out.
+	if operators, found := a.placeTiles(ctx, hopefulStageWidth); found {
+		return operators, true
+	}
+	return a.placeNumbered(ctx)
+}
+
+// placeTiles places those that the goal names. It gives false if some are identical.
+func (a *attempt) placeTiles(ctx context.Context, widest int) (operators []int, found bool) {
 	order, ok := a.stageOrder()
 	if !ok {
 		return nil, false
@@ -34,7 +47,7 @@ func (a *attempt) inStages(ctx context.Context) (operators []int, found bool) {
 	state := a.job.Start
 	for _, home := range order {
 		g.lead(a.Goal[home], home)
-		more, found := a.stage(ctx, g, state, rooms)
+		more, found := a.stage(ctx, g, state, rooms, widest)
 		if !found {
 			return nil, false
 		}
@@ -88,10 +101,12 @@ func (g *guide) lead(piece uint8, home int) {
 }
 
 // stage uses the rooms that earlier stages have made, by width.
-func (a *attempt) stage(ctx context.Context, g *guide, start model.State, rooms map[int]*room) ([]int, bool) {
+func (a *attempt) stage(
+	ctx context.Context, g *guide, start model.State, rooms map[int]*room, widest int,
+) ([]int, bool) {
 	depth := stageMovesPerStep*a.diameter + stageMovesMore
 	// All the narrower rooms together are smaller than the widest.
-	widest := min(lastStageWidth, a.widest(a.job.Memory/2, depth))
+	widest = min(widest, a.widest(a.job.Memory/2, depth))
 	for width := firstStageWidth; width <= max(widest, firstStageWidth) && ctx.Err() == nil; width *= stageGrowth {
 		if rooms[width] == nil {
 			made := a.newRoom(width, depth, 1)
