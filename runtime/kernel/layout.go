@@ -37,6 +37,8 @@ type Layout struct {
 	Entries [][]Field
 	// Tiles is nil unless the heuristic is of partitions.
 	Tiles *Tiles
+	// Boards is nil unless nodes may be held in that way too.
+	Boards *Boards
 	// History is the word that holds the pruning automaton's state, or 0 for none.
 	History int
 	// Trail is a word that kernels only pass on from parent to child, or 0 for none.

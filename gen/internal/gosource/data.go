@@ -231,6 +231,13 @@ func layout(l *kernel.Layout) j.Code {
 		field("Header", j.Lit(l.Header)),
 		field("Stride", j.Lit(l.Stride)),
 	}
+	if b := l.Boards; b != nil {
+		fields = append(fields, field("Boards", j.Op("&").Qual(kernelPath, "Boards").Add(lines(
+			field("Codes", j.Index().Uint8().Add(numbers(b.Codes))),
+			field("Bytes", j.Lit(b.Bytes)),
+			field("Keys", words().Add(numbers(b.Keys))),
+		))))
+	}
 	if t := l.Tiles; t != nil {
 		fields = append(fields, field("Tiles", j.Op("&").Qual(kernelPath, "Tiles").Add(lines(
 			field("Places", sliceOf(j.Qual(kernelPath, "Field"), t.Places, bitField)),

@@ -120,7 +120,7 @@ func each[T any](items []T, spell func(T) j.Code) []j.Code {
 	return codes
 }
 
-func numbers[N int | uint8](items []N) *j.Statement {
+func numbers[N int | uint8 | uint32](items []N) *j.Statement {
 	return j.Values(each(items, func(n N) j.Code { return j.Lit(int(n)) })...)
 }
 

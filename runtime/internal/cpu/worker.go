@@ -37,6 +37,11 @@ func (s *session) newWorker() *worker {
 		w.stack = d
 	case s.sequential:
 		w.stack = newBlock(s.codec, s.variant, 1, nil, &w.trail)
+	case s.known == nil && searchesBoards(s.codec, s.variant):
+		// A transposition table filters runs.
+		b := new(boards)
+		b.prepare(s.codec, s.variant)
+		w.stack = b
 	default:
 		w.stack = newBlock(s.codec, s.variant, s.codec.Layout.Pop, s.known, &w.trail)
 	}
