@@ -30,6 +30,8 @@ type Plan struct {
 	Moves []Move
 	// SlideTable has them too, where a block's nodes are wide.
 	SlideTable *SlideTable
+	// BoardTable has them for a layout with boards.
+	BoardTable *BoardTable
 	// MoveTable has them by phase, where there are many that do more than slide a tile.
 	MoveTable []TabledMove
 	// Stages evaluate the heuristic, if the layout says so.
@@ -119,6 +121,7 @@ func newPlan(base kernel.Kernel, sequences int, forGPU bool) *Plan {
 		p.planStages()
 	}
 	p.SlideTable = p.newSlideTable()
+	p.planBoards()
 	p.MoveTable = p.newMoveTable()
 	p.dropUnusedLookups()
 	return p
