@@ -19,7 +19,7 @@ var neonSyntax = []string{"-fsyntax-only", "block_neon.c"}
 func TestClangHasNoWarnings(t *testing.T) {
 	t.Parallel()
 	clang := testkit.Tool(t, "clang")
-	for _, domain := range []string{"tiles-2x2", "tiles-4x4", "tiles-6x6"} {
+	for _, domain := range []string{"tiles-2x2", "tiles-4x4", "tiles-7x7"} {
 		dir := t.TempDir()
 		testkit.Check(t, generate(t, domain).Write(dir))
 		sources := []string{"block_portable.c", "sequential.c"}
@@ -93,7 +93,7 @@ heuristics = [{name = "h", kind = "classes", classes = [[1, 2], [4, 5, 6]], symm
 //go:generate go tool bpida gen parts.toml --out parts
 //go:generate go tool bpida gen pancake-10 --out flips
 //go:generate go tool bpida gen tiles-3x3 --heuristic linear-conflict --out lines
-//go:generate go tool bpida gen tiles-7x5 --out large
+//go:generate go tool bpida gen tiles-7x6 --out large
 
 import (
 	"context"
@@ -122,7 +122,7 @@ func main() {
 		}
 	}
 	// With cgo these test the kernels in Go as well.
-	testkit.Run(t, dir, []string{"CGO_ENABLED=1"}, "go", "test", "./wide", "./costs", "./coins", "./parts", "./goals")
+	testkit.Run(t, dir, []string{"CGO_ENABLED=1"}, "go", "test", "./wide", "./costs", "./coins", "./parts", "./goals", "./large")
 	linked := testkit.Run(t, dir, nil, "go", "list", "-deps", "./wide")
 	heavy := []string{"bpida/gen", "bpida/templates", "jennifer", "sprig", "urfave", "gorgonia", "toml", "nats", "simt"}
 	for _, unwanted := range heavy {
