@@ -91,16 +91,21 @@ func (n Node) ChildInto(k *kernel.Kernel, phase int, cells model.State) Node {
 func (n Node) Expand(k *kernel.Kernel, bound int, tally *Tally, pending []Node) []Node {
 	tally.Rounds++
 	for _, phase := range n.Next(k) {
-		tally.Generated++
-		child := n.Child(k, phase)
-		switch {
-		case child.F() > bound:
-			tally.Cut(child.F() - bound)
-		case child.IsGoal(k):
-			tally.Goals++
-		default:
-			pending = append(pending, child)
-		}
+		pending = n.Child(k, phase).Generate(k, bound, tally, pending)
+	}
+	return pending
+}
+
+// Generate counts a child, and appends it if it is to be expanded.
+func (n Node) Generate(k *kernel.Kernel, bound int, tally *Tally, pending []Node) []Node {
+	tally.Generated++
+	switch {
+	case n.F() > bound:
+		tally.Cut(n.F() - bound)
+	case n.IsGoal(k):
+		tally.Goals++
+	default:
+		pending = append(pending, n)
 	}
 	return pending
 }

@@ -31,6 +31,25 @@ type Pool struct {
 	busy chan struct{}
 	// arriving counts the searches that wait for their own thread. Borrowers give way to them.
 	arriving atomic.Int32
+	// recent has what earlier searches derived, and keeps no kernel's tables for long.
+	recent sync.Pool
+}
+
+// derived is what searches work out from a kernel alone. It would be a good part of a very short one.
+type derived struct {
+	codec      backend.Codec
+	approaches func() []approach
+}
+
+func (p *Pool) derive(k *kernel.Kernel) *derived {
+	d, found := p.recent.Get().(*derived)
+	if !found || d.codec.Kernel != k {
+		codec := backend.NewCodec(k)
+		d = &derived{codec, sync.OnceValue(func() []approach { return newApproaches(codec) })}
+	}
+	// Nothing changes it, so others may use it meanwhile.
+	p.recent.Put(d)
+	return d
 }
 
 // NewPool makes a pool that runs one instruction set, or the best if isa is empty.
@@ -63,7 +82,7 @@ func (p *Pool) Open(ctx context.Context, k *kernel.Kernel, algorithm backend.Alg
 	if err != nil {
 		return nil, err
 	}
-	s := &session{pool: p, codec: backend.NewCodec(k), variant: variant, threads: cap(p.busy)}
+	s := &session{pool: p, derived: p.derive(k), variant: variant, threads: cap(p.busy)}
 	switch algorithm {
 	case backend.BlockParallel:
 	case backend.Sequential:
@@ -107,8 +126,8 @@ func choose(k *kernel.Kernel, wanted kernel.ISA) (kernel.Variant, error) {
 
 // session is one board's use of a pool.
 type session struct {
+	*derived
 	pool       *Pool
-	codec      backend.Codec
 	variant    kernel.Variant
 	threads    int
 	sequential bool

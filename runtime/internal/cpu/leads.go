@@ -40,15 +40,12 @@ func (t *trail) leads(bound int, most uint64) (paths [][]int) {
 	if !t.kept() {
 		return nil
 	}
-	if t.approaches == nil {
-		t.approaches = newApproaches(t.Codec)
-	}
 	for _, s := range t.last {
 		if s.run == nil {
 			continue
 		}
 		words := t.plane(s.run, 0)[s.from:s.to]
-		for _, a := range t.approaches {
+		for _, a := range t.approaches() {
 			for i, word := range words {
 				if word&a.mask != a.word || !t.reachesGoal(s.run, s.from+i, a.phase, bound) {
 					continue

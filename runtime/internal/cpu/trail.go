@@ -25,8 +25,7 @@ type trail struct {
 	numbers []uint32
 	// belowStart is set if the first steps are the children of the start, and not the root itself.
 	belowStart bool
-	// approaches is nil until a goal is met.
-	approaches []approach
+	approaches func() []approach
 }
 
 type step struct{ parent, phase uint32 }

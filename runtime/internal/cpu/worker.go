@@ -1,6 +1,7 @@
 package cpu
 
 import (
+	"slices"
 	"sync/atomic"
 
 	"github.com/bpida/bpida/runtime/internal/backend"
@@ -26,10 +27,13 @@ type worker struct {
 	backend.Codec
 	stack stack
 	trail trail
+	// A small search is given its start in every iteration, so the children of the last one are kept.
+	start    backend.Node
+	children []backend.Node
 }
 
 func (s *session) newWorker() *worker {
-	w := &worker{Codec: s.codec, trail: trail{Codec: s.codec}}
+	w := &worker{Codec: s.codec, trail: trail{Codec: s.codec, approaches: s.approaches}}
 	switch {
 	case s.sequential && s.variant.Descend != nil:
 		d := new(descent)
@@ -146,10 +150,29 @@ func (w *worker) load(unit *backend.Unit, bound int) bool {
 // far below the bound that they need this. The start does, as it has no phase.
 func (w *worker) expandOnHost(unit *backend.Unit, bound int, tally *backend.Tally) {
 	last := len(unit.Pending) - 1
-	if unit.Pending[last].Phase == backend.NoPhase {
-		w.trail.belowStart = true
-	} else {
+	parent := unit.Pending[last]
+	unit.Pending = unit.Pending[:last]
+	if parent.Phase != backend.NoPhase {
 		w.trail.end()
+		unit.Pending = parent.Expand(w.Kernel, bound, tally, unit.Pending)
+		return
 	}
-	unit.Pending = unit.Pending[last].Expand(w.Kernel, bound, tally, unit.Pending[:last])
+	w.trail.belowStart = true
+	tally.Rounds++
+	unit.Pending = slices.Grow(unit.Pending, w.Automaton.Slots)
+	for _, child := range w.childrenOf(parent) {
+		unit.Pending = child.Generate(w.Kernel, bound, tally, unit.Pending)
+	}
+}
+
+func (w *worker) childrenOf(start backend.Node) []backend.Node {
+	if slices.Equal(start.Cells, w.start.Cells) && start.Reading == w.start.Reading {
+		return w.children
+	}
+	w.start = start
+	w.children = nil
+	for _, phase := range start.Next(w.Kernel) {
+		w.children = append(w.children, start.Child(w.Kernel, phase))
+	}
+	return w.children
 }
