@@ -34,11 +34,19 @@ type outlook struct {
 	growth       float64
 }
 
+// begin takes the first progress. That of a search that was resumed, or begun by a worker, lacks the first bound.
+func (o *outlook) begin(p search.Progress) {
+	o.firstBound = p.Bound
+	if p.Generated >= fewestSeen {
+		o.unforeseen = 0
+	}
+}
+
 // hear gives the seconds that are left, or 0 if there is no telling.
 func (o *outlook) hear(p search.Progress) float64 {
 	if p.Bound > o.bound {
 		if o.bound == 0 {
-			o.firstBound = p.Bound
+			o.begin(p)
 		}
 		latest := p.Generated - min(o.before, p.Generated)
 		o.growth = 0

@@ -36,3 +36,13 @@ func TestOnlyASlidingBoardWithFarToGoLooksHopeless(t *testing.T) {
 		}
 	}
 }
+
+func TestAResumedSearchIsNotTakenToBeAtItsFirstBound(t *testing.T) {
+	o := outlook{cells: 16, unforeseen: 1}
+	o.hear(search.Progress{Bound: 60, Generated: 1e8, Rate: 1e9, Elapsed: time.Second})
+	o.hear(search.Progress{Bound: 62, Generated: 6e8, Rate: 1e9, Elapsed: time.Second})
+	left := o.hear(search.Progress{Bound: 64, Generated: 36e8, Rate: 1e9, Elapsed: 4 * time.Second})
+	if left == 0 || left > time.Minute.Seconds() {
+		t.Errorf("%v s are left", left)
+	}
+}
