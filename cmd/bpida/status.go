@@ -24,7 +24,7 @@ func showStatus(c *cli.Context) error {
 	if c.NArg() != 1 {
 		return blame.User(errors.New("give one checkpoint's file: bpida status FILE"))
 	}
-	standing, err := batch.Inspect(c.Args().First())
+	standing, err := batch.Inspect(c.Context, c.Args().First())
 	if err != nil {
 		return err
 	}

@@ -2,6 +2,7 @@ package batch
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"maps"
@@ -44,12 +45,12 @@ type SavedSearch struct {
 }
 
 // Inspect reads a checkpoint, also while a run is using it.
-func Inspect(path string) (Standing, error) {
+func Inspect(ctx context.Context, path string) (Standing, error) {
 	info, err := os.Stat(path)
 	if err != nil {
 		return Standing{}, blame.User(err)
 	}
-	saved, err := checkpoint.Inspect(path)
+	saved, err := checkpoint.Inspect(ctx, path)
 	if saved == nil {
 		return Standing{}, blame.User(fmt.Errorf("cannot read %s: %w", path, cmp.Or(err, errors.New("it is empty"))))
 	}

@@ -90,7 +90,7 @@ func (b *Batch) openStore(ctx context.Context, c Checkpoint, boards []Board) err
 	}
 	store, err := checkpoint.Open(ctx, c.Path, options)
 	if err != nil {
-		return blame.User(err)
+		return cmp.Or(ctx.Err(), blame.User(err))
 	}
 	b.store = store
 	b.resumed = boards

@@ -117,7 +117,7 @@ func TestARunWithLessMemoryResumesAndKeepsTheWorkThatItCannotUse(t *testing.T) {
 	if !strings.Contains(notes, "cannot resume with the heuristic pdb") {
 		t.Error(notes)
 	}
-	standing, err := batch.Inspect(file.Path)
+	standing, err := batch.Inspect(t.Context(), file.Path)
 	testkit.Check(t, err)
 	if kept := standing.Boards[0].Searches[0]; kept.Heuristic != "pdb" || kept.Bound != first.LowerBound {
 		t.Errorf("the file has %+v", kept)

@@ -60,7 +60,7 @@ func Open(ctx context.Context, path string, o Options) (s *Store, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := s.load(&o); err != nil {
+	if err := s.load(ctx, &o); err != nil {
 		s.unlock()
 		return nil, err
 	}
@@ -87,8 +87,11 @@ func cannotWrite(path string, err error) error {
 	return fmt.Errorf("cannot write the checkpoint %s: %w", path, cmp.Or(errors.Unwrap(err), err))
 }
 
-func (s *Store) load(o *Options) error {
-	saved, err := read(s.path)
+func (s *Store) load(ctx context.Context, o *Options) error {
+	const patience = 5 * time.Second
+	slow := time.AfterFunc(patience, func() { s.note("still reading the checkpoint " + s.path) })
+	saved, err := read(ctx, s.path)
+	slow.Stop()
 	if saved == nil && err == nil {
 		return s.start(o)
 	}

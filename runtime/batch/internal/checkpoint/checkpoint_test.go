@@ -2,6 +2,7 @@ package checkpoint
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"maps"
 	"math/rand/v2"
@@ -90,7 +91,7 @@ func TestAFileAlwaysHoldsTheLastSave(t *testing.T) {
 		}
 		testkit.Check(t, os.Truncate(path, s.flush(t).Size()+int64(random.IntN(9))))
 
-		saved, err := Inspect(path)
+		saved, err := Inspect(t.Context(), path)
 		testkit.Check(t, err)
 		got := map[Key][]byte{}
 		for _, snapshot := range saved.Snapshots {
@@ -116,7 +117,7 @@ func TestAnyChangedOrMissingByteIsNoticed(t *testing.T) {
 		flipped[at] ^= 1 << (at % 8)
 		for _, bad := range [][]byte{flipped, good[:max(at, 1)]} {
 			testkit.Check(t, os.WriteFile(path, bad, 0o600))
-			if _, err := read(path); err == nil {
+			if _, err := read(t.Context(), path); err == nil {
 				t.Fatalf("damage at byte %d was accepted", at)
 			}
 		}
@@ -130,10 +131,24 @@ func TestALargeDamagedFileTakesNoMemory(t *testing.T) {
 		testkit.Check(t, errors.Join(os.WriteFile(path, []byte(start), 0o600), os.Truncate(path, size)))
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
-		_, err := read(path)
+		_, err := read(t.Context(), path)
 		runtime.ReadMemStats(&after)
 		if took := after.TotalAlloc - before.TotalAlloc; !errors.Is(err, errDamaged) || took > 1<<20 {
 			t.Errorf("%q: %v, with %d bytes", start, err, took)
 		}
+	}
+}
+
+func TestReadingEndsWithItsContext(t *testing.T) {
+	const size = 64 << 30
+	path := filepath.Join(t.TempDir(), "run")
+	testkit.Check(t, os.WriteFile(path, []byte(magic+"1\n"), 0o600))
+	if err := os.Truncate(path, size); err != nil || runtime.GOOS != "linux" {
+		t.Skip("this needs a sparse file:", err)
+	}
+	ctx, cancel := context.WithTimeout(t.Context(), 20*time.Millisecond)
+	defer cancel()
+	if _, err := read(ctx, path); !errors.Is(err, context.DeadlineExceeded) {
+		t.Error(err)
 	}
 }

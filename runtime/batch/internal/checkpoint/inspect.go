@@ -1,6 +1,7 @@
 package checkpoint
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
 	"maps"
@@ -17,12 +18,12 @@ type Saved struct {
 }
 
 // Inspect reads a file, which a run may be writing. It gives nil for one that is absent or empty.
-func Inspect(path string) (*Saved, error) {
-	c, err := read(path)
+func Inspect(ctx context.Context, path string) (*Saved, error) {
+	c, err := read(ctx, path)
 	if errors.Is(err, errDamaged) {
 		// The seal may have been read just as it changed.
 		time.Sleep(50 * time.Millisecond)
-		c, err = read(path)
+		c, err = read(ctx, path)
 	}
 	if c == nil || err != nil {
 		return nil, err

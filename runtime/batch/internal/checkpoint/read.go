@@ -3,6 +3,8 @@ package checkpoint
 import (
 	"bufio"
 	"bytes"
+	"cmp"
+	"context"
 	"crypto/sha256"
 	"encoding/json"
 	"errors"
@@ -18,7 +20,7 @@ var errDamaged = errors.New("it is damaged")
 
 // read gives nil for a file that is absent or empty. A file is checked before any of it is kept,
 // so that a damaged one takes no memory, whatever its size.
-func read(path string) (*contents, error) {
+func read(ctx context.Context, path string) (*contents, error) {
 	info, err := os.Stat(path)
 	switch {
 	case errors.Is(err, os.ErrNotExist):
@@ -33,6 +35,14 @@ func read(path string) (*contents, error) {
 		return nil, err
 	}
 	defer file.Close() //nolint:errcheck // only read
+	// Checking gigabytes takes long, and closing the file ends that.
+	stop := context.AfterFunc(ctx, func() { _ = file.Close() })
+	defer stop()
+	c, err := readAnyVersion(file)
+	return c, cmp.Or(ctx.Err(), err)
+}
+
+func readAnyVersion(file *os.File) (*contents, error) {
 	start, err := readStart(file)
 	if err != nil || start == "" {
 		return nil, err
