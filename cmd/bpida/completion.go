@@ -10,27 +10,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/bpida/bpida/internal/blame"
-)
-
-// Each script asks "bpida complete" with the words so far, and offers files where that has nothing.
-const (
-	bashCompletion = `_bpida() {
-    local IFS=$'\n'
-    COMPREPLY=($("${COMP_WORDS[0]}" complete "${COMP_WORDS[@]:1:COMP_CWORD}"))
-}
-complete -o default -F _bpida bpida
-`
-	zshCompletion = `#compdef bpida
-_bpida() {
-    local -a found
-    found=(${(f)"$("${words[1]}" complete "${(@)words[2,CURRENT]}")"})
-    if (( $#found )); then compadd -a found; else _files; fi
-}
-compdef _bpida bpida
-`
-	fishCompletion = `complete -c bpida \
-    -a '(bpida complete (commandline -opc)[2..] (commandline -ct | string collect -a))'
-`
+	"github.com/bpida/bpida/internal/shells"
 )
 
 func completionCommand() *cli.Command {
@@ -41,22 +21,19 @@ func completionCommand() *cli.Command {
    source <(bpida completion zsh)
    bpida completion fish | source`,
 		Action: func(c *cli.Context) error {
-			shell := slices.Index(shells, c.Args().First())
-			if c.NArg() != 1 || shell < 0 {
-				return blame.User(errors.New("completion takes one of " + strings.Join(shells, ", ")))
+			script := shells.Script(c.Args().First())
+			if c.NArg() != 1 || script == "" {
+				return blame.User(errors.New("completion takes one of " + strings.Join(shells.Names(), ", ")))
 			}
-			_, err := io.WriteString(c.App.Writer, []string{bashCompletion, zshCompletion, fishCompletion}[shell])
+			_, err := io.WriteString(c.App.Writer, script)
 			return err
 		},
 	}
 }
 
-var (
-	shells       = []string{"bash", "zsh", "fish"}
-	usualDomains = []string{
-		"tiles-3x3", "tiles-4x4", "tiles-5x5", "pancake-20", "burnt-pancake-10", "topspin-12-4", "cube2", "cube3",
-	}
-)
+var usualDomains = []string{
+	"tiles-3x3", "tiles-4x4", "tiles-5x5", "pancake-20", "burnt-pancake-10", "topspin-12-4", "cube2", "cube3",
+}
 
 func completeCommand() *cli.Command {
 	return &cli.Command{
@@ -97,7 +74,7 @@ func candidates(app *cli.App, before []string, last string) (words []string) {
 	case strings.HasPrefix(last, "-"):
 		return words
 	case command.Name == "completion":
-		return shells
+		return shells.Names()
 	case strings.Contains(command.ArgsUsage, "DOMAIN"):
 		return flagValues("--domain", "", last)
 	}
