@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"slices"
 	"strings"
 
@@ -147,12 +146,13 @@ func newRunner(c *cli.Context, s *sample, console *output.Console) (r *experimen
 
 func measureAndReport(c *cli.Context, r *experiment.Runner, starts []model.State, console *output.Console) (err error) {
 	// Opening the files first spares a long run a slip in their names.
-	csvFile, err := createIfNamed(c.String("csv"))
+	read := append(c.Args().Slice(), c.String("domain"), c.String("goals"))
+	csvFile, err := experiment.Create(c.String("csv"), read)
 	if err != nil {
 		return err
 	}
 	defer closeInto(csvFile, &err)
-	htmlFile, err := createIfNamed(c.String("html"))
+	htmlFile, err := experiment.Create(c.String("html"), read)
 	if err != nil {
 		return err
 	}
@@ -182,12 +182,6 @@ func writeReports(c *cli.Context, e *experiment.Experiment, html io.Writer) (err
 		err = errors.Join(err, table.WriteText(c.App.Writer))
 	}
 	return err
-}
-
-// createIfNamed gives a file that discards all it is given if there is no name.
-func createIfNamed(path string) (*os.File, error) {
-	file, err := os.Create(cmp.Or(path, os.DevNull))
-	return file, blame.User(err)
 }
 
 func closeInto(open io.Closer, err *error) { *err = errors.Join(*err, open.Close()) }

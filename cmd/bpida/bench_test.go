@@ -140,3 +140,14 @@ func TestGPUFlags(t *testing.T) {
 		t.Errorf("%+v", o)
 	}
 }
+
+func TestAReportNeverReplacesTheBoards(t *testing.T) {
+	boards := writeFile(t, "boards.txt", hardest8)
+	for _, flag := range []string{"--csv", "--html"} {
+		o := bpida(t, "", "bench", boards, "--isa=go", flag, boards)
+		kept, err := os.ReadFile(boards)
+		if o.status != exitUsage || err != nil || string(kept) != hardest8 {
+			t.Errorf("%s: %+v, %v", flag, o, err)
+		}
+	}
+}
