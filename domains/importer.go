@@ -72,8 +72,8 @@ func (im *importer) repeats(move foreign.Move) bool {
 func (im *importer) isPowerOfAnother(move foreign.Move) bool {
 	isMove := func(o model.Operator) bool { return o.Name == move.Name && doesAs(o, move.Operator) }
 	bringsIt := func(base foreign.Move) bool {
-		startsName := base.Name != move.Name && strings.HasPrefix(move.Name, base.Name)
-		return base.Role == foreign.Turn && startsName && slices.ContainsFunc(derive(base.Operator, derivePowers), isMove)
+		mayBeBase := base.Role == foreign.Turn && base.Name != move.Name && strings.HasPrefix(move.Name, base.Name)
+		return mayBeBase && slices.ContainsFunc(derive(base.Operator, derivePowers), isMove)
 	}
 	return move.Role == foreign.Turn && !im.OpenMetric && slices.ContainsFunc(im.Moves, bringsIt)
 }

@@ -122,7 +122,8 @@ func main() {
 		}
 	}
 	// With cgo these test the kernels in Go as well.
-	testkit.Run(t, dir, []string{"CGO_ENABLED=1"}, "go", "test", "./wide", "./costs", "./coins", "./parts", "./goals", "./large")
+	test := []string{"go", "test", "./wide", "./costs", "./coins", "./parts", "./goals", "./large"}
+	testkit.Run(t, dir, []string{"CGO_ENABLED=1"}, test...)
 	linked := testkit.Run(t, dir, nil, "go", "list", "-deps", "./wide")
 	heavy := []string{"bpida/gen", "bpida/templates", "jennifer", "sprig", "urfave", "gorgonia", "toml", "nats", "simt"}
 	for _, unwanted := range heavy {

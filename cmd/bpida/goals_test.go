@@ -187,8 +187,8 @@ func TestAGoalWithASetServesBoardsWithPiecesInAnyOrbit(t *testing.T) {
 		for _, start := range starts {
 			boards += p.Format(start) + "\n"
 		}
-		out := ok(t, boards, "solve", "--json", "--isa=go", "--count", "--domain=pancake-5", "--only=2,3", "--goal", goal)
-		for i, got := range answers(t, out) {
+		solve := []string{"solve", "--json", "--isa=go", "--count", "--domain=pancake-5", "--only=2,3", "--goal", goal}
+		for i, got := range answers(t, ok(t, boards, solve...)) {
 			want, _ := testkit.Forward(p, starts[i], len(starts))
 			if got.Status == "unsolvable" {
 				got.Cost = -1

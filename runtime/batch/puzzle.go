@@ -14,7 +14,7 @@ import (
 	"github.com/bpida/bpida/runtime/tables"
 )
 
-const stillCompiling = "the time ran out before the kernel was compiled; it is kept once a run lasts long enough for that"
+const stillCompiling = "the time ran out before the kernel was compiled; one longer run will finish it and keep it"
 
 // puzzle is what a batch keeps for a [Puzzle].
 type puzzle struct {
